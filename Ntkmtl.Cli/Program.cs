@@ -1,0 +1,3 @@
+using TorchSharp;
+
+Console.WriteLine(TorchSharp.torch.ones(2).sum().ToDouble());
