@@ -1,0 +1,36 @@
+using System.Collections;
+using System.Runtime.CompilerServices;
+
+namespace Ntkmtl.Binding;
+
+internal enum Side
+{
+    Trunk,
+    Head,
+    Outside,
+}
+
+/// <summary>A labelled member: a module, a parameter, or null where an optional one is absent.</summary>
+/// <param name="Name">The member's name.</param>
+/// <param name="Side">Where it belongs.</param>
+/// <param name="Component">Its value.</param>
+/// <param name="Head">For a head's member, the head that owns it.</param>
+internal sealed record SplitMember(string Name, Side Side, object? Component, string? Head = null)
+{
+    public IEnumerable<Parameter> Parameters => ParametersOf(Component);
+
+    /// <summary>The elements of a TorchSharp list or dictionary, which may be more than it has registered.</summary>
+    public static IEnumerable<object?> ElementsOf(object? component) =>
+        component is IEnumerable elements and nn.Module
+            ? elements.Cast<object?>().Select(element => element is ITuple { Length: 2 } entry ? entry[1] : element)
+            : [];
+
+    private static IEnumerable<Parameter> ParametersOf(object? component) => component switch
+    {
+        Parameter parameter => [parameter],
+        Linear linear => linear.bias is null ? [linear.weight] : [linear.weight, linear.bias],
+        IEnumerable and nn.Module container => container.parameters().Concat(ElementsOf(container).SelectMany(ParametersOf)),
+        nn.Module module => module.parameters(),
+        _ => [],
+    };
+}

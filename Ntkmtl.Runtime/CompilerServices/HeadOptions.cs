@@ -1,0 +1,39 @@
+using System.ComponentModel;
+
+namespace Ntkmtl.CompilerServices;
+
+/// <summary>What generated code passes on from a <see cref="TaskHeadAttribute"/>.</summary>
+/// <param name="Member">The name of the head's member.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed record HeadOptions(string Member)
+{
+    /// <summary>The built-in loss, used unless there is a <see cref="LossMethod"/>.</summary>
+    public TaskLoss Loss { get; init; }
+
+    /// <summary>The user's own loss, from output and target.</summary>
+    public Func<Tensor, Tensor, Tensor>? LossMethod { get; init; }
+
+    /// <inheritdoc cref="TaskHeadAttribute.Name"/>
+    public string? Name { get; init; }
+
+    /// <summary>The name of each element's or column's task.</summary>
+    public IReadOnlyList<string>? TaskNames { get; init; }
+
+    /// <inheritdoc cref="TaskHeadAttribute.TaskPerColumn"/>
+    public bool TaskPerColumn { get; init; }
+
+    /// <inheritdoc cref="TaskHeadAttribute.Preference"/>
+    public double Preference { get; init; } = 1;
+
+    /// <inheritdoc cref="TaskHeadAttribute.ClassWeights"/>
+    public IReadOnlyList<double>? ClassWeights { get; init; }
+
+    /// <inheritdoc cref="TaskHeadAttribute.LabelSmoothing"/>
+    public double LabelSmoothing { get; init; }
+
+    /// <inheritdoc cref="TaskHeadAttribute.IndependentRows"/>
+    public bool IndependentRows { get; init; }
+
+    /// <summary>The head's place in the tuple that the trunk returns.</summary>
+    public int Representation { get; init; }
+}

@@ -1,0 +1,94 @@
+using Ntkmtl.Losses;
+
+namespace Ntkmtl.Differentiation;
+
+/// <summary>The general route: any head and any loss, differentiated by autograd.</summary>
+/// <param name="tasks">Each column's task number.</param>
+/// <param name="source">Which representation the head reads.</param>
+/// <param name="losses">The head's losses.</param>
+/// <param name="name">The head's name, for messages.</param>
+/// <param name="input">The tensor that the losses were computed from, if it is known.</param>
+/// <param name="parameters">The head's trainable parameters.</param>
+/// <param name="independentRows">Whether one pass serves all parts. Otherwise each part takes a pass.</param>
+internal sealed class AutogradHead(
+    int[] tasks, int source, TaskLosses losses, string name, Tensor? input, Parameter[] parameters, bool independentRows)
+    : HeadGroup(tasks, source, losses)
+{
+    private Tensor?[]? wholePass;
+
+    public override Parameter[] AutogradParameters => parameters;
+
+    private Tensor Input => input ?? throw new InvalidOperationException(
+        "This method differentiates at the shared representation, so pass that tensor to Backward as well.");
+
+    private bool IsSingleTask => Tasks.Length == 1;
+
+    /// <summary>δ and then the parameters' gradients, for a head with one task: the one pass that most methods need.</summary>
+    private Tensor?[] WholePass
+    {
+        get
+        {
+            wholePass ??= Array.ConvertAll(Pass([1], Part.Whole, parameters), gradient => gradient?.KeptWith(Losses.Totals));
+            return wholePass;
+        }
+    }
+
+    public override Tensor? Cotangent(double[] weights, Part part) =>
+        !IsSingleTask ? Pass(weights, part, [])[0] : Cotangent(0, part)?.mul(weights[0]);
+
+    public override Tensor? Cotangent(int column, Part part) =>
+        IsSingleTask && (independentRows || part.Count == 1)
+            ? (WholePass[0] is { } delta ? part.Restrict(delta) : null)
+            : Pass(OneHot(column), part, [])[0];
+
+    public override Tensor Eigenvalues(int parts) => cat([.. Tasks.Select((_, column) => Eigenvalue(column, parts))]);
+
+    public override void AddHeadGradients(double[] weights, Part part, GradientLedger ledger)
+    {
+        bool reuse = IsSingleTask && part.Count == 1;
+        ledger.Add(parameters, (reuse ? WholePass : Pass(weights, part, parameters))[1..], reuse ? weights[0] : 1);
+    }
+
+    /// <summary>A task's gradient on the head's parameters, and there the gradient of δ·<paramref name="direction"/>.</summary>
+    public (Tensor?[] Own, Tensor?[] Alignment) SecondOrder(int column, Tensor direction)
+    {
+        Tensor?[] own = Pass(OneHot(column), Part.Whole, parameters)[1..];
+        Tensor? delta = Pass(OneHot(column), Part.Whole, [], Backprop.Graph.Extend)[0];
+        return (own, delta is { requires_grad: true }
+            ? Backprop.Gradients([delta], [direction], parameters, Backprop.Graph.Keep, $"task '{name}' twice")
+            : new Tensor?[parameters.Length]);
+    }
+
+    private Tensor Eigenvalue(int column, int parts)
+    {
+        using var scope = NewDisposeScope();
+        Tensor eigenvalue;
+        if (independentRows)
+        {
+            Tensor delta = Cotangent(column, Part.Whole) ?? zeros_like(Input);
+            eigenvalue = LargestDiagonal(delta.reshape(delta.size(0), -1).AsFloat64().square().sum(1, keepdim: true), parts);
+        }
+        else
+        {
+            Tensor rows = stack(Part.All(parts).Select(part => (Cotangent(column, part) ?? zeros_like(Input)).reshape(-1))).AsFloat64();
+            eigenvalue = Kernels.LargestEigenvalue(rows.mm(rows.t()));
+        }
+
+        return eigenvalue.MoveToOuterDisposeScope();
+    }
+
+    private Tensor?[] Pass(double[] weights, Part part, Parameter[] also, Backprop.Graph graph = Backprop.Graph.Keep)
+    {
+        // A hand-written model's representation is the user's tensor, and keeps what gradient it had.
+        Tensor? kept = Input.grad;
+        Input.grad = null;
+        try
+        {
+            return Backprop.Gradients([Losses[part]], [weights.Like(Losses.Totals)], [Input, .. also], graph, $"task '{name}'");
+        }
+        finally
+        {
+            Input.grad = kept;
+        }
+    }
+}

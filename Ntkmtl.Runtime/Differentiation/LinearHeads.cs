@@ -1,0 +1,116 @@
+using Ntkmtl.Binding;
+using Ntkmtl.Losses;
+
+namespace Ntkmtl.Differentiation;
+
+/// <summary>
+/// The closed form, for linear heads of one width and loss fused into one product. With r the gradient at a head's output
+/// and W its weight, δ = r·W, so no δ is formed until a weighted sum of them is needed.
+/// </summary>
+internal sealed class LinearHeads : HeadGroup
+{
+    private readonly Linear[] modules;
+    private readonly Tensor representation;
+    private readonly Tensor output;
+    private Tensor? residuals;
+
+    private LinearHeads(int[] tasks, int source, TaskLosses losses, Linear[] modules, Tensor representation, Tensor weight, Tensor output)
+        : base(tasks, source, losses)
+    {
+        this.modules = modules;
+        this.representation = representation;
+        this.output = output;
+        Weight = weight;
+    }
+
+    public override Parameter[] AutogradParameters => [];
+
+    /// <summary>The stacked weights, [columns × outputs, width].</summary>
+    public Tensor Weight { get; }
+
+    /// <summary>r as [rows, columns, outputs].</summary>
+    public Tensor Residuals => residuals ??= Backprop
+        .Gradients([Losses.Totals], [ones_like(Losses.Totals)], [output], Backprop.Graph.Free, "the linear heads")[0]!
+        .contiguous().KeptWith(output);
+
+    private long Outputs => output.size(2);
+
+    /// <summary>A hook or a loss method could do anything, so those heads go through autograd.</summary>
+    public static bool Applies(HeadBinding head, Tensor representation) =>
+        head is { Linear: { } linear, Options.LossMethod: null } && !Hooks.AnyOn(linear) && representation.ndim == 2 &&
+        representation.size(1) == linear.weight.size(1) && representation.dtype == linear.weight.dtype;
+
+    /// <summary>Heads with equal keys can be fused.</summary>
+    public static object FusionKey(HeadBinding head) => head.Options.TaskPerColumn ? head.Member : (
+        head.Source, head.Linear!.weight.size(0), head.Linear.bias is null, head.RequiredTarget.dtype, head.RequiredTarget.ndim,
+        head.Options.Loss, head.Options.LabelSmoothing, head.Options.ClassWeights);
+
+    public static LinearHeads Run(HeadBinding[] heads, int[] tasks, Tensor representation)
+    {
+        HeadBinding first = heads[0];
+        Linear[] modules = Array.ConvertAll(heads, head => head.Linear!);
+        Tensor z = representation.detach(), weight, output, target;
+        long rows = z.size(0);
+        using (no_grad())
+        {
+            long[] outputShape = [rows, modules[0].weight.size(0)], targetShape = [];
+            foreach (HeadBinding head in heads)
+            {
+                targetShape = BuiltInLoss.TargetShape(head.Options, head.Name, outputShape, HeadLoss.Target(head, z).shape);
+            }
+
+            weight = Join([.. modules.Select(module => module.weight)]);
+            output = nn.functional.linear(z, weight, modules[0].bias is null ? null : Join([.. modules.Select(module => module.bias!)]))
+                .view(rows, tasks.Length, weight.size(0) / tasks.Length);
+            target = first.Options.TaskPerColumn
+                ? first.RequiredTarget.reshape(output.shape)
+                : stack(heads.Select(head => head.RequiredTarget), 1).reshape([rows, tasks.Length, .. targetShape[1..]]);
+        }
+
+        output = output.detach().requires_grad_();
+        return new LinearHeads(tasks, first.Source, BuiltInLoss.Evaluate(first.Options, first.Name, output, target), modules, z, weight, output);
+    }
+
+    public override Tensor Cotangent(double[] weights, Part part) => Weighted(weights, part).mm(Weight);
+
+    public override Tensor Cotangent(int column, Part part) =>
+        part.Restrict(Residuals.select(1, column)).mm(Weight.narrow(0, column * Outputs, Outputs));
+
+    public override Tensor Eigenvalues(int parts)
+    {
+        Tensor r = Residuals.AsFloat64(), w = Weight.AsFloat64().view(Tasks.Length, Outputs, -1);
+        if (Outputs == 1)
+        {
+            return LargestDiagonal(r.square().squeeze(2), parts) * w.square().sum([1, 2]);
+        }
+
+        // ‖r·W‖² through the small matrix W·Wᵀ, unless the head is so wide that δ itself is cheaper.
+        r = r.transpose(0, 1);
+        long rows = r.size(1), width = w.size(2);
+        Tensor squares = Outputs * (width + rows) < rows * width ? r.bmm(w.bmm(w.transpose(1, 2))) * r : r.bmm(w).square();
+        return LargestDiagonal(squares.sum(2).t(), parts).clamp_min(0);
+    }
+
+    public override void AddHeadGradients(double[] weights, Part part, GradientLedger ledger)
+    {
+        Tensor weighted = Weighted(weights, part);
+        AddStacked(ledger, weights, weighted.t().mm(representation), module => module.weight);
+        if (modules[0].bias is not null)
+        {
+            AddStacked(ledger, weights, weighted.sum([0]), module => module.bias!);
+        }
+    }
+
+    private static Tensor Join(Tensor[] tensors) => tensors.Length == 1 ? tensors[0].detach() : cat(tensors);
+
+    private Tensor Weighted(double[] weights, Part part) =>
+        (part.Restrict(Residuals) * weights.Like(output).unsqueeze(1)).flatten(1);
+
+    private void AddStacked(GradientLedger ledger, double[] weights, Tensor stacked, Func<Linear, Parameter> parameter)
+    {
+        long size = stacked.size(0) / modules.Length;
+        ledger.AddStacked(stacked, Enumerable.Range(0, modules.Length)
+            .Where(i => (modules.Length == 1 || weights[i] != 0) && parameter(modules[i]).requires_grad)
+            .Select(i => (parameter(modules[i]), stacked.narrow(0, i * size, size))));
+    }
+}

@@ -1,0 +1,79 @@
+using Ntkmtl.Losses;
+
+namespace Ntkmtl.Differentiation;
+
+/// <summary>A step of an annotated model. The graph is cut at the representation: heads once, then the trunk.</summary>
+internal sealed class ModelGraph : TaskGraph
+{
+    private readonly nn.Module model;
+    private readonly IReadOnlyList<Tensor> representations;
+
+    private ModelGraph(nn.Module model, IReadOnlyList<Tensor> representations, HeadRunner heads, Parameter[] shared)
+        : base(heads.Names, heads.Preferences, heads.Groups, shared)
+    {
+        this.model = model;
+        this.representations = representations;
+    }
+
+    public static ModelGraph Run(TaskBatch batch, bool allowClosedForm)
+    {
+        Parameter[] shared = batch.Split.TrainableShared();
+        IReadOnlyList<Tensor> representations = batch.RunTrunk();
+        if (shared.Length > 0 && representations.Count > 0 && !representations.Any(z => z.requires_grad))
+        {
+            throw new InvalidOperationException(
+                $"The representation of {batch.Split.Model.GetName()} has no gradient, so the trunk would not learn: " +
+                "it is detached, or does not depend on the trunk's trainable parameters.");
+        }
+
+        return new ModelGraph(batch.Split.Model, representations, new HeadRunner(batch, representations, allowClosedForm), shared);
+    }
+
+    public static double[] Evaluate(TaskBatch batch)
+    {
+        var heads = new HeadRunner(batch, batch.RunTrunk(), allowClosedForm: true);
+        return ReadLosses(heads.Names, heads.Groups).Losses;
+    }
+
+    public override Tensor Representation(int source) => representations[source];
+
+    public override Tensor?[] SharedGradient(int task, Part part)
+    {
+        var (group, column) = Place(task);
+        return ThroughTrunk([(group.Source, group.Cotangent(column, part))], Backprop.Graph.Keep);
+    }
+
+    public override Tensor?[]? Finish(double[]? sharedWeights, double[] headWeights, Part part)
+    {
+        foreach (HeadGroup group in Groups)
+        {
+            if (group.Columns(headWeights) is var weights && weights.Any(weight => weight != 0))
+            {
+                group.AddHeadGradients(weights, part, Ledger);
+            }
+        }
+
+        return sharedWeights is null ? null : ThroughTrunk(
+            Groups.GroupBy(group => group.Source).Select(groups => (groups.Key, RepresentationStatistics.Sum(groups, sharedWeights, part))),
+            Backprop.Graph.Free);
+    }
+
+    protected override bool HasNonFiniteGradient(int task)
+    {
+        var (group, column) = Place(task);
+        using var probe = new GradientLedger([]);
+        group.AddHeadGradients(group.OneHot(column), Part.Whole, probe);
+        return !probe.AllFinite() || !Gradients.AllFinite([group.Cotangent(column, Part.Whole)]);
+    }
+
+    protected override string Describe(Parameter? parameter) =>
+        model.named_parameters().FirstOrDefault(entry => ReferenceEquals(entry.parameter, parameter)).name is { } name
+            ? $"'{name}'" : "the trunk";
+
+    private Tensor?[] ThroughTrunk(IEnumerable<(int Source, Tensor? Cotangent)> cotangents, Backprop.Graph graph)
+    {
+        var live = cotangents.Where(entry => entry.Cotangent is not null && representations[entry.Source].requires_grad).ToArray();
+        return Backprop.Gradients(
+            [.. live.Select(entry => representations[entry.Source])], [.. live.Select(entry => entry.Cotangent!)], Shared, graph, "the trunk");
+    }
+}

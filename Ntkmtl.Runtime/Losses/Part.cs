@@ -1,0 +1,36 @@
+namespace Ntkmtl.Losses;
+
+/// <summary>One of <paramref name="Count"/> runs of rows, cut as <c>tensor_split</c> cuts them.</summary>
+/// <param name="Index">Which run.</param>
+/// <param name="Count">How many runs. A part's loss is this many times its rows' share of the whole.</param>
+internal readonly record struct Part(int Index, int Count)
+{
+    public static Part Whole => new(0, 1);
+
+    public static IEnumerable<Part> All(int count) => Enumerable.Range(0, count).Select(index => new Part(index, count));
+
+    public (long Start, long Length) Rows(long rows)
+    {
+        long length = rows / Count, longer = rows % Count;
+        return ((Index * length) + Math.Min(Index, longer), Index < longer ? length + 1 : length);
+    }
+
+    public Tensor Slice(Tensor tensor)
+    {
+        var (start, length) = Rows(tensor.size(0));
+        return tensor.narrow(0, start, length);
+    }
+
+    /// <summary>Turns a gradient of the whole loss into this part's, where rows are independent.</summary>
+    public Tensor Restrict(Tensor gradient)
+    {
+        if (Count == 1)
+        {
+            return gradient;
+        }
+
+        Tensor restricted = zeros_like(gradient);
+        Slice(restricted).add_(Slice(gradient), alpha: Count);
+        return restricted;
+    }
+}

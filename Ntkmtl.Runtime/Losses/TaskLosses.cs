@@ -1,0 +1,39 @@
+namespace Ntkmtl.Losses;
+
+/// <summary>The losses of one or more tasks on the same rows. Every tensor has an entry per task.</summary>
+/// <param name="Totals">The losses.</param>
+/// <param name="Labelled">The weight of the labels; a task with 0 is absent.</param>
+/// <param name="Rows">The number of rows, or null for a scalar that cannot be cut.</param>
+/// <param name="OfPart">The losses of a part, which average to <paramref name="Totals"/>.</param>
+internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Func<Part, Tensor> OfPart)
+{
+    /// <summary>A count of bad labels, which is read with the losses so that checking costs no extra transfer.</summary>
+    public Tensor? Invalid { get; init; }
+
+    /// <summary>Says what is wrong with the labels of the task at an index.</summary>
+    public Func<int, string>? DescribeInvalid { get; init; }
+
+    public Tensor this[Part part] => part.Count == 1 ? Totals : OfPart(part);
+
+    /// <summary>Averages losses of shape [rows, tasks, …], already zero where a label is missing.</summary>
+    public static TaskLosses Mean(Tensor elements, Tensor weights)
+    {
+        Tensor labelled = SumPerTask(weights);
+        Tensor divisor = labelled + labelled.eq(0);
+        return new TaskLosses(
+            SumPerTask(elements) / divisor, labelled, elements.size(0), part => SumPerTask(part.Slice(elements)) * part.Count / divisor);
+    }
+
+    public static TaskLosses Join(IReadOnlyList<TaskLosses> columns) => columns.Count == 1 ? columns[0] : new TaskLosses(
+        cat([.. columns.Select(column => column.Totals)]),
+        cat([.. columns.Select(column => column.Labelled)]),
+        columns[0].Rows,
+        part => cat([.. columns.Select(column => column[part])]));
+
+    public static Tensor SumPerTask(Tensor values) =>
+        values.sum([0, .. Enumerable.Range(2, (int)values.ndim - 2).Select(dimension => (long)dimension)]);
+
+    /// <summary>Rows of losses, label weights and bad-label counts.</summary>
+    public Tensor Summary() =>
+        stack([Totals.detach(), Labelled.to(Totals.dtype), Invalid?.to(Totals.dtype) ?? zeros_like(Labelled, Totals.dtype)]).AsFloat64();
+}

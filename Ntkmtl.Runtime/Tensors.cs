@@ -1,0 +1,44 @@
+using System.Runtime.InteropServices;
+
+namespace Ntkmtl;
+
+/// <summary>Small conversions between tensors and host numbers.</summary>
+internal static class Tensors
+{
+    /// <summary>Copies to the host, in row-major order.</summary>
+    public static double[] ToDoubles(this Tensor tensor)
+    {
+        using Tensor detached = tensor.detach(), host = detached.to(ScalarType.Float64, CPU), dense = host.contiguous();
+        return dense.numel() == 0 ? [] : MemoryMarshal.Cast<byte, double>(dense.bytes).ToArray();
+    }
+
+    public static double[,] ToMatrix(this Tensor tensor)
+    {
+        var matrix = new double[tensor.shape[0], tensor.shape[1]];
+        Buffer.BlockCopy(tensor.ToDoubles(), 0, matrix, 0, matrix.Length * sizeof(double));
+        return matrix;
+    }
+
+    /// <summary>A vector with the type and device of another tensor.</summary>
+    public static Tensor Like(this double[] values, Tensor other)
+    {
+        // Filling native memory avoids a pinned array and the callback that would release it.
+        Tensor host = empty(values.Length, ScalarType.Float64, CPU);
+        if (values.Length > 0)
+        {
+            MemoryMarshal.AsBytes(values.AsSpan()).CopyTo(host.bytes);
+        }
+
+        return host.to(other.dtype, other.device);
+    }
+
+    /// <summary>Moves a tensor to the dispose scope of another, so that a cached result outlives the pass that made it.</summary>
+    /// <remarks>Moving a tensor to the scope it is in already loses it, and its finalizer then crashes; so detach it first.</remarks>
+    public static Tensor KeptWith(this Tensor tensor, Tensor other) => tensor.DetachFromDisposeScope().MoveToOtherDisposeScope(other);
+
+    public static Tensor AsFloat64(this Tensor tensor) => tensor.dtype == ScalarType.Float64 ? tensor : tensor.to(ScalarType.Float64);
+
+    /// <summary>Sixteen-bit floats are too coarse for sums and counts.</summary>
+    public static Tensor AtLeastFloat32(this Tensor tensor) =>
+        tensor.dtype is ScalarType.Float32 or ScalarType.Float64 ? tensor : tensor.to(ScalarType.Float32);
+}

@@ -1,0 +1,20 @@
+using System.Globalization;
+
+namespace Ntkmtl.Weighting;
+
+/// <summary>Range checks for options, with messages that use the option's text name.</summary>
+internal static class Require
+{
+    public static double Positive(double value, string option) => That(value > 0, value, option, "above 0");
+
+    public static double NotNegative(double value, string option) => That(value >= 0, value, option, "0 or more");
+
+    public static int AtLeast(int value, int least, string option) => (int)That(value >= least, value, option, $"at least {least}");
+
+    public static T Defined<T>(T value, string option) where T : struct, Enum =>
+        Enum.IsDefined(value) ? value : throw new ArgumentException($"Option '{option}' must be {string.Join(" or ", Enum.GetNames<T>())}, not {value}.");
+
+    public static double That(bool holds, double value, string option, string rule) =>
+        holds && double.IsFinite(value) ? value
+            : throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"Option '{option}' must be {rule}, not {value}."));
+}

@@ -1,0 +1,40 @@
+using Ntkmtl.Weighting;
+
+namespace Ntkmtl;
+
+/// <summary>A method whose weights may be reused for some steps, each of which then costs one pass through the trunk.</summary>
+public abstract class PeriodicWeighter : TaskWeighter
+{
+    private protected PeriodicWeighter()
+    {
+    }
+
+    /// <summary>The weights are found anew on every step with this stride, and when other tasks have labels.</summary>
+    [Option("every", "find the weights every N steps and reuse them in between")]
+    public int Every { get; init => field = Require.AtLeast(value, 1, "every"); } = 1;
+
+    /// <inheritdoc/>
+    protected sealed override TaskWeights Weigh(TaskStep batch)
+    {
+        if (Every == 1)
+        {
+            return Refresh(batch);
+        }
+
+        double[] Kept(string name) => State.Vector("every." + name, batch.TaskCount, double.NaN);
+        double[] shared = Kept("shared"), heads = Kept("heads"), eigenvalues = Kept("eigenvalues");
+        if (batch.Index % Every != 0 && !batch.OfPresent(shared).Any(double.IsNaN))
+        {
+            return new TaskWeights(batch.OfPresent(shared), batch.OfPresent(heads)) { Eigenvalues = batch.OfPresent(eigenvalues) };
+        }
+
+        TaskWeights weights = Refresh(batch);
+        batch.ByTask(weights.Shared, double.NaN).CopyTo(shared, 0);
+        batch.ByTask(weights.Heads).CopyTo(heads, 0);
+        batch.ByTask(weights.Eigenvalues ?? new double[batch.Tasks.Count]).CopyTo(eigenvalues, 0);
+        return weights;
+    }
+
+    /// <summary>Finds the weights for this step and those that reuse them.</summary>
+    private protected abstract TaskWeights Refresh(TaskStep step);
+}

@@ -1,0 +1,149 @@
+using Ntkmtl.Binding;
+using Ntkmtl.Differentiation;
+using Ntkmtl.Weighting;
+
+namespace Ntkmtl;
+
+public abstract partial class TaskWeighter
+{
+    private BatchReplay? replay;
+    private int busy;
+
+    /// <summary>Whether the method differentiates the heads' own graphs, which the closed form does not build.</summary>
+    private protected virtual bool NeedsHeadGraphs => false;
+
+    /// <summary>Whether <see cref="OnReplay"/> should get each batch's losses again, after the optimiser's step.</summary>
+    private protected virtual bool NeedsReplay => false;
+
+    /// <summary>Whether reports carry eigenvalues. Such a method gives a task without labels λ = 0 and so weight 1.</summary>
+    private protected virtual bool HasEigenvalues => false;
+
+    /// <summary>Runs a model's batch and adds the balanced gradients to <c>.grad</c>, as the model's <c>Backward</c> does.</summary>
+    public StepReport Backward(TaskBatch batch)
+    {
+        ArgumentNullException.ThrowIfNull(batch);
+        using var exclusive = Enter();
+        using var scope = NewDisposeScope();
+        RequireGradientMode();
+        batch.Split.Verify();
+        SettleReplay();
+        replay = NeedsReplay ? new BatchReplay(batch) : null;
+        long steps = State.Steps;
+        try
+        {
+            using var graph = ModelGraph.Run(batch, allowClosedForm: !NeedsHeadGraphs);
+            return Step(graph);
+        }
+        finally
+        {
+            if (State.Steps == steps)
+            {
+                DropReplay();
+            }
+        }
+    }
+
+    /// <summary>Adds the balanced gradients of a hand-written model to <c>.grad</c>, in place of <c>loss.backward()</c>.</summary>
+    /// <param name="losses">For each task, a scalar or a vector with a loss per row. An empty vector means no labels.</param>
+    /// <param name="shared">The parameters that the tasks share. Every other leaf counts as a head.</param>
+    public StepReport Backward(IReadOnlyList<Tensor> losses, IEnumerable<Parameter> shared) => Backward(losses, shared, new StepOptions());
+
+    /// <inheritdoc cref="Backward(IReadOnlyList{Tensor}, IEnumerable{Parameter})"/>
+    /// <param name="losses">For each task, a scalar or a vector with a loss per row.</param>
+    /// <param name="shared">The parameters that the tasks share.</param>
+    /// <param name="representation">The tensor that all heads read.</param>
+    public StepReport Backward(IReadOnlyList<Tensor> losses, IEnumerable<Parameter> shared, Tensor representation) =>
+        Backward(losses, shared, new StepOptions { Representation = representation });
+
+    /// <inheritdoc cref="Backward(IReadOnlyList{Tensor}, IEnumerable{Parameter})"/>
+    /// <param name="losses">For each task, a scalar or a vector with a loss per row.</param>
+    /// <param name="shared">The parameters that the tasks share.</param>
+    /// <param name="options">What else is known about the model.</param>
+    public StepReport Backward(IReadOnlyList<Tensor> losses, IEnumerable<Parameter> shared, StepOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(losses);
+        ArgumentNullException.ThrowIfNull(shared);
+        ArgumentNullException.ThrowIfNull(options);
+        using var exclusive = Enter();
+        using var scope = NewDisposeScope();
+        RequireGradientMode();
+        SettleReplay();
+        using var graph = HandwrittenGraph.From(losses, shared, options);
+        return Step(graph);
+    }
+
+    /// <summary>Gets the previous batch's losses by task number, before the next step or a save.</summary>
+    private protected virtual void OnReplay(IReadOnlyList<double> losses)
+    {
+    }
+
+    /// <summary>A method's own last factor on the shared gradient, from its norm; null for none.</summary>
+    private protected virtual Func<double, double>? Rescaling(TaskStep step) => null;
+
+    private static void RequireGradientMode()
+    {
+        if (!is_grad_enabled() || is_inference_mode_enabled())
+        {
+            throw new InvalidOperationException("Backward was called under no_grad() or inference_mode(), where no task has a gradient.");
+        }
+    }
+
+    private StepReport Step(TaskGraph graph)
+    {
+        var step = new TaskStep(graph, State.Steps);
+        TaskWeights weights = TaskWeights.ForLosses([]);
+        if (step.Tasks.Count > 0)
+        {
+            using var transaction = State.Begin();
+            State.Tasks = step.TaskCount;
+            weights = Weigh(step);
+            WeightedGradient.Apply(step, weights, WithClipping(Rescaling(step)));
+            State.Steps++;
+            transaction.Commit();
+        }
+
+        bool[] labelled = new bool[step.TaskCount];
+        Array.ForEach(graph.Present, task => labelled[task] = true);
+        return new StepReport(
+            graph.Names,
+            labelled,
+            graph.Losses,
+            [.. step.ByTask(weights.Shared, absent: HasEigenvalues ? 1 : 0).Zip(graph.Preferences, (weight, preference) => weight * preference)],
+            HasEigenvalues ? step.ByTask(weights.Eigenvalues ?? []) : [],
+            weights.Note);
+    }
+
+    private Func<double, double>? WithClipping(Func<double, double>? own) => MaxNorm is not { } limit ? own : norm =>
+    {
+        double factor = own?.Invoke(norm) ?? 1;
+        return factor * Gradients.ClipFactor(factor * norm, limit);
+    };
+
+    private void SettleReplay()
+    {
+        using BatchReplay? pending = replay;
+        replay = null;
+        if (pending is not null)
+        {
+            OnReplay(pending.Losses());
+        }
+    }
+
+    private void DropReplay()
+    {
+        replay?.Dispose();
+        replay = null;
+    }
+
+    private Exclusive Enter()
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        return Interlocked.Exchange(ref busy, 1) == 0 ? new Exclusive(this)
+            : throw new InvalidOperationException("This weighter is in use by another call. Give each thread its own model and weighter.");
+    }
+
+    private readonly struct Exclusive(TaskWeighter owner) : IDisposable
+    {
+        public void Dispose() => Volatile.Write(ref owner.busy, 0);
+    }
+}
