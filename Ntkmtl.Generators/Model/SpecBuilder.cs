@@ -1,0 +1,107 @@
+using Microsoft.CodeAnalysis;
+using Ntkmtl.Generators.Reading;
+
+namespace Ntkmtl.Generators.Model;
+
+/// <summary>Turns a declaration's symbols into plain values.</summary>
+internal static class SpecBuilder
+{
+    private static readonly string[] ConstantOptions = ["Name", "TaskPerColumn", "Preference", "ClassWeights", "LabelSmoothing", "IndependentRows"];
+    private static readonly string[] GeneratedLocals = ["targets", "weighter", "z", "offset", "index"];
+
+    /// <summary>Null where generated code could only add errors of its own.</summary>
+    public static ModelSpec? Build(ModelDeclaration? model)
+    {
+        if (model is null || model.IsBase || model.Problems.Any(problem => PreventsAnyCode(problem, model.Type)) ||
+            GeneratedNames.Obstacles(model.Type, model.Trunk?.Inputs.Length ?? 1).Any())
+        {
+            return null;
+        }
+
+        bool broken = !model.Problems.IsEmpty;
+        return new ModelSpec(
+            ClassSpecBuilder.FileName(model.Type),
+            ClassSpecBuilder.Class(model.Type),
+            Trunk(model),
+            [
+                .. model.Members.Where(member => member.Label != Label.TaskHead && member.Symbol is not IMethodSymbol)
+                    .Select(member => new ComponentSpec(member.Symbol.Name, CSharpText.Reference(member.Symbol), member.Label, member.Head)),
+            ],
+            [
+                .. model.Heads.Select((head, index) => Head(head, Representation(model, index), broken))
+                    .Where((_, index) => GeneratedNames.IsUsableProperty(model.Heads[index].Property))
+                    .GroupBy(head => head.Property, (_, twins) => twins.First()),
+            ],
+            ClassSpecBuilder.Registration(model),
+            ClassSpecBuilder.Forward(model),
+            broken);
+    }
+
+    private static bool PreventsAnyCode(Problem problem, INamedTypeSymbol type) =>
+        problem.Kind is ProblemKind.NotPartial or ProblemKind.NotAClass or ProblemKind.WrongBaseClass ||
+        (problem.Kind == ProblemKind.Unresolved && SymbolFacts.Same(problem.Symbol, type));
+
+    private static TrunkSpec Trunk(ModelDeclaration model)
+    {
+        if (model.Trunk is not { } trunk)
+        {
+            return new TrunkSpec("", [new InputSpec("input", CSharpText.Tensor)], RepresentationKind.Single, null);
+        }
+
+        string InputName(string name) => GeneratedLocals.Contains(name) ? name + "Input" : CSharpText.Identifier(name);
+        return new TrunkSpec(
+            trunk.Symbol is IMethodSymbol ? CSharpText.Reference(trunk.Symbol) : Value(trunk.Symbol) + ".call",
+            [.. trunk.Inputs.Select(input => new InputSpec(InputName(input.Name), CSharpText.Type(input.Type)))],
+            trunk.Kind,
+            new InputCopier(model.Type).CopyAll([.. trunk.Inputs.Select(input => input.Type)]));
+    }
+
+    private static HeadSpec Head(HeadDeclaration head, int representation, bool broken)
+    {
+        ISymbol member = head.Member.Symbol;
+        return new HeadSpec(
+            member.Name, Value(member), CSharpText.Identifier(head.Property), head.Kind, head.Element.IsLinear(),
+            member is IMethodSymbol { Parameters.Length: > 1 }, representation, broken ? [] : [.. Options(head, representation)]);
+    }
+
+    private static IEnumerable<string> Options(HeadDeclaration head, int representation)
+    {
+        yield return head.LossMethod is null ? $"Loss = global::Ntkmtl.TaskLoss.{head.Loss}" : $"LossMethod = {CSharpText.Reference(head.LossMethod)}";
+        foreach (string option in ConstantOptions.Where(option => !head.Option(option).IsNull))
+        {
+            yield return $"{option} = {CSharpText.Literal(head.Option(option))}";
+        }
+
+        if (head.TaskNames is not null)
+        {
+            yield return $"TaskNames = {CSharpText.Reference(head.TaskNames)}";
+        }
+
+        if (head.ClassWeights is not null)
+        {
+            yield return $"ClassWeights = {CSharpText.Reference(head.ClassWeights)}";
+        }
+
+        if (representation > 0)
+        {
+            yield return $"Representation = {representation}";
+        }
+    }
+
+    /// <summary>A tuple whose element names are the heads' is matched by name, and any other by position.</summary>
+    private static int Representation(ModelDeclaration model, int head)
+    {
+        if (model.Trunk is not { Kind: RepresentationKind.TuplePerHead, Result: INamedTypeSymbol tuple })
+        {
+            return 0;
+        }
+
+        List<string> names = [.. tuple.TupleElements.Select(element => element.Name)];
+        int[] places = [.. model.Heads.Select(each => names.FindIndex(name => name.Equals(each.Property, StringComparison.OrdinalIgnoreCase)))];
+        return places.Contains(-1) ? head : places[head];
+    }
+
+    /// <summary>A member that may be null is checked on the first step.</summary>
+    private static string Value(ISymbol member) =>
+        CSharpText.Reference(member) + (member.ValueType()?.NullableAnnotation == NullableAnnotation.Annotated ? "!" : "");
+}

@@ -1,0 +1,54 @@
+using Microsoft.CodeAnalysis;
+
+namespace Ntkmtl.Generators.Reading;
+
+/// <summary>Finds a type's labelled members.</summary>
+internal static class LabelReader
+{
+    public static Label? LabelOf(AttributeData attribute) =>
+        attribute.AttributeClass is { ContainingNamespace: { Name: "Ntkmtl", ContainingNamespace.IsGlobalNamespace: true } } type
+            ? type.Name switch
+            {
+                "SharedTrunkAttribute" => Label.SharedTrunk,
+                "TaskHeadAttribute" => Label.TaskHead,
+                "HeadPartAttribute" => Label.HeadPart,
+                "OutsideSplitAttribute" => Label.OutsideSplit,
+                _ => null,
+            }
+            : null;
+
+    /// <summary>
+    /// The type's own labels in declaration order, files sorted by path so that their order in the build does not matter.
+    /// A member with several different labels appears once for each.
+    /// </summary>
+    public static List<LabelledMember> OwnLabels(INamedTypeSymbol type)
+    {
+        List<LabelledMember> labelled = [];
+        foreach (ISymbol member in type.GetMembers())
+        {
+            foreach (AttributeData attribute in member.GetAttributes())
+            {
+                // [field: SharedTrunk] labels the property.
+                ISymbol symbol = (member as IFieldSymbol)?.AssociatedSymbol ?? member;
+                ITypeSymbol? valueType = (symbol as IMethodSymbol)?.ReturnType ?? (symbol as IPropertySymbol)?.Type ?? symbol.ValueType();
+                if (LabelOf(attribute) is { } label && valueType is not null &&
+                    !labelled.Any(known => known.Label == label && SymbolFacts.Same(known.Symbol, symbol)))
+                {
+                    labelled.Add(new LabelledMember(symbol, valueType, label, attribute));
+                }
+            }
+        }
+
+        return labelled.Count < 2 || type.DeclaringSyntaxReferences.Length < 2 ? labelled :
+        [
+            .. labelled
+                .OrderBy(member => member.Symbol.Locations.FirstOrDefault()?.SourceTree?.FilePath.Replace('\\', '/'), StringComparer.Ordinal)
+                .ThenBy(member => member.Symbol.Locations.FirstOrDefault()?.SourceSpan.Start)
+                .ThenBy(member => member.Symbol.Name, StringComparer.Ordinal),
+        ];
+    }
+
+    /// <summary>The labels of the type and its bases, bases first.</summary>
+    public static IEnumerable<LabelledMember> AllLabels(INamedTypeSymbol type) =>
+        type.WithBases().TakeWhile(owner => !owner.IsFromTorchSharp()).Reverse().SelectMany(OwnLabels);
+}

@@ -1,0 +1,63 @@
+using Microsoft.CodeAnalysis;
+
+namespace Ntkmtl.Generators.Reading;
+
+/// <summary>A reason why a model cannot be generated as declared. The analyzers report it; the generator never does.</summary>
+/// <param name="Kind">What is wrong.</param>
+/// <param name="Symbol">The user's type or member where it is wrong.</param>
+/// <param name="Detail">What the kind's comment says, or empty.</param>
+internal sealed record Problem(ProblemKind Kind, ISymbol Symbol, string Detail = "");
+
+internal enum ProblemKind
+{
+    /// <summary>The model, or a type around it, is not partial.</summary>
+    NotPartial,
+
+    /// <summary>The labels are in something other than a plain class. Detail: what it is.</summary>
+    NotAClass,
+
+    /// <summary>The base class is not a TorchSharp module, or is a complete model itself. Detail: which.</summary>
+    WrongBaseClass,
+
+    NoTrunk,
+
+    NoHead,
+
+    /// <summary>A member has two different labels.</summary>
+    ConflictingLabels,
+
+    StaticMember,
+
+    /// <summary>A labelled field or property is not a module or parameter. Detail: its type.</summary>
+    NotAComponent,
+
+    /// <summary>Generated code cannot use a member or an input type. Detail: why.</summary>
+    Inaccessible,
+
+    /// <summary>The trunk is not a single callable module, and no method wires it.</summary>
+    TrunkNeedsMethod,
+
+    /// <summary>Detail: what the method must be.</summary>
+    WrongTrunkMethod,
+
+    /// <summary>Detail: what the head must be.</summary>
+    WrongHead,
+
+    /// <summary>A [HeadPart] names no head. Detail: the name.</summary>
+    UnknownHead,
+
+    /// <summary>Detail: the name.</summary>
+    LossMethodMissing,
+
+    /// <summary>Detail: the name.</summary>
+    LossMethodSignature,
+
+    /// <summary>An option of [TaskHead] is out of range or does not apply. Detail: a sentence with the remedy.</summary>
+    WrongOption,
+
+    /// <summary>Detail: a phrase that names the other side.</summary>
+    NameClash,
+
+    /// <summary>Half-typed code, which the compiler reports already.</summary>
+    Unresolved,
+}

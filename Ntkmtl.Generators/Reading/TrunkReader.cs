@@ -1,0 +1,104 @@
+using System.Collections.Immutable;
+using Microsoft.CodeAnalysis;
+
+namespace Ntkmtl.Generators.Reading;
+
+/// <summary>Works out how a model's trunk is run.</summary>
+internal static class TrunkReader
+{
+    private const int MostInputs = 4;
+
+    public static TrunkDeclaration? Read(INamedTypeSymbol type, ImmutableArray<LabelledMember> members, List<Problem> problems)
+    {
+        LabelledMember[] shared = [.. members.Where(member => member.Label == Label.SharedTrunk)];
+        IMethodSymbol[] methods = [.. shared.Select(member => member.Symbol).OfType<IMethodSymbol>()];
+        if (shared.Length == methods.Length)
+        {
+            problems.Add(new(ProblemKind.NoTrunk, type));
+        }
+
+        problems.AddRange(methods.Skip(1).Select(
+            extra => new Problem(ProblemKind.WrongTrunkMethod, extra, $"be the only one, but '{methods[0].Name}' wires the trunk already")));
+        TrunkDeclaration? trunk = methods.Length > 0 ? FromMethod(methods[0], problems) : FromModule(shared, problems);
+        if (trunk is null)
+        {
+            return null;
+        }
+
+        if (trunk.Inputs.Any(input => input.Type.IsUnresolved()))
+        {
+            problems.Add(new(ProblemKind.Unresolved, trunk.Symbol));
+            return null;
+        }
+
+        if (trunk.Inputs.SelectMany(input => input.Type.Constituents()).FirstOrDefault(each => Reach(each) < Reach(type)) is { } hidden)
+        {
+            problems.Add(new(ProblemKind.Inaccessible, trunk.Symbol, $"its input type '{hidden.Name}' is less accessible than the model; widen it"));
+            return null;
+        }
+
+        int heads = members.Count(member => member.Label == Label.TaskHead);
+        if (trunk is { Kind: RepresentationKind.TuplePerHead, Result: INamedTypeSymbol tuple } && tuple.TupleElements.Length != heads && heads > 0)
+        {
+            problems.Add(new(
+                ProblemKind.WrongTrunkMethod, trunk.Symbol, $"return a tensor for each of the {heads} heads, not {tuple.TupleElements.Length}"));
+        }
+
+        return trunk;
+    }
+
+    private static TrunkDeclaration? FromMethod(IMethodSymbol method, List<Problem> problems)
+    {
+        if (!method.IsPlain() || method.Parameters.Length is 0 or > MostInputs)
+        {
+            problems.Add(new(ProblemKind.WrongTrunkMethod, method, $"take 1 to {MostInputs} inputs by value, and have no type parameters"));
+            return null;
+        }
+
+        RepresentationKind? kind = KindOf(method.ReturnType);
+        if (kind is null && !method.ReturnType.IsUnresolved())
+        {
+            problems.Add(new(ProblemKind.WrongTrunkMethod, method, "return a Tensor, or a tuple or list of them"));
+        }
+
+        return new TrunkDeclaration(
+            method, [.. method.Parameters.Select(parameter => (parameter.Name, parameter.Type))], kind ?? RepresentationKind.Single, method.ReturnType);
+    }
+
+    private static TrunkDeclaration? FromModule(LabelledMember[] shared, List<Problem> problems)
+    {
+        // The tuples of TorchSharp's own layers, such as an LSTM's, are not representations for heads.
+        if (shared is [var only] && only.Type.CallSignature() is { Length: > 1 and <= MostInputs + 1 } signature &&
+            signature.Last() is var result && KindOf(result) is { } kind &&
+            (kind == RepresentationKind.Single || !only.Type.IsFromTorchSharp() || only.Type.Name == "Module"))
+        {
+            IEnumerable<ITypeSymbol> inputs = signature.Take(signature.Length - 1);
+            return new TrunkDeclaration(
+                only.Symbol, [.. inputs.Select((input, i) => (signature.Length == 2 ? "input" : $"input{i + 1}", input))], kind, result);
+        }
+
+        // A member that is reported already would only add noise here.
+        if (shared.Length > 0 && !shared.Any(member => problems.Any(problem => SymbolFacts.Same(problem.Symbol, member.Symbol))))
+        {
+            problems.Add(new(ProblemKind.TrunkNeedsMethod, shared[Math.Min(1, shared.Length - 1)].Symbol));
+        }
+
+        return null;
+    }
+
+    private static RepresentationKind? KindOf(ITypeSymbol result) => result switch
+    {
+        _ when result.IsTensor() => RepresentationKind.Single,
+        INamedTypeSymbol { IsTupleType: true } tuple when tuple.TupleElements.All(element => element.Type.IsTensor()) => RepresentationKind.TuplePerHead,
+        _ when result.ListElement().IsTensor() => RepresentationKind.ListPerModule,
+        _ => null,
+    };
+
+    /// <summary>2 for a type that any assembly can name, 1 for its own assembly, and less the deeper it is hidden.</summary>
+    private static int Reach(ITypeSymbol type) => type is not INamedTypeSymbol named ? 2 : named.WithContainers().Min(each => each.DeclaredAccessibility switch
+    {
+        Accessibility.Public or Accessibility.NotApplicable => 2,
+        Accessibility.Internal or Accessibility.ProtectedOrInternal => 1,
+        _ => 1 - each.WithContainers().Count(),
+    });
+}
