@@ -1,0 +1,45 @@
+using TorchSharp.Modules;
+using static TorchSharp.torch;
+
+namespace Ntkmtl.Benchmarks.Steps;
+
+internal sealed partial class SeparateHeads(Sequential layers, int width, int tasks)
+{
+    [SharedTrunk]
+    private readonly Sequential trunk = layers;
+
+    [TaskHead(TaskLoss.MeanSquaredError)]
+    private readonly ModuleList<Linear> heads = nn.ModuleList([.. Enumerable.Range(0, tasks).Select(_ => nn.Linear(width, 1))]);
+}
+
+internal sealed partial class WideHead(Sequential layers, int width, int tasks)
+{
+    [SharedTrunk]
+    private readonly Sequential trunk = layers;
+
+    [TaskHead(TaskLoss.MeanSquaredError, TaskPerColumn = true)]
+    private readonly Linear heads = nn.Linear(width, tasks);
+}
+
+/// <summary>Segmentation, depth and surface normals, each from two convolutions.</summary>
+internal sealed partial class DenseHeads
+{
+    private const int Width = 32;
+
+    [SharedTrunk]
+    private readonly Sequential trunk = nn.Sequential([.. Block(3), .. Block(Width), .. Block(Width), .. Block(Width)]);
+
+    [TaskHead(TaskLoss.CrossEntropy)]
+    private readonly Sequential classes = Head(13);
+
+    [TaskHead(TaskLoss.MeanAbsoluteError)]
+    private readonly Sequential depth = Head(1);
+
+    [TaskHead(TaskLoss.Cosine)]
+    private readonly Sequential normals = Head(3);
+
+    private static nn.Module<Tensor, Tensor>[] Block(int inputs) =>
+        [nn.Conv2d(inputs, Width, 3, padding: 1), nn.BatchNorm2d(Width), nn.ReLU()];
+
+    private static Sequential Head(int outputs) => nn.Sequential(nn.Conv2d(Width, Width, 3, padding: 1), nn.Conv2d(Width, outputs, 1));
+}

@@ -1,0 +1,45 @@
+using static TorchSharp.torch;
+
+namespace Ntkmtl.Benchmarks.Steps;
+
+/// <summary>Whole training steps with Adam, by a baseline or by a method of the library.</summary>
+internal sealed class TrainingLoop : IDisposable
+{
+    public const string Plain = "plain", LiteralSr = "literal-sr", LiteralFull = "literal-full";
+
+    private readonly Workload workload;
+    private readonly optim.Optimizer optimizer;
+    private readonly TaskWeighter? weighter;
+    private readonly Action<Workload> backward;
+
+    public TrainingLoop(string workloadName, string contender)
+    {
+        workload = Workload.Create(workloadName);
+
+        // At a usual rate the one batch is memorised, and denormal numbers then slow down whichever contender ran longest.
+        optimizer = optim.Adam(workload.Model.parameters(), 1e-7);
+        weighter = contender is Plain or LiteralSr or LiteralFull ? null : TaskWeighter.Create(contender);
+        backward = contender switch
+        {
+            Plain => Baselines.PlainSum,
+            LiteralSr => Baselines.LiteralSr,
+            LiteralFull => Baselines.LiteralFull,
+            _ => work => weighter!.Backward(work.Bind()),
+        };
+    }
+
+    public void Step()
+    {
+        using var scope = NewDisposeScope();
+        optimizer.zero_grad();
+        backward(workload);
+        optimizer.step();
+    }
+
+    public void Dispose()
+    {
+        weighter?.Dispose();
+        optimizer.Dispose();
+        workload.Model.Dispose();
+    }
+}

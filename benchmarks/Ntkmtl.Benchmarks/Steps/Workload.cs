@@ -1,0 +1,99 @@
+using Ntkmtl.Models;
+using TorchSharp.Modules;
+using static TorchSharp.torch;
+using static TorchSharp.torch.nn.functional;
+
+namespace Ntkmtl.Benchmarks.Steps;
+
+/// <summary>A model with one synthetic batch, both as the library sees it and as a hand-written loop does.</summary>
+/// <param name="Model">The annotated model, whose shared part is its child "trunk".</param>
+/// <param name="Bind">The batch, for the library.</param>
+/// <param name="Represent">Runs the trunk by hand.</param>
+/// <param name="Losses">From the representation to each task's loss, by hand.</param>
+internal sealed record Workload(
+    nn.Module Model, Func<TaskBatch> Bind, Func<Tensor> Represent, Func<Tensor, nn.Reduction, Tensor[]> Losses)
+{
+    public Parameter[] Shared => [.. Child<nn.Module>(Model, "trunk").parameters()];
+
+    public static Workload Create(string name)
+    {
+        manual_seed(0);
+        return name switch
+        {
+            "mlp-3" => Separate(Mlp(128, 512), 512, 3, randn(256, 128)),
+            "mlp-40" => Separate(Mlp(128, 512), 512, 40, randn(256, 128)),
+            "mlp-400" => Separate(Mlp(128, 512), 512, 400, randn(256, 128)),
+            "columns-400" => Columns(400),
+            "own-rows-10" => OwnRows(10, 128),
+            "tiny-3" => Separate(Mlp(8, 16), 16, 3, randn(16, 8)),
+            "celeba-40" => CelebA(),
+            "dense-3" => Dense(),
+            _ => throw new ArgumentException($"Unknown workload '{name}'."),
+        };
+    }
+
+    private static Sequential Mlp(int inputs, int width) =>
+        nn.Sequential(nn.Linear(inputs, width), nn.ReLU(), nn.Linear(width, width), nn.ReLU(), nn.Linear(width, width), nn.ReLU());
+
+    private static T Child<T>(nn.Module model, string name) where T : nn.Module =>
+        (T)model.named_children().Single(child => child.name == name).module;
+
+    private static Workload Separate(Sequential trunk, int width, int tasks, Tensor input)
+    {
+        var model = new SeparateHeads(trunk, width, tasks);
+        var heads = Child<ModuleList<Linear>>(model, "heads");
+        Tensor[] targets = [.. heads.Select(_ => randn(input.size(0), 1))];
+        return new(model, () => model.Bind(input, new(targets)), () => trunk.call(input),
+            (z, reduction) => [.. heads.Select((head, i) => mse_loss(head.call(z), targets[i], reduction))]);
+    }
+
+    /// <summary>By hand this is one wide layer and one loss, scaled to be the sum over the columns.</summary>
+    private static Workload Columns(int tasks)
+    {
+        Sequential trunk = Mlp(128, 512);
+        var model = new WideHead(trunk, 512, tasks);
+        var head = Child<Linear>(model, "heads");
+        Tensor input = randn(256, 128), target = randn(256, tasks);
+        return new(model, () => model.Bind(input, new(target)), () => trunk.call(input),
+            (z, reduction) => [mse_loss(head.call(z), target, reduction) * tasks]);
+    }
+
+    /// <summary>By hand, all tasks' rows go through the trunk together.</summary>
+    private static Workload OwnRows(int tasks, int rows)
+    {
+        Sequential trunk = Mlp(128, 512);
+        var model = new SeparateHeads(trunk, 512, tasks);
+        var heads = Child<ModuleList<Linear>>(model, "heads");
+        Tensor input = randn(tasks * rows, 128);
+        Tensor[] inputs = input.split(rows), targets = [.. heads.Select(_ => randn(rows, 1))];
+        return new(model, () => model.Bind(new SeparateHeads.TaskInputs(inputs), new(targets)), () => trunk.call(input),
+            (z, reduction) => [.. z.split(rows).Select((own, i) => mse_loss(heads[i].call(own), targets[i], reduction))]);
+    }
+
+    private static Workload CelebA()
+    {
+        var model = new CelebANetwork([.. Enumerable.Range(0, 40).Select(task => $"attribute {task}")]);
+        var (trunk, heads) = (Child<Sequential>(model, "trunk"), Child<ModuleList<Linear>>(model, "heads"));
+        Tensor input = rand(16, 3, 64, 64);
+        Tensor[] targets = [.. heads.Select(_ => rand(16, 1).round())];
+        return new(model, () => model.Bind(input, new(targets)), () => trunk.call(input),
+            (z, reduction) => [.. heads.Select((head, i) => binary_cross_entropy_with_logits(head.call(z), targets[i], reduction: reduction))]);
+    }
+
+    private static Workload Dense()
+    {
+        var model = new DenseHeads();
+        Tensor Run(string child, Tensor input) => Child<Sequential>(model, child).call(input);
+        Tensor input = rand(8, 3, 48, 64), classes = randint(13, [8, 48, 64], int64), depth = rand(8, 1, 48, 64), normals = randn(8, 3, 48, 64);
+        return new(model, () => model.Bind(input, new(classes, depth, normals)), () => Run("trunk", input), (z, reduction) =>
+        {
+            Tensor angles = 1 - cosine_similarity(Run("normals", z), normals);
+            return
+            [
+                cross_entropy(Run("classes", z), classes, reduction: reduction),
+                l1_loss(Run("depth", z), depth, reduction),
+                reduction == nn.Reduction.Mean ? angles.mean() : angles,
+            ];
+        });
+    }
+}
