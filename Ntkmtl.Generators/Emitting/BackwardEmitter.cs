@@ -64,12 +64,12 @@ internal static class BackwardEmitter
                 .. trunk.Kind == RepresentationKind.ListPerModule ? ["representationPerModule: true"] : (string[])[],
             ],
             ",", ")", extraIndent: 2);
-        code.Items([.. model.Components.Select(Component), .. model.Heads.Select(head => Head(head, unpacked))], "", ";");
+        code.Items([.. model.Components.Select(component => Component(component, trunk)), .. model.Heads.Select(head => Head(head, unpacked))], "", ";");
     }
 
-    private static string Component(ComponentSpec component) => component.Label switch
+    private static string Component(ComponentSpec component, TrunkSpec trunk) => component.Label switch
     {
-        Label.SharedTrunk => ".Shared(",
+        Label.SharedTrunk => trunk.IsModule ? ".WholeTrunk(" : ".Shared(",
         Label.HeadPart => $".HeadPart({CSharpText.Literal(component.Head!)}, ",
         _ => ".Outside(",
     } + $"{CSharpText.Literal(component.Name)}, {component.Reference})";

@@ -30,6 +30,9 @@ internal sealed record ClassSpec(string? Namespace, EquatableArray<string> Decla
 /// <summary>CopyInput rebuilds <c>input</c> with <c>map</c> applied to its tensors, and is null where that cannot be done.</summary>
 internal sealed record TrunkSpec(string Callee, EquatableArray<InputSpec> Inputs, RepresentationKind Kind, string? CopyInput)
 {
+    /// <summary>Whether the trunk is one module that no method wires.</summary>
+    public bool IsModule { get; init; }
+
     /// <summary>Several inputs travel as a tuple.</summary>
     public string PackedType => Inputs.Count == 1 ? Inputs[0].Type : $"({string.Join(", ", Inputs.Select(input => input.Type))})";
 }

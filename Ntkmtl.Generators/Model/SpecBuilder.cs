@@ -53,7 +53,10 @@ internal static class SpecBuilder
             trunk.Symbol is IMethodSymbol ? CSharpText.Reference(trunk.Symbol) : Value(trunk.Symbol) + ".call",
             [.. trunk.Inputs.Select(input => new InputSpec(InputName(input.Name), CSharpText.Type(input.Type)))],
             trunk.Kind,
-            new InputCopier(model.Type).CopyAll([.. trunk.Inputs.Select(input => input.Type)]));
+            new InputCopier(model.Type).CopyAll([.. trunk.Inputs.Select(input => input.Type)]))
+        {
+            IsModule = trunk.Symbol is not IMethodSymbol,
+        };
     }
 
     private static HeadSpec Head(HeadDeclaration head, int representation, bool broken)

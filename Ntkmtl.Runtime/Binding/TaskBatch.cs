@@ -28,6 +28,9 @@ public sealed class TaskBatch
 
     internal HeadBinding[] Heads { get; }
 
+    /// <summary>The trunk and its input, where running the trunk is one call of one module on one tensor.</summary>
+    internal (nn.Module Module, Tensor Input)? PlainTrunk { get; init; }
+
     /// <summary>Runs the model as it stands, without gradients, and returns each task's loss (0 with no labels).</summary>
     public IReadOnlyList<double> Losses()
     {

@@ -18,9 +18,17 @@ public sealed class BatchBuilder<TInput>(
     private readonly List<SplitMember> members = [];
     private readonly List<HeadBinding> heads = [];
     private readonly Dictionary<int, Func<Tensor, TInput, Tensor>> methods = [];
+    private nn.Module? wholeTrunk;
 
     /// <summary>Adds a module or parameter to the trunk.</summary>
     public BatchBuilder<TInput> Shared(string member, object? component) => Add(new(member, Side.Trunk, component));
+
+    /// <summary>Adds the module that is the whole trunk, with no method around it.</summary>
+    public BatchBuilder<TInput> WholeTrunk(string member, nn.Module? module)
+    {
+        wholeTrunk = module;
+        return Shared(member, module);
+    }
 
     /// <summary>Adds a module or parameter to a head.</summary>
     public BatchBuilder<TInput> HeadPart(string head, string member, object? component) =>
@@ -92,7 +100,10 @@ public sealed class BatchBuilder<TInput>(
             mapInput is null ? null : map => Bind(
                 [.. bound.Select(head => head with { Target = head.Target is null ? null : map(head.Target) })],
                 [.. inputs.Select(input => mapInput(input, map))],
-                inputPerHead));
+                inputPerHead))
+        {
+            PlainTrunk = !inputPerHead && wholeTrunk is not null && inputs[0] is Tensor tensor ? (wholeTrunk, tensor) : null,
+        };
     }
 
     private int Place(int head) => representationPerModule ? head : heads[head].Options.Representation;
