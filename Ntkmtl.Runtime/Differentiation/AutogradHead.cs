@@ -18,8 +18,10 @@ internal sealed class AutogradHead(
 
     public override Parameter[] AutogradParameters => parameters;
 
-    private Tensor Input => input ?? throw new InvalidOperationException(
-        "This method differentiates at the shared representation, so pass that tensor to Backward as well.");
+    /// <summary>Whether a method will come back to the head after the one pass, which otherwise frees its graph.</summary>
+    public bool KeepsGraph { get; set; }
+
+    private Tensor Input => input ?? throw RepresentationNeeded();
 
     private bool IsSingleTask => Tasks.Length == 1;
 
@@ -28,13 +30,21 @@ internal sealed class AutogradHead(
     {
         get
         {
-            wholePass ??= Array.ConvertAll(Pass([1], Part.Whole, parameters), gradient => gradient?.KeptWith(Losses.Totals));
+            Backprop.Graph graph = independentRows && !KeepsGraph ? Backprop.Graph.Free : Backprop.Graph.Keep;
+            wholePass ??= Array.ConvertAll(Pass([1], Part.Whole, parameters, graph), gradient => gradient?.KeptWith(Losses.Totals));
             return wholePass;
         }
     }
 
-    public override Tensor? Cotangent(double[] weights, Part part) =>
-        !IsSingleTask ? Pass(weights, part, [])[0] : Cotangent(0, part)?.mul(weights[0]);
+    public static InvalidOperationException RepresentationNeeded() =>
+        new("This method differentiates at the shared representation, so pass that tensor to Backward as well.");
+
+    public override Tensor? AddCotangent(Tensor? sum, double[] weights, Part part)
+    {
+        Tensor? term = IsSingleTask ? Cotangent(0, part) : Pass(weights, part, [])[0];
+        using Scalar weight = IsSingleTask ? weights[0] : 1;
+        return term is null ? sum : sum?.add_(term, weight) ?? term.mul(weight);
+    }
 
     public override Tensor? Cotangent(int column, Part part) =>
         IsSingleTask && (independentRows || part.Count == 1)
@@ -66,12 +76,12 @@ internal sealed class AutogradHead(
         if (independentRows)
         {
             Tensor delta = Cotangent(column, Part.Whole) ?? zeros_like(Input);
-            eigenvalue = LargestDiagonal(delta.reshape(delta.size(0), -1).AsFloat64().square().sum(1, keepdim: true), parts);
+            eigenvalue = LargestDiagonal(Kernels.SquaredRowNorms(delta.reshape(delta.size(0), -1)).unsqueeze(1), parts);
         }
         else
         {
-            Tensor rows = stack(Part.All(parts).Select(part => (Cotangent(column, part) ?? zeros_like(Input)).reshape(-1))).AsFloat64();
-            eigenvalue = Kernels.LargestEigenvalue(rows.mm(rows.t()));
+            Tensor rows = stack(Part.All(parts).Select(part => (Cotangent(column, part) ?? zeros_like(Input)).reshape(-1)));
+            eigenvalue = Kernels.LargestEigenvalue(Kernels.Product(rows, rows));
         }
 
         return eigenvalue.MoveToOuterDisposeScope();

@@ -25,7 +25,7 @@ internal sealed class HandwrittenGraph : TaskGraph
         return new HandwrittenGraph(step.Names, step.Groups, step.Shared, options);
     }
 
-    public override Tensor Representation(int source) => options.Representation!;
+    public override Tensor Representation(int source) => options.Representation ?? throw AutogradHead.RepresentationNeeded();
 
     public override Tensor?[] SharedGradient(int task, Part part) => Noted(Pass(Only(task), part, Shared));
 

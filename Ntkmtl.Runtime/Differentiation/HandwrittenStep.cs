@@ -79,7 +79,7 @@ internal sealed class HandwrittenStep
         }
 
         Tensor rows = loss.AtLeastFloat32().reshape(loss.numel(), 1);
-        return loss.ndim > 0 ? TaskLosses.Mean(rows, ones_like(rows))
+        return loss.ndim > 0 ? TaskLosses.Mean(rows, weights: null)
             : new TaskLosses(rows[0], ones_like(rows[0]), Rows: null, _ => throw new InvalidOperationException("A scalar has no parts."));
     }
 }

@@ -19,14 +19,21 @@ internal abstract class HeadGroup(int[] tasks, int source, TaskLosses losses)
     /// <summary>The parameters that autograd writes to while it differentiates the group.</summary>
     public abstract Parameter[] AutogradParameters { get; }
 
-    /// <summary>Σ weightᵢ·δᵢ of a part, or null for zero. The weights are by column.</summary>
-    public abstract Tensor? Cotangent(double[] weights, Part part);
+    /// <summary>Adds Σ weightᵢ·δᵢ of a part to a sum in place. Null is zero, and the weights are by column.</summary>
+    public abstract Tensor? AddCotangent(Tensor? sum, double[] weights, Part part);
 
-    /// <summary>One task's δ of a part, or null for zero.</summary>
-    public virtual Tensor? Cotangent(int column, Part part) => Cotangent(OneHot(column), part);
+    /// <summary>One task's δ of a part, or null for zero. Do not change it in place.</summary>
+    public abstract Tensor? Cotangent(int column, Part part);
 
     /// <summary>For each column in float64, the largest eigenvalue of the kernel of its parts' δ.</summary>
     public abstract Tensor Eigenvalues(int parts);
+
+    /// <summary>For each column in float64, δᵀKδ for a kernel K over the rows.</summary>
+    public virtual Tensor KernelNorms(RowKernel kernel) => cat([.. tasks.Select((_, column) =>
+    {
+        using var scope = NewDisposeScope();
+        return kernel.Norm(Cotangent(column, Part.Whole)).MoveToOuterDisposeScope();
+    })]);
 
     /// <summary>Records the gradients of the heads' own parameters. The weights are by column.</summary>
     public abstract void AddHeadGradients(double[] weights, Part part, GradientLedger ledger);
@@ -45,7 +52,7 @@ internal abstract class HeadGroup(int[] tasks, int source, TaskLosses losses)
     protected static Tensor LargestDiagonal(Tensor squaredRowNorms, int parts)
     {
         Tensor sums = squaredRowNorms.size(0) % parts == 0
-            ? squaredRowNorms.reshape(parts, -1, squaredRowNorms.size(1)).sum(1)
+            ? squaredRowNorms.reshape(parts, -1, squaredRowNorms.size(1)).sum([1])
             : stack(Part.All(parts).Select(part => part.Slice(squaredRowNorms).sum([0])));
         return sums.amax([0]) * ((double)parts * parts);
     }

@@ -23,7 +23,7 @@ internal sealed class HeadRunner
             }
             else
             {
-                groups.Add(RunWithAutograd(head, z, batch.Split.TrainableOf(head)));
+                groups.Add(RunWithAutograd(head, z, batch.Split.TrainableOf(head), keepGraph: !allowClosedForm));
             }
         }
 
@@ -47,7 +47,7 @@ internal sealed class HeadRunner
         return [.. Enumerable.Range(first, names.Count - first)];
     }
 
-    private AutogradHead RunWithAutograd(HeadBinding head, Tensor representation, Parameter[] parameters)
+    private AutogradHead RunWithAutograd(HeadBinding head, Tensor representation, Parameter[] parameters, bool keepGraph)
     {
         try
         {
@@ -59,7 +59,7 @@ internal sealed class HeadRunner
             TaskLosses losses = HeadLoss.Evaluate(head, [.. tasks.Select(task => names[task])], output);
             bool independentRows = input.ndim > 0 && input.size(0) == losses.Rows &&
                 (head.Options.IndependentRows || (head.Options.LossMethod is null && RowIndependence.Holds(head.Module, input.ndim)));
-            return new AutogradHead(tasks, head.Source, losses, head.Name, input, parameters, independentRows);
+            return new AutogradHead(tasks, head.Source, losses, head.Name, input, parameters, independentRows) { KeepsGraph = keepGraph };
         }
         catch (ExternalException error)
         {

@@ -13,6 +13,7 @@ internal sealed class LinearHeads : HeadGroup
     private readonly Tensor representation;
     private readonly Tensor output;
     private Tensor? residuals;
+    private (double[] Weights, Part Part, Tensor Value)? latest;
 
     private LinearHeads(int[] tasks, int source, TaskLosses losses, Linear[] modules, Tensor representation, Tensor weight, Tensor output)
         : base(tasks, source, losses)
@@ -71,24 +72,28 @@ internal sealed class LinearHeads : HeadGroup
         return new LinearHeads(tasks, first.Source, BuiltInLoss.Evaluate(first.Options, first.Name, output, target), modules, z, weight, output);
     }
 
-    public override Tensor Cotangent(double[] weights, Part part) => Weighted(weights, part).mm(Weight);
+    public override Tensor AddCotangent(Tensor? sum, double[] weights, Part part) =>
+        sum?.addmm_(Weighted(weights, part), Weight) ?? Weighted(weights, part).mm(Weight);
 
     public override Tensor Cotangent(int column, Part part) =>
         part.Restrict(Residuals.select(1, column)).mm(Weight.narrow(0, column * Outputs, Outputs));
 
     public override Tensor Eigenvalues(int parts)
     {
-        Tensor r = Residuals.AsFloat64(), w = Weight.AsFloat64().view(Tasks.Length, Outputs, -1);
-        if (Outputs == 1)
+        if (Outputs > 1)
         {
-            return LargestDiagonal(r.square().squeeze(2), parts) * w.square().sum([1, 2]);
+            return LargestDiagonal(SquaredNorms(Residuals.transpose(0, 1)).t(), parts);
         }
 
-        // ‖r·W‖² through the small matrix W·Wᵀ, unless the head is so wide that δ itself is cheaper.
-        r = r.transpose(0, 1);
-        long rows = r.size(1), width = w.size(2);
-        Tensor squares = Outputs * (width + rows) < rows * width ? r.bmm(w.bmm(w.transpose(1, 2))) * r : r.bmm(w).square();
-        return LargestDiagonal(squares.sum(2).t(), parts).clamp_min(0);
+        // One output makes ‖δ‖² = r²·‖W‖², and the factor can wait until the rows are summed.
+        return LargestDiagonal(Residuals.squeeze(2).to(ScalarType.Float64, copy: true).pow_(2), parts) * Kernels.SquaredRowNorms(Weight);
+    }
+
+    public override Tensor KernelNorms(RowKernel kernel)
+    {
+        Tensor r = Residuals.to(kernel.Features.dtype);
+        Tensor throughFeatures = kernel.Features.t().mm(r.flatten(1)).view(-1, Tasks.Length, Outputs);
+        return SquaredNorms(throughFeatures.transpose(0, 1)).sum([1]) + SquaredNorms(r.transpose(0, 1)).mv(kernel.Diagonal);
     }
 
     public override void AddHeadGradients(double[] weights, Part part, GradientLedger ledger)
@@ -103,8 +108,28 @@ internal sealed class LinearHeads : HeadGroup
 
     private static Tensor Join(Tensor[] tensors) => tensors.Length == 1 ? tensors[0].detach() : cat(tensors);
 
-    private Tensor Weighted(double[] weights, Part part) =>
-        (part.Restrict(Residuals) * weights.Like(output).unsqueeze(1)).flatten(1);
+    /// <summary>‖v·W‖² for vectors v of shape [columns, any, outputs], in float64.</summary>
+    private Tensor SquaredNorms(Tensor vectors)
+    {
+        // Through the small matrix W·Wᵀ, unless the head is so wide that v·W itself is cheaper.
+        Tensor v = vectors.AsFloat64(), w = Weight.AsFloat64().view(Tasks.Length, Outputs, -1);
+        long count = v.size(1), width = w.size(2);
+        return Outputs * (width + count) < count * width
+            ? (v.bmm(w.bmm(w.transpose(1, 2))) * v).sum([2]).clamp_min(0)
+            : v.bmm(w).square().sum([2]);
+    }
+
+    /// <summary>r with each column's weight, as a matrix. Heads and trunk often ask for the same one.</summary>
+    private Tensor Weighted(double[] weights, Part part)
+    {
+        if (latest is not { } known || known.Part != part || !known.Weights.AsSpan().SequenceEqual(weights))
+        {
+            Tensor scaled = (part.Restrict(Residuals) * weights.Like(output).unsqueeze(1)).flatten(1);
+            latest = known = (weights, part, scaled.KeptWith(output));
+        }
+
+        return known.Value;
+    }
 
     private void AddStacked(GradientLedger ledger, double[] weights, Tensor stacked, Func<Linear, Parameter> parameter)
     {

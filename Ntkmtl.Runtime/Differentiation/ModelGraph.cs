@@ -5,6 +5,9 @@ namespace Ntkmtl.Differentiation;
 /// <summary>A step of an annotated model. The graph is cut at the representation: heads once, then the trunk.</summary>
 internal sealed class ModelGraph : TaskGraph
 {
+    /// <summary>The closed form of the trunk costs an extra pass and some set-up.</summary>
+    private const int PassesThatRepayClosedForm = 6;
+
     private readonly nn.Module model;
     private readonly IReadOnlyList<Tensor> representations;
 
@@ -15,18 +18,21 @@ internal sealed class ModelGraph : TaskGraph
         this.representations = representations;
     }
 
-    public static ModelGraph Run(TaskBatch batch, bool allowClosedForm)
+    public static ModelGraph Run(TaskBatch batch, StepNeeds needs)
     {
         Parameter[] shared = batch.Split.TrainableShared();
-        IReadOnlyList<Tensor> representations = batch.RunTrunk();
-        if (shared.Length > 0 && representations.Count > 0 && !representations.Any(z => z.requires_grad))
+        DenseTrunk? dense = batch.PlainTrunk is var (trunk, input) && CountTasks(batch) * needs.PassesPerTask >= PassesThatRepayClosedForm
+            ? DenseTrunk.TryRun(trunk, input, shared) : null;
+        IReadOnlyList<Tensor> representations = dense is null ? batch.RunTrunk() : [dense.Output];
+        if (dense is null && shared.Length > 0 && representations.Count > 0 && !representations.Any(z => z.requires_grad))
         {
             throw new InvalidOperationException(
                 $"The representation of {batch.Split.Model.GetName()} has no gradient, so the trunk would not learn: " +
                 "it is detached, or does not depend on the trunk's trainable parameters.");
         }
 
-        return new ModelGraph(batch.Split.Model, representations, new HeadRunner(batch, representations, allowClosedForm), shared);
+        var heads = new HeadRunner(batch, representations, allowClosedForm: !needs.HeadGraphs);
+        return new ModelGraph(batch.Split.Model, representations, heads, shared) { DenseTrunk = dense };
     }
 
     public static double[] Evaluate(TaskBatch batch)
@@ -70,8 +76,16 @@ internal sealed class ModelGraph : TaskGraph
         model.named_parameters().FirstOrDefault(entry => ReferenceEquals(entry.parameter, parameter)).name is { } name
             ? $"'{name}'" : "the trunk";
 
+    private static long CountTasks(TaskBatch batch) =>
+        batch.Heads.Sum(head => head.Options.TaskPerColumn && head.RequiredTarget.ndim > 1 ? head.RequiredTarget.size(1) : 1);
+
     private Tensor?[] ThroughTrunk(IEnumerable<(int Source, Tensor? Cotangent)> cotangents, Backprop.Graph graph)
     {
+        if (DenseTrunk is not null)
+        {
+            return cotangents.Single().Cotangent is { } cotangent ? DenseTrunk.Gradient(cotangent, Shared) : new Tensor?[Shared.Length];
+        }
+
         var live = cotangents.Where(entry => entry.Cotangent is not null && representations[entry.Source].requires_grad).ToArray();
         return Backprop.Gradients(
             [.. live.Select(entry => representations[entry.Source])], [.. live.Select(entry => entry.Cotangent!)], Shared, graph, "the trunk");

@@ -46,24 +46,11 @@ internal static class ParameterStatistics
     public static (double Eigenvalue, Tensor?[] Gradient) Measure(TaskGraph graph, int task, int parts)
     {
         Tensor?[][] rows = [.. Part.All(graph.PartCount(task, parts)).Select(part => graph.SharedGradient(task, part))];
+        double eigenvalue = Eigenvalue(graph, task, rows);
         int n = rows.Length;
-        double[] kernel = new double[n * n];
-        for (int u = 0; u < n; u++)
-        {
-            for (int v = 0; v <= u; v++)
-            {
-                kernel[(u * n) + v] = kernel[(v * n) + u] = Gradients.Dot(rows[u], rows[v]);
-            }
-        }
-
-        if (!kernel.All(double.IsFinite))
-        {
-            throw graph.NonFiniteGradient(task);
-        }
-
         if (n == 1)
         {
-            return (kernel[0], rows[0]);
+            return (eigenvalue, rows[0]);
         }
 
         var mean = new Tensor?[graph.Shared.Length];
@@ -72,15 +59,20 @@ internal static class ParameterStatistics
             mean[i] = rows.Select(row => row[i]).OfType<Tensor>().Aggregate((Tensor?)null, (sum, term) => sum?.add_(term) ?? term)?.div_(n);
         }
 
-        return (Kernels.LargestEigenvalue(tensor(kernel).view(n, n)).ToDouble(), mean);
+        return (eigenvalue, mean);
     }
 
     /// <summary>
     /// Each present task's eigenvalue λ, and Σ factor(task, λ)·g. Tasks are taken one at a time, so memory does not grow
-    /// with their number.
+    /// with their number. The sum is null where the gradients were never formed.
     /// </summary>
-    public static (double[] Eigenvalues, Tensor?[] Sum) Stream(TaskGraph graph, int parts, Func<int, double, double> factor)
+    public static (double[] Eigenvalues, Tensor?[]? Sum) Stream(TaskGraph graph, int parts, Func<int, double, double> factor)
     {
+        if (graph.DenseTrunk is { } dense)
+        {
+            return (DenseStatistics.Eigenvalues(graph, dense, parts), null);
+        }
+
         using var keeper = NewDisposeScope();
         double[] eigenvalues = new double[graph.Present.Length];
         var sum = new Tensor?[graph.Shared.Length];
@@ -96,5 +88,22 @@ internal static class ParameterStatistics
 
         keeper.MoveToOuter(sum.OfType<Tensor>());
         return (eigenvalues, sum);
+    }
+
+    /// <summary>The largest eigenvalue of the kernel of a task's gradients, one for each part.</summary>
+    public static double Eigenvalue(TaskGraph graph, int task, Tensor?[][] rows)
+    {
+        int n = rows.Length;
+        double[] kernel = new double[n * n];
+        for (int u = 0; u < n; u++)
+        {
+            for (int v = 0; v <= u; v++)
+            {
+                kernel[(u * n) + v] = kernel[(v * n) + u] = Gradients.Dot(rows[u], rows[v]);
+            }
+        }
+
+        return !kernel.All(double.IsFinite) ? throw graph.NonFiniteGradient(task)
+            : n == 1 ? kernel[0] : Kernels.LargestEigenvalue(tensor(kernel).view(n, n)).ToDouble();
     }
 }

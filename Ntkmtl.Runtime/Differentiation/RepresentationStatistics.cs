@@ -6,24 +6,15 @@ namespace Ntkmtl.Differentiation;
 internal static class RepresentationStatistics
 {
     /// <summary>Σ weightᵢ·δᵢ over groups that read one representation, or null for zero.</summary>
-    public static Tensor? Sum(IEnumerable<HeadGroup> groups, double[] weights, Part part)
-    {
-        Tensor? sum = null;
-        foreach (HeadGroup group in groups)
-        {
-            Tensor? term = group.Cotangent(group.Columns(weights), part);
-            if (sum is null)
-            {
-                sum = term;
-            }
-            else if (term is not null)
-            {
-                sum.add_(term);
-                term.Dispose();
-            }
-        }
+    public static Tensor? Sum(IEnumerable<HeadGroup> groups, double[] weights, Part part) =>
+        groups.Aggregate((Tensor?)null, (sum, group) => group.AddCotangent(sum, group.Columns(weights), part));
 
-        return sum;
+    /// <summary>Each present task's δᵀKδ, for the <see cref="RowKernel"/> of its representation.</summary>
+    public static double[] KernelNorms(TaskGraph graph)
+    {
+        Dictionary<int, RowKernel> kernels = [];
+        return PerTask(graph, group => group.KernelNorms(
+            kernels.GetValueOrDefault(group.Source) ?? (kernels[group.Source] = new RowKernel(graph.Representation(group.Source)))));
     }
 
     /// <summary>Each present task's largest eigenvalue of the kernel of its parts.</summary>
@@ -64,7 +55,7 @@ internal static class RepresentationStatistics
         return RequireFinite(graph, Array.ConvertAll(graph.Present, task => byTask[task]));
     }
 
-    private static double[] RequireFinite(TaskGraph graph, double[] values) =>
+    public static double[] RequireFinite(TaskGraph graph, double[] values) =>
         Array.FindIndex(values, value => !double.IsFinite(value)) is var bad and >= 0 ? throw graph.NonFiniteGradient(graph.Present[bad]) : values;
 
     /// <summary>With all outputs side by side, δᵢ·δⱼ sums a block of (RᵀR) ⊙ (WWᵀ).</summary>
@@ -86,8 +77,7 @@ internal static class RepresentationStatistics
 
     private static Tensor ExplicitGram(TaskGraph graph)
     {
-        Tensor rows = stack(graph.Present.Select(graph.Place).Select(place =>
-            (place.Group.Cotangent(place.Column, Part.Whole) ?? zeros_like(graph.Representation(place.Group.Source))).reshape(-1)));
+        Tensor rows = stack(graph.Present.Select(task => graph.Cotangent(task, Part.Whole).reshape(-1)));
         return Kernels.Product(rows, rows);
     }
 }

@@ -53,6 +53,9 @@ internal abstract class TaskGraph : IDisposable
 
     public GradientLedger Ledger { get; }
 
+    /// <summary>The trunk, where it was run in closed form.</summary>
+    public DenseTrunk? DenseTrunk { get; protected init; }
+
     /// <summary>The representation that a group's <see cref="HeadGroup.Source"/> stands for.</summary>
     public abstract Tensor Representation(int source);
 
@@ -63,6 +66,22 @@ internal abstract class TaskGraph : IDisposable
     public abstract Tensor?[]? Finish(double[]? sharedWeights, double[] headWeights, Part part);
 
     public (HeadGroup Group, int Column) Place(int task) => places[task];
+
+    /// <summary>One task's gradient at its representation.</summary>
+    public Tensor Cotangent(int task, Part part)
+    {
+        var (group, column) = Place(task);
+        return group.Cotangent(column, part) ?? zeros_like(Representation(group.Source));
+    }
+
+    /// <summary>Announces, before the first pass, that the heads' parameters will be differentiated on a part.</summary>
+    public void KeepHeadGraphs()
+    {
+        foreach (AutogradHead head in Groups.OfType<AutogradHead>())
+        {
+            head.KeepsGraph = true;
+        }
+    }
 
     /// <summary>How many parts a task's rows give: at most one each.</summary>
     public int PartCount(int task, int wanted) => wanted == 1 ? 1 : (int)Math.Min(wanted, Place(task).Group.Losses.Rows ??

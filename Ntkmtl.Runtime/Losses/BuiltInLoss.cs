@@ -48,6 +48,12 @@ internal static class BuiltInLoss
     private static TaskLosses Regression(Tensor output, Tensor target, Func<Tensor, Tensor, Tensor> loss)
     {
         target = target.to(output.dtype);
+        if (target.device_type == DeviceType.CPU && !double.IsNaN(target.sum().ToDouble()))
+        {
+            // On the CPU it is cheaper to look for missing labels than to mask them.
+            return TaskLosses.Mean(loss(output, target), weights: null);
+        }
+
         Tensor weights = Known(target);
         return TaskLosses.Mean(loss(output, ZeroForNaN(target)) * weights, weights);
     }

@@ -15,13 +15,15 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
 
     public Tensor this[Part part] => part.Count == 1 ? Totals : OfPart(part);
 
-    /// <summary>Averages losses of shape [rows, tasks, …], already zero where a label is missing.</summary>
-    public static TaskLosses Mean(Tensor elements, Tensor weights)
+    /// <summary>Averages losses of shape [rows, tasks, …], already zero where a label is missing. Null weights are all 1.</summary>
+    public static TaskLosses Mean(Tensor elements, Tensor? weights)
     {
-        Tensor labelled = SumPerTask(weights);
-        Tensor divisor = labelled + labelled.eq(0);
+        Tensor sums = SumPerTask(elements);
+        long count = elements.numel() / Math.Max(1, sums.numel());
+        Tensor labelled = weights is null ? full_like(sums, count) : SumPerTask(weights);
+        Tensor divisor = weights is null && count > 0 ? labelled : labelled + labelled.eq(0);
         return new TaskLosses(
-            SumPerTask(elements) / divisor, labelled, elements.size(0), part => SumPerTask(part.Slice(elements)) * part.Count / divisor);
+            sums / divisor, labelled, elements.size(0), part => SumPerTask(part.Slice(elements)) * part.Count / divisor);
     }
 
     public static TaskLosses Join(IReadOnlyList<TaskLosses> columns) => columns.Count == 1 ? columns[0] : new TaskLosses(

@@ -40,7 +40,9 @@ public sealed class TaskStep
 
     /// <summary>The inner products of the tasks' gradients.</summary>
     public double[,] Gram(GradientSpace on = GradientSpace.Parameters) =>
-        on == GradientSpace.Representation ? RepresentationStatistics.Gram(Graph) : Kernels.Product(Jacobian(), Jacobian()).ToMatrix();
+        on == GradientSpace.Representation ? RepresentationStatistics.Gram(Graph)
+            : Graph.DenseTrunk is { } dense ? DenseStatistics.Gram(Graph, dense)
+            : Kernels.Product(Jacobian(), Jacobian()).ToMatrix();
 
     /// <summary>The norm of each task's gradient. It holds one gradient at a time.</summary>
     public double[] GradientNorms(GradientSpace on = GradientSpace.Parameters) => Array.ConvertAll(
@@ -62,6 +64,7 @@ public sealed class TaskStep
         }
 
         using var scope = NewDisposeScope();
+        Graph.KeepHeadGraphs();
         Part = new Part(2, 3);
         return Kernels.Product(ParameterStatistics.Jacobian(Graph, new Part(0, 3)), ParameterStatistics.Jacobian(Graph, new Part(1, 3))).ToMatrix();
     }

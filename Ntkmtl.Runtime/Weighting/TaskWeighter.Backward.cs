@@ -12,6 +12,9 @@ public abstract partial class TaskWeighter
     /// <summary>Whether the method differentiates the heads' own graphs, which the closed form does not build.</summary>
     private protected virtual bool NeedsHeadGraphs => false;
 
+    /// <summary>How many gradients on the shared parameters the method compares for each task, by inner products alone.</summary>
+    private protected virtual int PassesPerTask => 0;
+
     /// <summary>Whether <see cref="OnReplay"/> should get each batch's losses again, after the optimiser's step.</summary>
     private protected virtual bool NeedsReplay => false;
 
@@ -31,7 +34,7 @@ public abstract partial class TaskWeighter
         long steps = State.Steps;
         try
         {
-            using var graph = ModelGraph.Run(batch, allowClosedForm: !NeedsHeadGraphs);
+            using var graph = ModelGraph.Run(batch, new StepNeeds(NeedsHeadGraphs, PassesPerTask));
             return Step(graph);
         }
         finally

@@ -7,6 +7,8 @@ namespace Ntkmtl.Methods;
 [Method("ntkmtl", "equalises the tasks' NTK eigenvalues on the shared parameters", "k·n passes", Paper)]
 public sealed class NtkMtlWeighter() : NtkWeighter(parts: 1)
 {
+    private protected override int PassesPerTask => Parts;
+
     private protected override TaskWeights Refresh(TaskStep step)
     {
         // The level is known only after the last task, so sum relative to the first eigenvalue and rescale at the end.
@@ -20,7 +22,7 @@ public sealed class NtkMtlWeighter() : NtkWeighter(parts: 1)
         return TaskWeights.ForTrunk(Weights(step, eigenvalues)) with
         {
             Eigenvalues = eigenvalues,
-            Gradient = reference == 0 ? null : (sum, Math.Pow(Level(step, eigenvalues) / reference, Exponent)),
+            Gradient = sum is null || reference == 0 ? null : (sum, Math.Pow(Level(step, eigenvalues) / reference, Exponent)),
         };
     }
 }
