@@ -1,0 +1,66 @@
+using System.CommandLine;
+using Ntkmtl.Cli.Output;
+using Ntkmtl.Experiments.Comparing;
+using Ntkmtl.Experiments.Training;
+
+namespace Ntkmtl.Cli.Commands;
+
+internal static class CompareCommand
+{
+    private const int DefaultSeeds = 3;
+
+    public static Command Create(Terminal terminal, CancellationToken cancellation)
+    {
+        var command = new Command("compare", "Train several methods and single-task baselines, and rank the methods.");
+        var methods = new Option<string[]>("--methods")
+        {
+            Description = "The methods, with spaces between them.",
+            HelpName = "M1 M2 ...",
+            Required = true,
+            AllowMultipleArgumentsPerToken = true,
+        };
+        var seeds = Flags.Whole("--seeds", $"How many seeds to run, counting up from --seed. [default: {DefaultSeeds}]", 1, 1000);
+        var (data, training, run) = (new ProblemFlags(), new TrainingFlags(), new RunFlags(terminal, cancellation));
+        data.AddTo(command, [methods, seeds, .. training.All, .. run.All]);
+        command.SetAction(parsed =>
+        {
+            // Commas separate a method's options, but between plain names they can only mean a list.
+            string[] texts = [.. parsed.GetRequiredValue(methods).SelectMany(text => text.Contains(':') ? [text] : text.Split(','))];
+            Experiment.RequireDistinct(texts);
+            run.Check(parsed);
+            ProblemSource source = data.Open(parsed, terminal);
+            Problem first = source.ForSeed(training.Seed(parsed));
+            TrainingSettings settings = training.Read(parsed, first.Defaults);
+            return Conclude(terminal, run.Run(parsed, $"{source.Name}-compare", first, Compare, ResultTables.Print));
+
+            ComparisonResult Compare(string folder, RunContext context) => Experiment.Compare(
+                seed => seed == settings.Seed ? first : source.ForSeed(seed),
+                texts, parsed.GetValue(seeds) ?? DefaultSeeds, settings, folder, context).Summarize();
+        });
+        return command;
+    }
+
+    /// <summary>Says what the tables leave out, and gives the exit code.</summary>
+    public static int Conclude(Terminal terminal, ComparisonResult result)
+    {
+        foreach (MethodResult method in result.Results)
+        {
+            method.Notes.ToList().ForEach(note => terminal.Note($"{method.Method}: {note}"));
+        }
+
+        foreach (TaskResult task in result.SingleTask.Tasks)
+        {
+            foreach (var (metric, _) in task.Metrics.Where(metric => metric.Value is 0 or double.NaN))
+            {
+                terminal.Note($"warning: Δm% leaves out {task.Name} {metric}, because its single-task value is 0 or undefined.");
+            }
+        }
+
+        foreach (FailedRun run in result.Failed)
+        {
+            terminal.Note($"error: {run.Method} diverged on seed {run.Seed} and is left out. {run.Error}");
+        }
+
+        return result.Failed.Count == 0 ? 0 : CommandLine.Failed;
+    }
+}

@@ -1,0 +1,69 @@
+using System.CommandLine;
+using Ntkmtl.Cli.Output;
+using Ntkmtl.Experiments;
+using Ntkmtl.Experiments.Tabular;
+using Ntkmtl.Experiments.Training;
+
+namespace Ntkmtl.Cli.Commands;
+
+/// <summary>The data, read once: a name for the output folder, and the problem for each seed.</summary>
+internal sealed record ProblemSource(string Name, Func<long, Problem> ForSeed);
+
+/// <summary>The options that say what to learn and with which network.</summary>
+internal sealed class ProblemFlags
+{
+    private readonly Argument<string> data = new("DATA") { Description = "A table: CSV, TSV, ARFF, Parquet or xlsx." };
+    private readonly Option<string[]> targets = Flags.List("--targets", "A,B", "The columns to predict. The others are inputs.");
+    private readonly Option<string[]> kinds = Flags.List(
+        "--kind", "A=KIND,B=KIND", $"A target's kind in place of the inferred one: {Flags.Choices<TargetKind>(", ")}.");
+
+    private readonly Option<string?> group = Flags.Text("--group", "COLUMN", "Keep rows with the same value of this column in one split.");
+    private readonly Option<bool> rawTargets = Flags.Switch("--raw-targets", "Do not standardise numeric targets.");
+    private readonly Option<int?> width = Flags.Whole("--width", "The width of the network. [default: 128]", 1, 16_384);
+    private readonly Option<int?> depth = Flags.Whole("--depth", "The number of hidden layers. [default: 3]", 1, 100);
+    private readonly ReadingFlags reading = new();
+
+    public void AddTo(Command command, IEnumerable<Option> between)
+    {
+        command.Add(data);
+        foreach (Option option in (Option[])[targets, .. between, kinds, group, rawTargets, width, depth, .. reading.All])
+        {
+            command.Add(option);
+        }
+    }
+
+    public ProblemSource Open(ParseResult parsed, Terminal terminal)
+    {
+        string path = parsed.GetRequiredValue(data);
+        if (parsed.GetValue(targets) is not { Length: > 0 } names)
+        {
+            throw new InputException($"{path}: name the columns to predict, as in --targets A,B.");
+        }
+
+        var request = new TableRequest(path, names)
+        {
+            Reading = reading.Read(parsed),
+            Kinds = [.. (parsed.GetValue(kinds) ?? []).Select(ParseKind)],
+            Group = parsed.GetValue(group),
+            RawTargets = parsed.GetValue(rawTargets),
+        };
+        var table = TableData.Read(request with { Width = parsed.GetValue(width) ?? request.Width, Depth = parsed.GetValue(depth) ?? request.Depth });
+        bool described = false;
+        return new ProblemSource(Path.GetFileName(path).Split('.')[0], seed =>
+        {
+            var problem = new TableProblem(table, seed);
+            if (!described)
+            {
+                described = true;
+                table.Table.Notes.Select(note => (note.IsWarning ? "warning: " : "") + note.Text).Concat(problem.Notes()).ToList().ForEach(terminal.Note);
+            }
+
+            return problem;
+        });
+    }
+
+    private static (string Target, TargetKind Kind) ParseKind(string setting) =>
+        setting.LastIndexOf('=') is > 0 and int at && Flags.ParseChoice<TargetKind>(setting[(at + 1)..]) is { } kind
+            ? (setting[..at], kind)
+            : throw new InputException($"--kind takes TARGET={Flags.Choices<TargetKind>("|")}, not '{setting}'.");
+}

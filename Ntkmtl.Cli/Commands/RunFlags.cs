@@ -1,0 +1,86 @@
+using System.CommandLine;
+using Ntkmtl.Cli.Output;
+using Ntkmtl.Experiments;
+using Ntkmtl.Experiments.Runs;
+using Ntkmtl.Experiments.Training;
+using TorchSharp;
+
+namespace Ntkmtl.Cli.Commands;
+
+/// <summary>The options of every command that trains: where it writes, and what it runs on.</summary>
+internal sealed class RunFlags(Terminal terminal, CancellationToken cancellation)
+{
+    private const string DefaultParent = "runs";
+
+    private readonly Option<string?> folder = Flags.Text("--out", "DIR", $"The output folder. [default: a new one under {DefaultParent}/]");
+    private readonly Option<bool> resume = Flags.Switch("--resume", "Continue what the output folder holds, and skip what has finished.");
+    private readonly Option<bool> overwrite = Flags.Switch("--overwrite", "Replace what the output folder holds.");
+    private readonly Option<int?> threads = Flags.Whole("--threads", "Threads for torch. [default: 1 for a small table network, else all cores]", 1, 1024);
+    private readonly Option<bool> json = Flags.Switch("--json", "Print the results as JSON.");
+
+    public IEnumerable<Option> All => [folder, resume, overwrite, json, threads];
+
+    /// <summary>Refuses what can be refused before the data is read.</summary>
+    public ExistingRun Check(ParseResult parsed)
+    {
+        ExistingRun existing = (parsed.GetValue(resume), parsed.GetValue(overwrite)) switch
+        {
+            (true, true) => throw new InputException("Give --resume or --overwrite, not both."),
+            (true, _) => ExistingRun.Resume,
+            (_, true) => ExistingRun.Overwrite,
+            _ => ExistingRun.Refuse,
+        };
+        if (parsed.GetValue(folder) is { } path)
+        {
+            RunFolder.RequireFree(path, existing);
+        }
+        else if (existing == ExistingRun.Resume)
+        {
+            throw new InputException("--resume needs the folder of the run to continue: add --out DIR.");
+        }
+
+        return existing;
+    }
+
+    /// <summary>Trains in the output folder, then saves and prints the result.</summary>
+    public TResult Run<TResult>(
+        ParseResult parsed, string name, Problem problem, Func<string, RunContext, TResult> train, Action<Terminal, TResult> print)
+    {
+        var context = new RunContext
+        {
+            Existing = Check(parsed),
+            Observer = new ProgressDisplay(terminal, TimeProvider.System),
+            Cancellation = cancellation,
+        };
+        if ((parsed.GetValue(threads) ?? problem.Threads) is { } count)
+        {
+            torch.set_num_threads(count);
+        }
+
+        string path = parsed.GetValue(folder) ?? RunFolder.CreateFresh(DefaultParent, name);
+        terminal.Note($"Output folder: {path}");
+        TResult result;
+        try
+        {
+            result = train(path, context);
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Note($"Stopped and saved. To continue, repeat the command with --out {path} --resume.");
+            throw;
+        }
+
+        string text = Json.Text(result) + "\n";
+        AtomicFile.Write(Path.Combine(path, RunFolder.ResultsFile), text);
+        if (parsed.GetValue(json))
+        {
+            terminal.Output.Write(text);
+        }
+        else
+        {
+            print(terminal, result);
+        }
+
+        return result;
+    }
+}

@@ -1,0 +1,39 @@
+using System.CommandLine;
+using Ntkmtl.Cli.Output;
+using Ntkmtl.Experiments.Comparing;
+using Ntkmtl.Experiments.Training;
+
+namespace Ntkmtl.Cli.Commands;
+
+internal static class TrainCommand
+{
+    private const string DefaultMethod = "ntkmtl-sr";
+
+    public static Command Create(Terminal terminal, CancellationToken cancellation)
+    {
+        var command = new Command("train", "Train one model on all targets and report its test metrics.");
+        var method = Flags.Text("--method", "M", $"A name from 'ntkmtl methods', or name:option=value,option=value. [default: {DefaultMethod}]");
+        var weights = Flags.Text("--weights", "FILE", "Start from the weights in this safetensors file.");
+        var (data, training, run) = (new ProblemFlags(), new TrainingFlags(), new RunFlags(terminal, cancellation));
+        data.AddTo(command, [method, .. training.All, .. run.All, weights]);
+        command.SetAction(parsed =>
+        {
+            string text = parsed.GetValue(method) ?? DefaultMethod, canonical = MethodText.Canonical(text);
+            run.Check(parsed);
+            ProblemSource source = data.Open(parsed, terminal);
+            Problem problem = source.ForSeed(training.Seed(parsed));
+            TrainResult result = run.Run(parsed, $"{source.Name}-{canonical}", problem, Train, ResultTables.Print);
+            foreach (string note in result.Notes)
+            {
+                terminal.Note($"{text}: {note}");
+            }
+
+            TrainResult Train(string folder, RunContext context)
+            {
+                var request = new RunRequest(folder, text, training.Read(parsed, problem.Defaults)) { InitialWeights = parsed.GetValue(weights) };
+                return TrainResult.From(text, Experiment.Train(problem, request, context));
+            }
+        });
+        return command;
+    }
+}

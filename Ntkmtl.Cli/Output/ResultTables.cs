@@ -1,0 +1,71 @@
+using Ntkmtl.Experiments.Comparing;
+
+namespace Ntkmtl.Cli.Output;
+
+/// <summary>Results for people to read.</summary>
+internal static class ResultTables
+{
+    private const string SingleTask = "single-task";
+    private const int ColumnGap = 3;
+    private const int NumberWidth = 8;
+
+    public static void Print(Terminal terminal, TrainResult result)
+    {
+        terminal.Line($"Test metrics of {result.Method} at epoch {result.BestEpoch}, after {result.Seconds:0.0} s of training:");
+        terminal.Table(
+            ["task", "metric", "value"],
+            result.Tasks.SelectMany(task => task.Metrics.Select(metric => new[] { task.Name, metric.Key, Number(metric.Value) })),
+            textColumns: 2);
+    }
+
+    public static void Print(Terminal terminal, ComparisonResult result)
+    {
+        terminal.Line(result.Seeds.Count == 1 ? "Test metrics, one seed:" : $"Test metrics, mean of {result.Seeds.Count} seeds:");
+        PrintMetrics(terminal, [(SingleTask, result.SingleTask.Tasks), .. result.Results.Select(method => (method.Method, method.Tasks))]);
+        terminal.Line("Δm% is the mean loss against single-task models. Lower is better, as it is for the rank.");
+        terminal.Table(
+            ["method", "Δm%", "std. error", "mean rank", "seconds"],
+            [
+                [SingleTask, "", "", "", Number(result.SingleTask.Seconds, "0.0")],
+                .. result.Results.Select(method => new[]
+                {
+                    method.Method, Number(method.DeltaM, "0.00"), Number(method.DeltaMStandardError, "0.00"),
+                    Number(method.MeanRank, "0.00"), Number(method.Seconds, "0.0"),
+                }),
+            ]);
+    }
+
+    // Many metrics become several tables, so that no number is ever wrapped.
+    private static void PrintMetrics(Terminal terminal, (string Name, IReadOnlyList<TaskResult> Tasks)[] rows)
+    {
+        string[] titles = [.. rows[0].Tasks.SelectMany(task => task.Metrics.Keys.Select(metric => $"{task.Name} {metric}"))];
+        string[][] cells = [.. rows.Select(row => row.Tasks.SelectMany(task => task.Metrics.Values).Select(value => Number(value)).ToArray())];
+        for (int start = 0, end; start < titles.Length; start = end)
+        {
+            int room = terminal.Width - rows.Max(row => row.Name.Length) - ColumnGap - 1;
+            for (end = start; end < titles.Length; end++)
+            {
+                room -= Math.Max(titles[end].Length, NumberWidth) + ColumnGap;
+                if (room < 0 && end > start)
+                {
+                    break;
+                }
+            }
+
+            Range shown = start..end;
+            terminal.Table(["method", .. titles[shown]], rows.Select((row, index) => cells[index][shown].Prepend(row.Name)));
+            terminal.Line();
+        }
+    }
+
+    private static string Number(double value, string? format = null) => double.IsNaN(value) ? "n/a" : value.ToString(
+        format ?? Math.Abs(value) switch
+        {
+            >= 1e7 or (> 0 and < 1e-3) => "0.000e0",
+            >= 100 => "0.0",
+            >= 10 => "0.00",
+            >= 1 => "0.000",
+            _ => "0.0000",
+        },
+        System.Globalization.CultureInfo.InvariantCulture);
+}

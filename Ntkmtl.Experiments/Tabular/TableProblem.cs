@@ -1,0 +1,116 @@
+using System.Numerics;
+using System.Text.Json.Nodes;
+using Ntkmtl.Experiments.Metrics;
+using Ntkmtl.Experiments.Runs;
+using Ntkmtl.Experiments.Tables;
+using Ntkmtl.Experiments.Training;
+using static TorchSharp.torch;
+
+namespace Ntkmtl.Experiments.Tabular;
+
+/// <summary>A table split by one seed, with its encodings fitted on the training rows alone.</summary>
+internal sealed class TableProblem : Problem
+{
+    public const string KindName = "table";
+    private const int WidestSingleThreaded = 256;
+
+    private readonly TableData data;
+    private readonly int[][] rowsOfSplit;
+    private readonly InputEncoder encoder;
+
+    public TableProblem(TableData data, long seed)
+    {
+        this.data = data;
+        rowsOfSplit = TableSplit.Rows(data, seed);
+        int[] training = rowsOfSplit[(int)Split.Training];
+        Design = new TableDesign(
+            data.Request.Reading,
+            [.. data.Inputs.Select(column => InputEncoding.Fit(column, training))],
+            [.. data.Targets.Select(target => Fit(target, training))],
+            data.Request.Width,
+            data.Request.Depth);
+        encoder = new InputEncoder(data.Table, Design.Inputs);
+        Tasks = [.. Design.Targets.Select(target => target.Task())];
+    }
+
+    public TableDesign Design { get; }
+
+    public override string Kind => KindName;
+
+    public override IReadOnlyList<TaskInfo> Tasks { get; }
+
+    // About a hundred steps an epoch, so that small tables learn and large ones do not crawl.
+    public override TrainingSettings Defaults =>
+        new(Epochs: 30, BatchSize: (int)Math.Clamp(BitOperations.RoundUpToPowerOf2((uint)data.Rows.Length / 150), 32, 256), LearningRate: 1e-3);
+
+    public override JsonObject Identity => Json.Object(new
+    {
+        Targets = string.Join(",", Design.Targets.Select(target => target.Name)),
+        Group = data.Group?.Name,
+        Data = data.Digest,
+        Kind = Design.Targets.Select(target => target.Kind),
+        data.Request.RawTargets,
+        Design.Width,
+        Design.Depth,
+    });
+
+    public override JsonNode Preprocessing => Json.Object(Design);
+
+    // Small matrices gain little from threads, and one thread gives the same numbers whatever the machine's core count.
+    public override int? Threads => Design.Width <= WidestSingleThreaded ? 1 : null;
+
+    public override int Count(Split split) => rowsOfSplit[(int)split].Length;
+
+    public override ITaskModel CreateModel(IReadOnlyList<int> tasks) => Design.CreateModel(tasks);
+
+    public override IMetricAccumulator Measure(int task) => Design.Targets[task].Measure();
+
+    public override Batch Load(Split split, ReadOnlySpan<int> rows, RandomStream? augmentation)
+    {
+        int[] ofSplit = rowsOfSplit[(int)split], ofTable = new int[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            ofTable[i] = ofSplit[rows[i]];
+        }
+
+        return new Batch(
+            [encoder.Encode(ofTable)],
+            [.. Design.Targets.Zip(data.Targets, (encoding, target) => tensor(Array.ConvertAll(ofTable, row => encoding.Encode(target.Column, row))))]);
+    }
+
+    /// <summary>What was inferred and decided, for the user to check.</summary>
+    public IEnumerable<string> Notes()
+    {
+        int unlabelled = data.Table.RowCount - data.Rows.Length;
+        yield return $"Rows: {Count(Split.Training)} for training, {Count(Split.Validation)} for validation, {Count(Split.Test)} for the test"
+            + (unlabelled > 0 ? $"; {unlabelled} without any target are left out." : ".");
+        yield return $"Inputs: {Names.List([.. data.Inputs.Select(column => column.Name)])}.";
+        foreach (var kind in Design.Targets.GroupBy(target => target.Kind))
+        {
+            yield return $"{kind.Key} ({kind.First().Task().Metrics[0].Name}): {Names.List([.. kind.Select(target => target.Name)])}.";
+        }
+
+        foreach (var column in data.Inputs.OfType<CategoricalColumn>().Where(column => column.Labels.Count > InputEncoding.MostCategories))
+        {
+            yield return $"Column {Names.Quote(column.Name)} has {column.Labels.Count} categories. The model tells the " +
+                $"{InputEncoding.MostCategories} commonest apart and treats the others alike.";
+        }
+    }
+
+    private TargetEncoding Fit(TableTarget target, int[] training)
+    {
+        Column column = target.Column;
+        if (training.All(column.IsMissing))
+        {
+            throw data.Bad($"the target {Names.Quote(column.Name)} has no value in the training rows. Take it out of --targets.");
+        }
+
+        Scaling scaling = column is NumericColumn numbers && !data.Request.RawTargets ? Scaling.Fit(numbers, training) : Scaling.None;
+        return new TargetEncoding(
+            column.Name,
+            target.Kind,
+            (column as CategoricalColumn)?.Labels ?? [],
+            scaling.Deviation > 0 ? scaling : scaling with { Deviation = 1 },
+            column.Kind == ColumnKind.Date);
+    }
+}

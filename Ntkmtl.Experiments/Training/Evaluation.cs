@@ -1,0 +1,36 @@
+using Ntkmtl.Experiments.Metrics;
+using TorchSharp;
+using static TorchSharp.torch;
+
+namespace Ntkmtl.Experiments.Training;
+
+/// <summary>Measures a model on a split.</summary>
+internal static class Evaluation
+{
+    /// <summary>The metrics of each of the model's tasks. NaN stands for one that the split's labels leave undefined.</summary>
+    public static double[][] Run(
+        Problem problem, ITaskModel model, IReadOnlyList<int> tasks, Split split, int batchSize, RunContext context)
+    {
+        IMetricAccumulator[] accumulators = [.. tasks.Select(problem.Measure)];
+        using var noGradients = no_grad();
+        model.Module.eval();
+        foreach (ReadOnlyMemory<int> rows in BatchOrder.InOrder(problem.Count(split), batchSize))
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            using var scope = NewDisposeScope();
+            Batch batch = problem.Load(split, rows.Span, augmentation: null).For(tasks, context.Device);
+            IReadOnlyList<Tensor> outputs = model.Predict(batch.Inputs);
+            for (int i = 0; i < accumulators.Length; i++)
+            {
+                if (!double.IsFinite(outputs[i].sum(ScalarType.Float64).ToDouble()))
+                {
+                    throw new ArithmeticException($"Task '{problem.Tasks[tasks[i]].Name}': the model's output is not finite.");
+                }
+
+                accumulators[i].Add(outputs[i], batch.Targets[i]);
+            }
+        }
+
+        return [.. accumulators.Select(accumulator => accumulator.Values())];
+    }
+}

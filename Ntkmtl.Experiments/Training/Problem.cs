@@ -1,0 +1,78 @@
+using System.Text.Json.Nodes;
+using Ntkmtl.Experiments.Metrics;
+using static TorchSharp.torch;
+
+namespace Ntkmtl.Experiments.Training;
+
+/// <summary>A data set, already split, with its tasks and its network. It is all that the trainer knows of either.</summary>
+internal abstract class Problem
+{
+    /// <summary>The kind of problem as checkpoints name it, such as <c>table</c>.</summary>
+    public abstract string Kind { get; }
+
+    public abstract IReadOnlyList<TaskInfo> Tasks { get; }
+
+    /// <summary>The settings for whatever the user leaves unset.</summary>
+    public abstract TrainingSettings Defaults { get; }
+
+    /// <summary>
+    /// What a resume must find unchanged: a digest of the data under <c>data</c>, and the options of the network. Leave an
+    /// option that a later release adds out of it while it has its default, so that older checkpoints still match.
+    /// </summary>
+    public abstract JsonObject Identity { get; }
+
+    /// <summary>What prediction needs beside the weights, such as the fitted scaling.</summary>
+    public virtual JsonNode? Preprocessing => null;
+
+    /// <summary>The number of torch threads that suits the network, or null for torch's own choice.</summary>
+    public virtual int? Threads => null;
+
+    /// <summary>The rows of a split. With no validation rows, the last epoch is the one that is kept.</summary>
+    public abstract int Count(Split split);
+
+    /// <summary>Makes the network for some of the tasks. The caller has seeded torch, so make the trunk before the heads.</summary>
+    /// <param name="tasks">Ascending indices into <see cref="Tasks"/>: all of them, or one for a single-task baseline.</param>
+    public abstract ITaskModel CreateModel(IReadOnlyList<int> tasks);
+
+    /// <summary>Makes a batch on the CPU, with a target for each of <see cref="Tasks"/>.</summary>
+    /// <param name="split">The split.</param>
+    /// <param name="rows">Indices from 0 to the split's count.</param>
+    /// <param name="augmentation">The only randomness that loading may use, or null when evaluating.</param>
+    public abstract Batch Load(Split split, ReadOnlySpan<int> rows, RandomStream? augmentation);
+
+    /// <summary>Starts measuring one task, giving values in the order of its <see cref="TaskInfo.Metrics"/>.</summary>
+    public abstract IMetricAccumulator Measure(int task);
+}
+
+internal enum Split
+{
+    Training,
+    Validation,
+    Test,
+}
+
+internal sealed record TaskInfo(string Name, IReadOnlyList<Metric> Metrics);
+
+/// <summary>The tensors of some rows. They belong to the dispose scope in which they were loaded.</summary>
+internal sealed record Batch(IReadOnlyList<Tensor> Inputs, IReadOnlyList<Tensor> Targets)
+{
+    /// <summary>The batch for a model of just these tasks on this device.</summary>
+    public Batch For(IReadOnlyList<int> tasks, Device device)
+    {
+        Tensor Move(Tensor tensor) => device.type == TorchSharp.DeviceType.CPU ? tensor : tensor.to(device);
+        return new Batch([.. Inputs.Select(Move)], [.. tasks.Select(task => Move(Targets[task]))]);
+    }
+}
+
+/// <summary>Adapts an annotated model to batches. Targets and outputs are in the order of the tasks it was made for.</summary>
+internal interface ITaskModel
+{
+    nn.Module Module { get; }
+
+    /// <summary>For each task in the module's declaration order, its place among the targets; null when the orders agree.</summary>
+    IReadOnlyList<int>? DeclarationOrder => null;
+
+    TaskBatch Bind(Batch batch);
+
+    IReadOnlyList<Tensor> Predict(IReadOnlyList<Tensor> inputs);
+}
