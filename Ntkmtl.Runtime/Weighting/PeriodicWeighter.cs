@@ -16,6 +16,21 @@ public abstract class PeriodicWeighter : TaskWeighter
     /// <inheritdoc/>
     protected sealed override TaskWeights Weigh(TaskStep batch)
     {
+        TaskWeights weights = FreshOrKept(batch);
+        OnEveryStep(batch, weights);
+        return weights;
+    }
+
+    /// <summary>Finds the weights for this step and those that reuse them.</summary>
+    private protected abstract TaskWeights Refresh(TaskStep step);
+
+    /// <summary>The work that a method does with reused weights too.</summary>
+    private protected virtual void OnEveryStep(TaskStep step, TaskWeights weights)
+    {
+    }
+
+    private TaskWeights FreshOrKept(TaskStep batch)
+    {
         if (Every == 1)
         {
             return Refresh(batch);
@@ -34,7 +49,4 @@ public abstract class PeriodicWeighter : TaskWeighter
         batch.ByTask(weights.Eigenvalues ?? new double[batch.Tasks.Count]).CopyTo(eigenvalues, 0);
         return weights;
     }
-
-    /// <summary>Finds the weights for this step and those that reuse them.</summary>
-    private protected abstract TaskWeights Refresh(TaskStep step);
 }

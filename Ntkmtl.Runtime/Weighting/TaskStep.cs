@@ -38,6 +38,9 @@ public sealed class TaskStep
 
     internal Tensor? ComputedJacobian { get; private set; }
 
+    /// <summary>What <see cref="Remark"/> has collected for <see cref="StepReport.Note"/>.</summary>
+    internal string? Remarks { get; private set; }
+
     /// <summary>The inner products of the tasks' gradients.</summary>
     public double[,] Gram(GradientSpace on = GradientSpace.Parameters) =>
         on == GradientSpace.Representation ? RepresentationStatistics.Gram(Graph)
@@ -58,9 +61,11 @@ public sealed class TaskStep
     /// <summary>Cuts the batch in three. Returns A·Bᵀ for the Jacobians of the first two; the step then uses the third.</summary>
     internal double[,] SplitInThree()
     {
-        if (Graph.Present.Where(task => Graph.PartCount(task, 3) < 3).Select(task => Graph.Names[task]).FirstOrDefault() is { } name)
+        if (Graph.Present.Min(task => Graph.PartCount(task, 3)) < 3)
         {
-            throw new ArgumentException($"This method cuts the batch in three, but task '{name}' has fewer than three rows.");
+            // The last batch of an epoch is often this small.
+            Remark("The batch has fewer than three rows, so all of it stands in for each third.");
+            return Gram();
         }
 
         using var scope = NewDisposeScope();
@@ -68,6 +73,8 @@ public sealed class TaskStep
         Part = new Part(2, 3);
         return Kernels.Product(ParameterStatistics.Jacobian(Graph, new Part(0, 3)), ParameterStatistics.Jacobian(Graph, new Part(1, 3))).ToMatrix();
     }
+
+    internal void Remark(string? sentence) => Remarks = Remarks is null || sentence is null ? Remarks ?? sentence : $"{Remarks} {sentence}";
 
     /// <summary>Spreads values of the present tasks over all tasks.</summary>
     internal double[] ByTask(IReadOnlyList<double> values, double absent = 0)

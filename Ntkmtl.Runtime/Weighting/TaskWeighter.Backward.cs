@@ -70,6 +70,13 @@ public abstract partial class TaskWeighter
         using var exclusive = Enter();
         using var scope = NewDisposeScope();
         RequireGradientMode();
+        if (NeedsHeadGraphs && (options.Representation is null || options.Heads is null))
+        {
+            throw new ArgumentException(
+                $"{this} differentiates each head twice, so with hand-written losses it needs StepOptions.Representation " +
+                "and StepOptions.Heads.");
+        }
+
         SettleReplay();
         using var graph = HandwrittenGraph.From(losses, shared, options);
         return Step(graph);
@@ -78,6 +85,16 @@ public abstract partial class TaskWeighter
     /// <summary>Gets the previous batch's losses by task number, before the next step or a save.</summary>
     private protected virtual void OnReplay(IReadOnlyList<double> losses)
     {
+    }
+
+    /// <summary>Changes the state between steps, all or nothing, in place of the replay that may be pending.</summary>
+    private protected void CompleteStep(Action change)
+    {
+        using var exclusive = Enter();
+        using var transaction = State.Begin();
+        change();
+        transaction.Commit();
+        DropReplay();
     }
 
     /// <summary>A method's own last factor on the shared gradient, from its norm; null for none.</summary>
@@ -100,6 +117,7 @@ public abstract partial class TaskWeighter
             using var transaction = State.Begin();
             State.Tasks = step.TaskCount;
             weights = Weigh(step);
+            step.Remark(weights.Note);
             WeightedGradient.Apply(step, weights, WithClipping(Rescaling(step)));
             State.Steps++;
             transaction.Commit();
@@ -113,7 +131,7 @@ public abstract partial class TaskWeighter
             graph.Losses,
             [.. step.ByTask(weights.Shared, absent: HasEigenvalues ? 1 : 0).Zip(graph.Preferences, (weight, preference) => weight * preference)],
             HasEigenvalues ? step.ByTask(weights.Eigenvalues ?? []) : [],
-            weights.Note);
+            step.Remarks);
     }
 
     private Func<double, double>? WithClipping(Func<double, double>? own) => MaxNorm is not { } limit ? own : norm =>

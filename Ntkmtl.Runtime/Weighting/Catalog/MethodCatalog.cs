@@ -30,7 +30,8 @@ internal static class MethodCatalog
             string[] pair = setting.Split('=', 2, StringSplitOptions.TrimEntries);
             MethodOption option = Array.Find(options, known => known.Name.Equals(pair[0], StringComparison.OrdinalIgnoreCase))
                 ?? throw new ArgumentException(
-                    $"Method '{halves[0]}' has no option '{pair[0]}'. Its options are {string.Join(", ", options.Select(known => known.Name))}.");
+                    $"Method '{halves[0]}' has no option '{pair[0]}'. Its options are {string.Join(", ", options.Select(known => known.Name))}." +
+                    (pair[0].Equals("on", StringComparison.OrdinalIgnoreCase) ? RepresentationHint(type) : ""));
             if (pair.Length < 2 || !seen.Add(option))
             {
                 throw new ArgumentException($"Give option '{option.Name}' of method '{halves[0]}' once, as {option.Name}=VALUE.");
@@ -54,6 +55,11 @@ internal static class MethodCatalog
             .Select(option => $"{option.Name}={option.Read(weighter)}"));
         return (name ?? type.Name) + (settings.Length > 0 ? ":" + settings : "");
     }
+
+    private static string RepresentationHint(Type type) => type.IsAssignableTo(typeof(Methods.NtkWeighter))
+        ? " The form on the representation is a method of its own, ntkmtl-sr."
+        : " It is not defined on the representation; these are: " +
+            $"{string.Join(", ", Descriptions.Where(method => method.Options.Any(option => option.Name == "on")).Select(method => method.Name))}.";
 
     private static MethodAttribute? Attribute(Type type) => type.GetCustomAttribute<MethodAttribute>();
 

@@ -9,6 +9,10 @@ internal static class Require
 
     public static double NotNegative(double value, string option) => That(value >= 0, value, option, "0 or more");
 
+    public static double Share(double value, string option) => That(value is >= 0 and <= 1, value, option, "from 0 to 1");
+
+    public static double Fraction(double value, string option) => That(value is >= 0 and < 1, value, option, "0 or more, and below 1");
+
     public static int AtLeast(int value, int least, string option) => (int)That(value >= least, value, option, $"at least {least}");
 
     public static T Defined<T>(T value, string option) where T : struct, Enum =>
