@@ -1,4 +1,5 @@
 using System.Globalization;
+using Ntkmtl.Experiments.Tables.Cells;
 
 namespace Ntkmtl.Experiments.Tables;
 
@@ -53,6 +54,7 @@ internal sealed class NumericColumn : Column
             codes[row] = IsMissing(row) ? -1 : Array.BinarySearch(values, this[row]);
         }
 
-        return new CategoricalColumn(Spec, codes, [.. values.Select(Label)]);
+        Func<double, string> label = Kind == ColumnKind.Date ? DateText.Label : Label;
+        return new CategoricalColumn(Spec, codes, [.. values.Select(label)]);
     }
 }

@@ -7,7 +7,7 @@ internal sealed record TableNote(string Text, bool IsWarning = false);
 internal sealed class Table(
     string path, IReadOnlyList<Column> columns, int[] sourceLines, string lineWord, IReadOnlyList<TableNote> notes)
 {
-    private readonly Dictionary<string, Column> byName = columns.ToDictionary(column => Names.Normalize(column.Name));
+    private readonly NameIndex index = new([.. columns.Select(column => column.Name)]);
 
     public string Path => path;
 
@@ -19,9 +19,9 @@ internal sealed class Table(
 
     /// <summary>The column of this name, whatever its spaces and letter case, or an error that lists near names.</summary>
     public Column this[string name] =>
-        Find(name) ?? throw Names.NoSuchColumn(path, name, [.. columns.Select(column => column.Name)]);
+        Find(name) ?? throw new InputException($"{path}: {Names.NoSuchColumn(name, [.. columns.Select(c => c.Name)])}");
 
-    public Column? Find(string name) => byName.GetValueOrDefault(Names.Normalize(name));
+    public Column? Find(string name) => index.Find(name) is >= 0 and var position ? columns[position] : null;
 
     /// <summary>The line or sheet row of the file, counted from 1, where a row of the table starts.</summary>
     public int SourceLine(int row) => sourceLines[row];

@@ -44,12 +44,16 @@ internal sealed record TableOptions
     /// </summary>
     public IReadOnlyList<ColumnSpec>? Columns { get; init; }
 
-    /// <summary>For prediction: keep the rows whose cells are all empty. A blank line is a row only in a one-column file.</summary>
+    /// <summary>For prediction: keep rows whose cells are all empty. A blank line is a row only in a one-column file.</summary>
     public bool KeepEmptyRows { get; init; }
 }
 
-/// <summary>How a column was read. The decimal mark and date order apply to a later file only where that is ambiguous.</summary>
-internal sealed record ColumnSpec(string Name, ColumnKind Kind, DecimalMark? Decimal = null, DateOrder? DateOrder = null);
+/// <summary>
+/// How a column was read. The decimal mark and date order apply to a later file only where that file is ambiguous.
+/// The storage carries over, so that a row gives the same numbers whatever rows stand beside it.
+/// </summary>
+internal sealed record ColumnSpec(
+    string Name, ColumnKind Kind, DecimalMark? Decimal = null, DateOrder? DateOrder = null, bool? Float64 = null);
 
 [JsonConverter(typeof(JsonStringEnumConverter<ColumnKind>))]
 internal enum ColumnKind

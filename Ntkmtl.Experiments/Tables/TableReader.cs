@@ -1,51 +1,98 @@
-using System.Globalization;
-using nietras.SeparatedValues;
+using Ntkmtl.Experiments.Tables.Cells;
+using Ntkmtl.Experiments.Tables.Sources;
 
 namespace Ntkmtl.Experiments.Tables;
 
-/// <summary>Reads a plain CSV file into typed columns.</summary>
+/// <summary>
+/// Reads CSV, ARFF, Parquet and Excel files into typed columns. The first pass looks at every cell and stores none, so each
+/// decision rests on the whole file. The second fills arrays of the final size, so nothing is ever held twice.
+/// </summary>
 internal static class TableReader
 {
-    public static Table Read(string path, TableOptions options)
+    public static Table Read(string path, TableOptions options) => Read(path, options, TableLimits.Default);
+
+    public static Table Read(string path, TableOptions options, TableLimits limits)
     {
-        if (!File.Exists(path))
+        // Errors from inside the reader name the place and the remedy, and get the file's name here.
+        try
         {
-            throw new InputException($"{path}: there is no such file.");
+            using var file = TableFile.Open(path, limits);
+            var notes = new List<TableNote>();
+            return Read(path, TableSource.Open(file, options, limits, notes), options, limits, notes);
         }
-
-        using var reader = Sep.Reader(o => o with { HasHeader = false, Unescape = true }).FromFile(path);
-        var rows = new List<string[]>();
-        foreach (var row in reader)
+        catch (InputException error)
         {
-            rows.Add(row[..].ToStringsArray());
+            throw new InputException($"{path}: {error.Message}", error.InnerException);
         }
-
-        var skipped = options.NoHeader ? 0 : 1;
-        var names = rows[0].Select((name, i) => options.NoHeader ? $"column{i + 1}" : Names.Tidy(name)).ToList();
-        var columns = new List<Column>();
-        foreach (var name in options.Columns?.Select(spec => spec.Name) ?? names.Where(name => !Has(options.Ignore, name)))
+        catch (InvalidDataException error)
         {
-            var index = names.FindIndex(other => Has([other], name));
-            var cells = index >= 0
-                ? rows.Skip(skipped).Select(row => row[index].Trim() is "" or "NA" or "?" ? null : row[index]).ToList()
-                : throw Names.NoSuchColumn(path, name, names);
-            var known = options.Columns?.First(spec => spec.Name == name).Kind;
-            if (known != ColumnKind.Categorical && !Has(options.Categorical, name)
-                && cells.All(cell => cell is null || float.TryParse(cell, CultureInfo.InvariantCulture, out _)))
-            {
-                var values = cells.Select(cell => cell is null ? float.NaN : float.Parse(cell, CultureInfo.InvariantCulture));
-                columns.Add(new NumericColumn(new(name, ColumnKind.Numeric), values.ToArray()));
-                continue;
-            }
-
-            var labels = cells.OfType<string>().DistinctBy(Names.Normalize).OrderBy(Names.Normalize, StringComparer.Ordinal).ToList();
-            var codes = labels.Index().ToDictionary(label => Names.Normalize(label.Item), label => label.Index);
-            columns.Add(new CategoricalColumn(
-                new(name, ColumnKind.Categorical), [.. cells.Select(cell => cell is null ? -1 : codes[Names.Normalize(cell)])], labels));
+            throw new InputException($"{path}: the packed data is damaged or cut short. Copy or download the file again.", error);
         }
-
-        return new Table(path, columns, [.. Enumerable.Range(skipped + 1, rows.Count - skipped)], "line", []);
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{path}: the file cannot be read. {Names.Tidy(error.Message)}", error);
+        }
+        catch (OutOfMemoryException error)
+        {
+            throw new InputException(
+                $"{path}: memory ran out. Use fewer rows, leave columns of free text or ids out with --ignore, "
+                + "or allow the process more memory.",
+                error);
+        }
     }
 
-    private static bool Has(IEnumerable<string> names, string name) => names.Any(n => Names.Normalize(n) == Names.Normalize(name));
+    private static Table Read(string path, TableSource source, TableOptions options, TableLimits limits, List<TableNote> notes)
+    {
+        var missing = new MissingValues(options.Missing);
+        var plans = ColumnPlan.For(source, options, missing, notes);
+        var rows = Survey(source, plans, limits);
+        plans.RemoveAll(plan => plan is { IsDroppedIfEmpty: true, Kind: null, Profile.IsEmpty: true });
+
+        var inference = new ColumnInference(plans, source, options, notes);
+        var specs = plans.ConvertAll(inference.Decide);
+        if (options.Decimal is null && specs.Any(spec => spec.Decimal == DecimalMark.Comma))
+        {
+            notes.Add(new("Numbers are read with a decimal comma."));
+        }
+
+        limits.CheckMemory(rows, specs.Sum(spec => spec.Float64 == true ? 2 : 1));
+        var builders = specs.Select<ColumnSpec, ColumnBuilder>((spec, i) => spec.Kind == ColumnKind.Categorical
+            ? new CategoryBuilder(spec, rows, missing, limits.Categories)
+            : new NumericBuilder(spec, plans[i].Profile.Unit, rows, missing)).ToList();
+        var lines = Fill(source, plans, builders, rows);
+        var columns = builders.ConvertAll(builder => builder.Build(notes));
+        notes.AddRange(TableSummary.Describe(columns).Where(note => options.Columns is null || !note.IsWarning));
+        return new Table(path, columns, lines, source.LineWord, [.. notes.Distinct()]);
+    }
+
+    private static int Survey(TableSource source, List<ColumnPlan> plans, TableLimits limits)
+    {
+        void CheckSize(long rows)
+        {
+            limits.CheckRows(rows, source.Columns.Count);
+            limits.CheckMemory(rows, plans.Count);
+        }
+
+        CheckSize(source.DeclaredRows);
+        var sinks = new CellSink?[source.Columns.Count];
+        plans.ForEach(plan => sinks[plan.Position] = plan.Kind == ColumnKind.Categorical ? null : plan.Profile);
+        var rows = 0;
+        source.Scan(sinks, _ => CheckSize(++rows));
+        return rows > 0 ? rows : throw new InputException("the table has no rows of data. Check the export that made it.");
+    }
+
+    private static int[] Fill(TableSource source, List<ColumnPlan> plans, List<ColumnBuilder> builders, int rows)
+    {
+        static InputException Changed() => new("the file changed while it was read. Try again once it is written.");
+
+        var sinks = new CellSink?[source.Columns.Count];
+        foreach (var (plan, builder) in plans.Zip(builders))
+        {
+            sinks[plan.Position] = builder;
+        }
+
+        var (lines, filled) = (new int[rows], 0);
+        source.Scan(sinks, place => lines[filled < rows ? filled++ : throw Changed()] = place.Line);
+        return filled == rows ? lines : throw Changed();
+    }
 }
