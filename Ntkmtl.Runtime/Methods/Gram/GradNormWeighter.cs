@@ -25,6 +25,8 @@ public sealed class GradNormWeighter : PeriodicWeighter
     [Option("on", GramWeighter.OnHelp)]
     public GradientSpace On { get; init => field = Require.Defined(value, "on"); }
 
+    private protected override int PassesPerTask => On == GradientSpace.Parameters ? 1 : 0;
+
     private protected override TaskWeights Refresh(TaskStep step)
     {
         double[] rates = RelativeLosses(step), norms = step.GradientNorms(On);
