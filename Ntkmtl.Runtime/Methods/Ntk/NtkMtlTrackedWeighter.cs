@@ -7,15 +7,21 @@ namespace Ntkmtl.Methods;
 /// NTKMTL at a cost that does not grow with the number of tasks. Each eigenvalue is estimated at the representation and
 /// multiplied by the task's gain, and the gains are kept current by measuring a few true eigenvalues on each step.
 /// </summary>
-[Method("ntkmtl-tracked", "estimates ntkmtl's eigenvalues at the representation, with tracked gains", "1 + measure·n passes", "this library")]
+[Method("ntkmtl-tracked", "estimates ntkmtl's eigenvalues at the representation, with tracked gains", "at most 2 passes", "this library")]
 public sealed class NtkMtlTrackedWeighter() : NtkWeighter(parts: 1)
 {
     /// <summary>The shares of a measurement's surprise that go to its own log gain, and to all, since the trunk changes for all.</summary>
     private const double OwnRate = 0.4, CommonRate = 0.15;
 
-    /// <summary>How many tasks are measured on each step, in turn. With all of them the method is <c>ntkmtl</c>.</summary>
-    [Option("measure", "tasks whose true eigenvalue is measured on each step")]
-    public int Measure { get; init => field = Require.AtLeast(value, 1, "measure"); } = 1;
+    /// <summary>Gains change slowly, so by default a task is measured no more often than this many steps apart.</summary>
+    private const double RestingSteps = 6;
+
+    /// <summary>
+    /// How many tasks are measured per step, in turn; 0.5 is one on every other step, and with all tasks the method is
+    /// <c>ntkmtl</c>. By default it is 1, or k/6 with fewer than six tasks.
+    /// </summary>
+    [Option("measure", "tasks whose true eigenvalue is measured per step; unless set, 1, or k/6 below six tasks")]
+    public double? Measure { get; init => field = value is null ? null : Require.Positive(value.Value, "measure"); }
 
     private protected override TaskWeights Refresh(TaskStep step)
     {
@@ -27,7 +33,8 @@ public sealed class NtkMtlTrackedWeighter() : NtkWeighter(parts: 1)
 
         double[] measured = new double[step.TaskCount];
         Array.Fill(measured, double.NaN);
-        int[] due = [.. active.Where((task, place) => place < Measure || double.IsNaN(logGains[task]))];
+        double budget = Budget(step);
+        int[] due = [.. active.Where((task, place) => place < budget || double.IsNaN(logGains[task]))];
         foreach (int task in due)
         {
             using var scope = NewDisposeScope();
@@ -44,6 +51,16 @@ public sealed class NtkMtlTrackedWeighter() : NtkWeighter(parts: 1)
 
         eigenvalues = step.OfPresent(eigenvalues);
         return TaskWeights.ForTrunk(Weights(step, eigenvalues)) with { Eigenvalues = eigenvalues };
+    }
+
+    /// <summary>The whole measurements that are due; the fraction left over carries to the next step.</summary>
+    private double Budget(TaskStep step)
+    {
+        double[] credit = State.Vector("credit", 1);
+        credit[0] += Measure ?? Math.Min(1, step.TaskCount / RestingSteps);
+        double whole = Math.Floor(credit[0]);
+        credit[0] -= whole;
+        return whole;
     }
 
     private static void Update(double[] logGains, int[] due, Func<int, double> observed)
