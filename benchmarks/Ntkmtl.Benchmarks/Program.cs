@@ -1,17 +1,17 @@
-using System.Globalization;
+using System.Text.RegularExpressions;
 using BenchmarkDotNet.Running;
 using Ntkmtl.Benchmarks.Steps;
 using Ntkmtl.Benchmarks.Tables;
 
-if (args is ["paired", var workload, var rounds, .. var contenders])
+return args switch
 {
-    return PairedTiming.Run(workload, int.Parse(rounds, CultureInfo.InvariantCulture), contenders);
-}
+    ["ratios", .. var patterns] => PairedTiming.Run(Matching(StepCase.NtkSuite, patterns)),
+    ["method-ratios", .. var patterns] => PairedTiming.Run(Matching(StepCase.MethodSuite, patterns)),
+    ["memory", .. var patterns] => PeakMemory.Run(Matching(StepCase.MemorySuite, patterns)),
+    [PeakMemory.ChildCommand, var workload, var contender] => PeakMemory.Measure(new StepCase(workload, contender)),
+    ["tables", .. var forms] => TableLoadBenchmark.Run(forms),
+    _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args).Any(summary => summary.HasCriticalValidationErrors) ? 1 : 0,
+};
 
-if (args is ["tables", .. var forms])
-{
-    return TableLoadBenchmark.Run(forms);
-}
-
-BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args);
-return 0;
+static IEnumerable<StepCase> Matching(IEnumerable<StepCase> suite, string[] patterns) =>
+    suite.Where(each => patterns.All(pattern => Regex.IsMatch(each.ToString(), pattern)));

@@ -3,44 +3,49 @@ using System.Diagnostics;
 namespace Ntkmtl.Benchmarks.Steps;
 
 /// <summary>
-/// Times contenders in alternating bursts and reports the median ratio to the plain sum. On a shared machine, whose speed
+/// Times a contender and the plain sum in alternating bursts, and reports the median ratio. On a shared machine, whose speed
 /// drifts from second to second, this resolves a few per cent where measuring one after the other cannot.
 /// </summary>
 internal static class PairedTiming
 {
-    private static readonly TimeSpan Burst = TimeSpan.FromMilliseconds(40), WarmUp = TimeSpan.FromMilliseconds(400);
+    private const int FewestRounds = 3, RoundsForCloseCalls = 25;
+    private static readonly TimeSpan Burst = TimeSpan.FromMilliseconds(30), WarmUp = TimeSpan.FromMilliseconds(600), Budget = TimeSpan.FromSeconds(2);
 
-    public static int Run(string workload, int rounds, string[] contenders)
+    public static int Run(IEnumerable<StepCase> cases)
     {
-        using var plain = new TrainingLoop(workload, TrainingLoop.Plain);
-        Time(plain, WarmUp);
-        foreach (string contender in contenders)
+        foreach (var workload in cases.GroupBy(each => each.Workload))
         {
-            using var loop = new TrainingLoop(workload, contender);
-            Time(loop, WarmUp);
-            List<double> plainTimes = [Time(plain, Burst)], ratios = [];
-            for (int round = 0; round < rounds; round++)
+            using var plain = new TrainingLoop(workload.Key, TrainingLoop.Plain);
+            Time(plain, 2 * WarmUp);
+            foreach (StepCase each in workload)
             {
-                double time = Time(loop, Burst);
-                plainTimes.Add(Time(plain, Burst));
-                ratios.Add(2 * time / (plainTimes[^1] + plainTimes[^2]));
-            }
+                using var loop = new TrainingLoop(each.Workload, each.Contender);
+                Time(loop, WarmUp);
+                List<double> plainTimes = [Time(plain, Burst)], ratios = [];
+                var watch = Stopwatch.StartNew();
+                while (watch.Elapsed < Budget || ratios.Count < (ratios.Min() < 2 ? RoundsForCloseCalls : FewestRounds))
+                {
+                    double time = Time(loop, Burst);
+                    plainTimes.Add(Time(plain, Burst));
+                    ratios.Add(2 * time / (plainTimes[^1] + plainTimes[^2]));
+                }
 
-            ratios.Sort();
-            plainTimes.Sort();
-            Console.WriteLine(FormattableString.Invariant(
-                $"{workload,-12} {contender,-30} {ratios[rounds / 2],6:F2}x  (quartiles {ratios[rounds / 4]:F2} to {ratios[3 * rounds / 4]:F2}; plain {plainTimes[rounds / 2]:F2} ms)"));
+                Console.WriteLine(FormattableString.Invariant(
+                    $"{each,-42} {Quantile(ratios, 0.5),7:F2}x  quartiles {Quantile(ratios, 0.25):F2} to {Quantile(ratios, 0.75):F2}  plain {Quantile(plainTimes, 0.5):F2} ms"));
+            }
         }
 
         return 0;
     }
 
-    /// <summary>Milliseconds per step, over at least one step.</summary>
+    private static double Quantile(List<double> values, double share) => values.Order().ElementAt((int)(share * values.Count));
+
+    /// <summary>Milliseconds per step, over whole cycles of the loop's work.</summary>
     private static double Time(TrainingLoop loop, TimeSpan duration)
     {
         var watch = Stopwatch.StartNew();
         int steps = 0;
-        for (; watch.Elapsed < duration; steps++)
+        for (; watch.Elapsed < duration || steps % loop.Cycle != 0; steps++)
         {
             loop.Step();
         }

@@ -19,6 +19,7 @@ internal sealed class TrainingLoop : IDisposable
         // At a usual rate the one batch is memorised, and denormal numbers then slow down whichever contender ran longest.
         optimizer = optim.Adam(workload.Model.parameters(), 1e-7);
         weighter = contender is Plain or LiteralSr or LiteralFull ? null : TaskWeighter.Create(contender);
+        Cycle = workloadName.EndsWith("-3", StringComparison.Ordinal) ? 2 : 1;
         backward = contender switch
         {
             Plain => Baselines.PlainSum,
@@ -27,6 +28,9 @@ internal sealed class TrainingLoop : IDisposable
             _ => work => weighter!.Backward(work.Bind()),
         };
     }
+
+    /// <summary>After how many steps the work repeats: with three tasks, tracking measures on every other step.</summary>
+    public int Cycle { get; }
 
     public void Step()
     {
