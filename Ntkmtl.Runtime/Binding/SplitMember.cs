@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Runtime.CompilerServices;
 
 namespace Ntkmtl.Binding;
 
@@ -20,10 +19,14 @@ internal sealed record SplitMember(string Name, Side Side, object? Component, st
     public IEnumerable<Parameter> Parameters => ParametersOf(Component);
 
     /// <summary>The elements of a TorchSharp list or dictionary, which may be more than it has registered.</summary>
-    public static IEnumerable<object?> ElementsOf(object? component) =>
-        component is IEnumerable elements and nn.Module
-            ? elements.Cast<object?>().Select(element => element is ITuple { Length: 2 } entry ? entry[1] : element)
-            : [];
+    public static IEnumerable<object?> ElementsOf(object? component) => component switch
+    {
+        nn.Module and IEnumerable<object> list => list,
+
+        // The dictionaries share no covariant interface, and their plain enumerator is not implemented.
+        nn.Module and IEnumerable => component.GetType().GetProperty("Values")?.GetValue(component) as IEnumerable<object> ?? [],
+        _ => [],
+    };
 
     private static IEnumerable<Parameter> ParametersOf(object? component) => component switch
     {
