@@ -26,8 +26,6 @@ public abstract class GramWeighter : PeriodicWeighter
     /// <summary>The weights for at least one gradient, none of them zero.</summary>
     internal abstract Solution Solve(GramMatrix gram);
 
-    private protected override int PassesPerTask => On == GradientSpace.Parameters ? 1 : 0;
-
     private protected override TaskWeights Refresh(TaskStep step)
     {
         double[,] products = step.Gram(On);
