@@ -156,18 +156,22 @@ internal sealed class ColumnInference
         var others = cells.Count > 1 ? $", the first of {cells.Count} such cells" : "";
         if (plan.IsLenient)
         {
-            Warn(plan, $"has {cells.Text} at {source.LineWord} {cells.Line}{others}. It {problem}, and counts as missing.");
+            Warn(plan, $"has {cells.Text} at {source.LineWord} {cells.Place.Line}{others}. "
+                + $"It {problem}, and counts as missing.");
             return;
         }
 
-        throw new InputException($"{At(plan, cells)} {problem}{others}. " + (plan.Earlier is null
+        var remedy = plan.Earlier is null
             ? "Correct it, declare it with --missing, make all such cells missing with --numeric, "
                 + "or use --categorical or --ignore."
-            : "Correct it, or declare it with --missing."));
+            : "Correct it, or declare it with --missing.";
+        var mayBeHeading = cells is { Count: 1, Place.Row: 0 } && source is GridSource;
+        throw new InputException($"{At(plan, cells)} {problem}{others}. {remedy}"
+            + (mayBeHeading ? $" If that {source.LineWord} holds units, delete it; if names, use --header." : ""));
     }
 
     private string At(ColumnPlan plan, Tally cells) =>
-        $"{source.LineWord} {cells.Line}, column {Names.Quote(plan.Name)}: {cells.Text}";
+        $"{source.LineWord} {cells.Place.Line}, column {Names.Quote(plan.Name)}: {cells.Text}";
 
     private void Note(ColumnPlan plan, string text) => notes.Add(new($"Column {Names.Quote(plan.Name)} {text}"));
 

@@ -8,8 +8,9 @@ internal static class Names
     private const int ShownLength = 40;
     private const int ShownCount = 8;
 
-    /// <summary>Equal for two names or categories that differ only in spaces, letter case or Unicode composition.</summary>
-    public static string Normalize(string text) => Tidy(text).ToUpperInvariant().ToLowerInvariant();
+    /// <summary>Equal for two names or categories that differ only in spaces, letter case or Unicode form.</summary>
+    public static string Normalize(string text) =>
+        Tidy(text).Normalize(NormalizationForm.FormKC).ToUpperInvariant().ToLowerInvariant().Replace("ß", "ss");
 
     /// <summary>Drops invisible characters and outer spaces, and makes each inner run of spaces a single one.</summary>
     public static string Tidy(ReadOnlySpan<char> text)

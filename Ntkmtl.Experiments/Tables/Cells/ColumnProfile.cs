@@ -7,7 +7,7 @@ internal sealed class Tally
 {
     public int Count { get; private set; }
 
-    public int Line { get; private set; }
+    public RowPlace Place { get; private set; }
 
     public string Text { get; private set; } = "";
 
@@ -15,7 +15,7 @@ internal sealed class Tally
     {
         if (Count++ == 0)
         {
-            (Line, Text) = (place.Line, Names.Quote(text));
+            (Place, Text) = (place, Names.Quote(text));
         }
     }
 }
@@ -48,11 +48,15 @@ internal sealed class NumberRange
 internal sealed class ColumnProfile(MissingValues missing) : CellSink(missing)
 {
     private const int DigitsOfFloat64 = 15;
+    private const int MostKnownTexts = 1000;
 
     private readonly NumberRange withPoint = new();
     private readonly NumberRange withComma = new();
     private readonly Tally[] notInOrder = [new(), new(), new()];
     private readonly bool[] ordersDiffer = new bool[3];
+
+    // Categories repeat, and proving that one is no number or date is slow.
+    private HashSet<string>? knownTexts;
 
     public Tally BareNumbers { get; } = new();
 
@@ -97,6 +101,12 @@ internal sealed class ColumnProfile(MissingValues missing) : CellSink(missing)
 
     protected override void OnText(ReadOnlySpan<char> text, RowPlace place)
     {
+        if (knownTexts?.GetAlternateLookup<ReadOnlySpan<char>>().Contains(text) == true)
+        {
+            Texts.Add(text, place);
+            return;
+        }
+
         var number = NumberText.Read(text);
         if (number.IsNumber && (number.Unit is null || number.Unit == (Unit ??= number.Unit)))
         {
@@ -106,9 +116,17 @@ internal sealed class ColumnProfile(MissingValues missing) : CellSink(missing)
         {
             CountDate(date, text, place);
         }
+        else if (MissingValues.IsPlaceholder(text))
+        {
+            Placeholders.Add(text, place);
+        }
         else
         {
-            (MissingValues.IsPlaceholder(text) ? Placeholders : Texts).Add(text, place);
+            Texts.Add(text, place);
+            if ((knownTexts ??= new(StringComparer.Ordinal)).Count < MostKnownTexts)
+            {
+                knownTexts.Add(text.ToString());
+            }
         }
     }
 

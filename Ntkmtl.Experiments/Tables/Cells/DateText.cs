@@ -51,23 +51,46 @@ internal readonly partial record struct DateText(double Dmy, double Mdy, double 
 
     public static DateText Read(ReadOnlySpan<char> text)
     {
-        if (text.Length is < 6 or > 64 || !text.ContainsAnyInRange('0', '9') || !Shape().IsMatch(text))
+        if (text.Length is < 6 or > 64 || !text.ContainsAnyInRange('0', '9'))
+        {
+            return None;
+        }
+
+        if (PlainShape().IsMatch(text))
+        {
+            return ReadPlain(text);
+        }
+
+        if (!Shape().IsMatch(text))
         {
             return None;
         }
 
         var parts = Shape().Match(text.ToString()).Groups;
-        var day = ReadDay(parts["a"].Value, parts["b"].Value, parts["c"].Value, dotted: parts["gap"].Value == ".");
-        var time = parts["hour"].Success ? ReadTime(parts) : 0;
-        return new(day.Dmy + time, day.Mdy + time, day.Ymd + time);
+        var day = ReadDay(parts["a"].ValueSpan, parts["b"].ValueSpan, parts["c"].ValueSpan, parts["gap"].ValueSpan is ".");
+        return day.Plus(parts["hour"].Success ? ReadTime(parts) : 0);
     }
 
-    private static DateText ReadDay(string a, string b, string c, bool dotted)
+    private DateText Plus(double days) => new(Dmy + days, Mdy + days, Ymd + days);
+
+    // The usual shapes, read without a regular expression's groups, which are slow.
+    private static DateText ReadPlain(ReadOnlySpan<char> text)
+    {
+        Span<Range> parts = stackalloc Range[7];
+        parts.Clear();
+        text.SplitAny(parts, "-/. T:Z");
+        var seconds = (((Whole(text[parts[3]]) * 60) + Whole(text[parts[4]])) * 60) + Whole(text[parts[5]]);
+        return ReadDay(text[parts[0]], text[parts[1]], text[parts[2]], dotted: text[parts[0].End] == '.').Plus(seconds / 86400.0);
+    }
+
+    private static DateText ReadDay(ReadOnlySpan<char> a, ReadOnlySpan<char> b, ReadOnlySpan<char> c, bool dotted)
     {
         if (c.Length == 0)
         {
             // A month stands for its first day. The year must be plausible, for codes such as 4711-01 have this shape too.
-            var (year, month) = a.Length == 4 && char.IsAsciiDigit(a[0]) ? (a, b) : (b, a);
+            var isYearFirst = a.Length == 4 && char.IsAsciiDigit(a[0]);
+            var year = isYearFirst ? a : b;
+            var month = isYearFirst ? b : a;
             return year is ['1', '8' or '9', _, _] or ['2', '0', _, _] && month.Length > 1 ? Always(Day(year, month, "1")) : None;
         }
 
@@ -90,10 +113,10 @@ internal readonly partial record struct DateText(double Dmy, double Mdy, double 
         return isVersionNumber ? None : new(Day(c, b, a), Day(c, a, b), Day(a, b, c));
     }
 
-    private static double Day(string yearText, string monthText, string dayText)
+    private static double Day(ReadOnlySpan<char> yearText, ReadOnlySpan<char> monthText, ReadOnlySpan<char> dayText)
     {
         var (year, day) = (Whole(yearText), Whole(dayText));
-        var month = monthText.Length <= 2 ? Whole(monthText) : Months.GetValueOrDefault(monthText);
+        var month = monthText.Length <= 2 ? Whole(monthText) : Months.GetValueOrDefault(monthText.ToString());
         year += yearText.Length != 2 ? 0 : year < FirstShortYearOfThe1900s ? 2000 : 1900;
         return yearText.Length is 2 or 4 && dayText.Length <= 2 && year > 0 && month is >= 1 and <= 12
             && day >= 1 && day <= DateTime.DaysInMonth(year, month) ? Days(new DateTime(year, month, day)) : double.NaN;
@@ -121,6 +144,10 @@ internal readonly partial record struct DateText(double Dmy, double Mdy, double 
 
     private static int Whole(ReadOnlySpan<char> digits) =>
         int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var value) ? value : 0;
+
+    [GeneratedRegex("^[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([ T]([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?Z?)?$",
+        RegexOptions.ExplicitCapture)]
+    private static partial Regex PlainShape();
 
     [GeneratedRegex(
         """

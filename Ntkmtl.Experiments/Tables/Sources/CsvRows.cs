@@ -87,7 +87,10 @@ internal sealed class CsvRows : RowCursor
         limits.CheckColumns(Count);
         for (var column = 0; hasQuotes && !ToleratesStrayQuotes && column < Count; column++)
         {
-            CheckQuotes(Names.Trim(Raw(column)));
+            if (Raw(column) is var cell && cell.Contains('"'))
+            {
+                CheckQuotes(Names.Trim(cell));
+            }
         }
 
         return true;
@@ -123,9 +126,8 @@ internal sealed class CsvRows : RowCursor
     // Sep lets any quote mark open a quoted stretch, so two stray ones would join cells or rows unnoticed.
     private void CheckQuotes(ReadOnlySpan<char> cell)
     {
-        var marks = cell.Count('"');
         var isQuoted = cell is ['"', .., '"'];
-        if (marks % 2 == 1 || (marks > 0 && !isQuoted && cell.ContainsAny(separator, '\n', '\r')))
+        if (cell.Count('"') % 2 == 1 || (!isQuoted && cell.ContainsAny(separator, '\n', '\r')))
         {
             throw StrayQuote(Line);
         }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
+using System.Xml;
 using ExcelDataReader;
 using Ntkmtl.Experiments.Tables.Cells;
 
@@ -32,6 +33,10 @@ internal sealed class ExcelRows : RowCursor
             using var archive = TableSource.Guard(
                 Problem, () => new ZipArchive(file.RewindSeekable(), ZipArchiveMode.Read, leaveOpen: true));
             limits.CheckUnpacked(archive.Entries.Sum(entry => (double)entry.Length), file.RewindSeekable().Length);
+            if (TableSource.Guard(Problem, () => IsStrict(archive)))
+            {
+                throw new InputException("the workbook is Strict Open XML. Save it as an ordinary .xlsx, or as CSV.");
+            }
         }
 
         var sheet = Choose(TableSource.Guard(Problem, () => ListSheets(file)), options.Sheet);
@@ -64,6 +69,15 @@ internal sealed class ExcelRows : RowCursor
     public override void Send(int column, CellSink sink, RowPlace place) => sink.Add(Value(column), place);
 
     public override void Dispose() => reader.Dispose();
+
+    // ExcelDataReader would find no cells in such a workbook.
+    private static bool IsStrict(ZipArchive archive)
+    {
+        using var part = archive.GetEntry("xl/workbook.xml")?.Open();
+        using var workbook = part is null ? null : XmlReader.Create(part);
+        return workbook?.MoveToContent() == XmlNodeType.Element
+            && workbook.NamespaceURI == "http://purl.oclc.org/ooxml/spreadsheetml/main";
+    }
 
     private static IExcelDataReader OpenWorkbook(TableFile file) => TableSource.Guard(
         Problem, () => ExcelReaderFactory.CreateReader(file.RewindSeekable(), new ExcelReaderConfiguration { LeaveOpen = true }));

@@ -31,6 +31,13 @@ internal sealed class GridSource : TableSource
             notes.Add(new($"The table starts at {lineWord} {first.Line}, and what stands above is skipped (--header)."));
         }
 
+        if (isHeader && head.FindAll(row => row.Line > first.Line) is [var below, _, ..] rows && MayHoldUnits(below, rows[1..]))
+        {
+            notes.Add(new(
+                $"The first row of data, {lineWord} {below.Line}, has text but no numbers. If it holds units, delete it.",
+                IsWarning: true));
+        }
+
         if (!isHeader && !options.NoHeader)
         {
             notes.Add(new($"There seems to be no header, so the columns are column1 to column{first.Extent}. "
@@ -115,6 +122,11 @@ internal sealed class GridSource : TableSource
             notes.Add(new($"The last {LineWord}, {last.Line}, is labelled as a total and is left out.", IsWarning: true));
         }
     }
+
+    // Units above numbers are an error later on. This catches those that stand only above text.
+    private static bool MayHoldUnits(HeadRow row, List<HeadRow> later) =>
+        row.Count(CellLook.NumberOrDate) == 0 && row.Count(CellLook.Text) > 0
+        && later.All(other => other.Count(CellLook.NumberOrDate) > 0);
 
     // Beside its label, a row of totals has nothing but numbers.
     private static bool IsTotals(RowCursor cursor, int label) =>

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Text;
+using System.Text.Unicode;
 using Ntkmtl.Experiments.Tables.Cells;
 using Parquet;
 using Parquet.Schema;
@@ -9,12 +11,14 @@ namespace Ntkmtl.Experiments.Tables.Sources;
 internal sealed class ParquetSource : TableSource
 {
     private const string Problem = "the Parquet file is damaged or uses a feature that cannot be read";
+    private const long MostGarbageBytes = 40_000_000;
 
     // The reader holds nothing but the file's stream, which is not its to close.
     private readonly ParquetReader reader;
     private readonly IReadOnlyList<Field> fields;
     private readonly Dictionary<Type, Array> valueBuffers = [];
     private int[] levels = [];
+    private long allocatedAtLastCollection = GC.GetTotalAllocatedBytes();
 
     public ParquetSource(TableFile file, TableLimits limits)
     {
@@ -53,12 +57,23 @@ internal sealed class ParquetSource : TableSource
                 if (sink is not null && rows > firstRow)
                 {
                     SendColumn(group, field, sink, firstRow);
+                    CollectPages();
                 }
             }
         }
 
         return rows;
     });
+
+    // Parquet.Net copies each page into fresh large arrays, and left alone the runtime lets a gigabyte of them pile up.
+    private void CollectPages()
+    {
+        if (GC.GetTotalAllocatedBytes() - allocatedAtLastCollection > MostGarbageBytes)
+        {
+            GC.Collect();
+            allocatedAtLastCollection = GC.GetTotalAllocatedBytes();
+        }
+    }
 
     private void SendColumn(ParquetRowGroupReader group, Field column, CellSink sink, int firstRow)
     {
@@ -94,10 +109,13 @@ internal sealed class ParquetSource : TableSource
             }
         });
 
+        // Older writers store text as plain bytes.
         var isSent = TryNumbers<double>() || TryNumbers<float>() || TryNumbers<int>() || TryLongNumbers<long>()
             || TryNumbers<short>() || TryNumbers<sbyte>() || TryNumbers<byte>() || TryNumbers<ushort>() || TryNumbers<uint>()
             || TryLongNumbers<ulong>() || TryNumbers<decimal>() || TryNumbers<Half>()
             || Try<ReadOnlyMemory<char>>((value, place) => sink.AddText(value.Span, place))
+            || Try<ReadOnlyMemory<byte>>((value, place) =>
+                sink.AddText(Utf8.IsValid(value.Span) ? Encoding.UTF8.GetString(value.Span) : throw Unusable(), place))
             || Try<bool>((value, place) => sink.AddText(value ? bool.TrueString : bool.FalseString, place))
             || Try<DateTime>((value, place) => sink.Add(value, place))
             || Try<Guid>((value, place) => sink.Add(value, place));

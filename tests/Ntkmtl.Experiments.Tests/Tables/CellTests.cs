@@ -28,11 +28,13 @@ public sealed class CellTests : TableTest
     [InlineData("1/31/2024 12:30 AM|2/1/2024 1:00 pm", "2024-01-31 00:30:00|2024-02-01 13:00:00")]
     [InlineData("3. März 2024|1st May 1999|Sept. 2, 2001|2024年1月5日", "2024-03-03|1999-05-01|2001-09-02|2024-01-05")]
     [InlineData("2024-02|Mar 2024|20240105T060000Z", "2024-02-01|2024-03-01|2024-01-05 06:00:00")]
+    [InlineData("31.01.2024 9:05|2024-02-01T23:59:59Z", "2024-01-31 09:05:00|2024-02-01 23:59:59")]
     [InlineData("12/31/99|1/2/03", "1999-12-31|2003-01-02")]
     public void Dates_are_read(string cells, string expected) => AssertColumn(cells, ColumnKind.Date, expected);
 
     [Theory]
     [InlineData("None|Mild|NA|mild ", "None|Mild|_|Mild")]
+    [InlineData("groß|GROSS|ok|ＯＫ", "groß|groß|ok|ok")]
     [InlineData("+|-|+", "+|-|+")]
     [InlineData("3A|1st|1.2.10|10-20", "3A|1st|1.2.10|10-20")]
     [InlineData("caf\u00E9|cafe\u0301|a  b|A B", "café|café|a b|a b")]

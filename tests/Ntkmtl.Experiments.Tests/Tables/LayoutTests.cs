@@ -34,9 +34,17 @@ public sealed class LayoutTests : TableTest
     [InlineData("a,b\nx,1\ny,2\nz,\"3\nw,4", "line 4 has a quote mark")]
     [InlineData("country,2019,2020\nChad,5,9\nPeru,7,3", "--header 1 or --no-header")]
     [InlineData("a,b\nkg,cm\n1,2\n3,4\n5,6", "--header 2")]
+    [InlineData("a,b\n,cm\n1,2\n3,4\n5,6", "holds units")]
     [InlineData("Title\nx,5,2\ny,3,4", "--no-header")]
     [InlineData("[{\"a\": 1}]", "JSON")]
     public void A_broken_or_ambiguous_layout_is_refused(string text, string part) => AssertRefused(() => Read(text), part);
+
+    [Theory]
+    [InlineData("a,b\n(code),\nx,1\ny,2", "line 2, has text but no numbers")]
+    [InlineData("a,b\nx,1\ny,2\nTotal,3", "The last line, 4, is labelled as a total")]
+    [InlineData("M,5\nF,3", "no header")]
+    [InlineData("a,a\n5,3", "'a_2'")]
+    public void A_doubtful_layout_draws_a_warning(string text, string warning) => Assert.Contains(warning, Warnings(Read(text)));
 
     [Fact]
     public void Options_settle_the_layout()
@@ -119,6 +127,10 @@ public sealed class LayoutTests : TableTest
         Assert.Equal(Sample.Shown, Show(Read(workbook, new() { Sheet = "sheet2" })));
         Assert.Equal(Sample.Shown, Show(Read(workbook, new() { Sheet = "2" })));
     }
+
+    [Fact]
+    public void A_strict_workbook_is_refused_as_such() =>
+        AssertRefused(() => Read(Sample.Xlsx("http://purl.oclc.org/ooxml/spreadsheetml/main", Sample.Rows)), "Strict Open XML");
 
     [Fact]
     public void A_sheet_may_store_numbers_as_text()

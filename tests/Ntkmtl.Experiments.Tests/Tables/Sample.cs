@@ -93,9 +93,12 @@ internal static class Sample
     }
 
     /// <summary>A workbook whose sheets are named Sheet1, Sheet2 and so on.</summary>
-    public static byte[] Xlsx(params object?[][][] sheets)
+    public static byte[] Xlsx(params object?[][][] sheets) =>
+        Xlsx("http://schemas.openxmlformats.org/spreadsheetml/2006/main", sheets);
+
+    public static byte[] Xlsx(string schema, params object?[][][] sheets)
     {
-        const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
+        var main = $"xmlns='{schema}'";
         const string Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         static string Cell(object? value, string place) => value switch
         {
@@ -117,16 +120,16 @@ internal static class Sample
                 writer.Write(xml);
             }
 
-            Add("workbook.xml", $"<workbook {Main} xmlns:r='{Links}'><sheets>"
+            Add("workbook.xml", $"<workbook {main} xmlns:r='{Links}'><sheets>"
                 + EachSheet(n => $"<sheet name='Sheet{n}' sheetId='{n}' r:id='r{n}'/>") + "</sheets></workbook>");
             Add("_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
                 + EachSheet(n => $"<Relationship Id='r{n}' Type='{Links}/worksheet' Target='worksheets/sheet{n}.xml'/>")
                 + $"<Relationship Id='s' Type='{Links}/styles' Target='styles.xml'/></Relationships>");
-            Add("styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>");
+            Add("styles.xml", $"<styleSheet {main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>");
             foreach (var (index, rows) in sheets.Index())
             {
                 Add($"worksheets/sheet{index + 1}.xml",
-                    $"<worksheet {Main}><sheetData>{string.Concat(rows.Select(Row))}</sheetData></worksheet>");
+                    $"<worksheet {main}><sheetData>{string.Concat(rows.Select(Row))}</sheetData></worksheet>");
             }
         }
 
