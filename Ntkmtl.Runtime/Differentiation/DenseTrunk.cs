@@ -73,6 +73,18 @@ internal sealed class DenseTrunk
         return [.. blocks];
     }
 
+    /// <summary>
+    /// For one δ, which it overwrites, each training layer's features and Δ at some rows. A row's gradient has the inner
+    /// products of their outer product.
+    /// </summary>
+    public (Tensor Features, Tensor Delta)[] Factors(Tensor cotangent, Tensor rows)
+    {
+        List<(Tensor, Tensor)> factors = [];
+        Descend(cotangent, (layer, delta) =>
+            factors.AddRange(layer.Trains ? [(layer.Features.t().index_select(0, rows), delta.index_select(0, rows))] : []));
+        return [.. factors];
+    }
+
     private void Descend(Tensor delta, Action<Layer, Tensor> visit)
     {
         using var noGradients = no_grad();
