@@ -19,6 +19,7 @@ internal static class CommandLine
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         var root = new Command("ntkmtl", "Trains one network on several tasks, and compares the ways of balancing them.")
         {
+            DemoCommand.Create(terminal, cancellation),
             TrainCommand.Create(terminal, cancellation),
             CompareCommand.Create(terminal, cancellation),
             PredictCommand.Create(terminal, cancellation),
@@ -28,11 +29,13 @@ internal static class CommandLine
         };
 
         // A column may be called @x, so there are no response files.
-        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed =
+            root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
             return parsed.Errors.Count > 0 ? throw Misuse(parsed)
-                : parsed.Invoke(new() { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+                : parsed.Invoke(
+                    new() { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
@@ -48,7 +51,9 @@ internal static class CommandLine
     private static InputException Misuse(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
-        string problem = parsed.UnmatchedTokens is [var first, ..] ? $"'{first}' is not a known command, option or argument here." : parsed.Errors[0].Message;
+        string problem = parsed.UnmatchedTokens is [var first, ..]
+            ? $"'{first}' is not a known command, option or argument here."
+            : parsed.Errors[0].Message;
         return new InputException($"{problem} See 'ntkmtl {(command.Parents.Any() ? command.Name + " " : "")}--help'.");
     }
 
@@ -56,7 +61,8 @@ internal static class CommandLine
     {
         // The runtime refuses a method that does not suit the model or the batch with these two.
         InputException or ArgumentException or NotSupportedException => (BadInput, error.Message),
-        ArithmeticException => (Failed, $"{error.Message} Training diverged: try a lower --learning-rate, or leave out --raw-targets."),
+        ArithmeticException =>
+            (Failed, $"{error.Message} Training diverged: try a lower --learning-rate, or leave out --raw-targets."),
         IOException or UnauthorizedAccessException => (Failed, error.Message),
         OutOfMemoryException => (Failed, "Out of memory. Try a smaller --batch-size or --width."),
         System.Runtime.InteropServices.ExternalException when error.Message.Contains("allocate", StringComparison.Ordinal) =>

@@ -12,7 +12,8 @@ internal static class Csv
     public static string Cell(string text)
     {
         text = Names.Tidy(text);
-        if (text is ['=' or '+' or '-' or '@', _, ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _))
+        if (text is ['=' or '+' or '-' or '@', _, ..]
+            && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _))
         {
             text = "'" + text;
         }

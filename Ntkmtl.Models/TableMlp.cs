@@ -28,7 +28,8 @@ internal sealed partial class TableMlp
         regression = nn.ModuleList([.. heads.Regression.Select(_ => nn.Linear(width, 1))]);
         binary = nn.ModuleList([.. heads.Binary.Select(_ => nn.Linear(width, 1))]);
         classes = nn.ModuleList([.. heads.Classes.Select(head => nn.Linear(width, head.Count))]);
-        (regressionNames, binaryNames, classesNames) = (heads.Regression, heads.Binary, [.. heads.Classes.Select(head => head.Name)]);
+        (regressionNames, binaryNames, classesNames) =
+            (heads.Regression, heads.Binary, [.. heads.Classes.Select(head => head.Name)]);
         RegisterComponents();
     }
 }

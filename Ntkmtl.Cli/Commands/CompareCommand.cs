@@ -25,23 +25,40 @@ internal static class CompareCommand
         command.SetAction(parsed =>
         {
             // Commas separate a method's options, but between plain names they can only mean a list.
-            string[] texts = [.. parsed.GetRequiredValue(methods).SelectMany(text => text.Contains(':') ? [text] : text.Split(','))];
+            string[] texts =
+                [.. parsed.GetRequiredValue(methods).SelectMany(text => text.Contains(':') ? [text] : text.Split(','))];
             Experiment.RequireDistinct(texts);
             run.Check(parsed);
             ProblemSource source = data.Open(parsed, terminal);
-            Problem first = source.ForSeed(training.Seed(parsed));
-            TrainingSettings settings = training.Read(parsed, first.Defaults);
-            return Conclude(terminal, run.Run(parsed, $"{source.Name}-compare", first, Compare, ResultTables.Print));
-
-            ComparisonResult Compare(string folder, RunContext context) => Experiment.Compare(
-                seed => seed == settings.Seed ? first : source.ForSeed(seed),
-                texts, parsed.GetValue(seeds) ?? DefaultSeeds, settings, folder, context).Summarize();
+            source = source with { Name = source.Name + "-compare" };
+            return Run(parsed, source, texts, parsed.GetValue(seeds) ?? DefaultSeeds, training, run, ResultTables.Print);
         });
         return command;
     }
 
-    /// <summary>Says what the tables leave out, and gives the exit code.</summary>
-    public static int Conclude(Terminal terminal, ComparisonResult result)
+    /// <summary>Compares, prints, and gives the exit code.</summary>
+    public static int Run(
+        ParseResult parsed,
+        ProblemSource source,
+        string[] methods,
+        int seeds,
+        TrainingFlags training,
+        RunFlags run,
+        Action<Terminal, ComparisonResult> print)
+    {
+        Problem first = source.ForSeed(training.Seed(parsed));
+        TrainingSettings settings = training.Read(parsed, first.Defaults);
+        ComparisonResult result = run.Run(parsed, source.Name, first, Compare, print);
+        NoteWhatTablesLeaveOut(run.Terminal, result);
+        return result.Failed.Count == 0 ? 0 : CommandLine.Failed;
+
+        Problem ForSeed(long seed) => seed == settings.Seed ? first : source.ForSeed(seed);
+
+        ComparisonResult Compare(string folder, RunContext context) =>
+            Experiment.Compare(ForSeed, methods, seeds, settings, folder, context).Summarize();
+    }
+
+    private static void NoteWhatTablesLeaveOut(Terminal terminal, ComparisonResult result)
     {
         foreach (MethodResult method in result.Results)
         {
@@ -60,7 +77,5 @@ internal static class CompareCommand
         {
             terminal.Note($"error: {run.Method} diverged on seed {run.Seed} and is left out. {run.Error}");
         }
-
-        return result.Failed.Count == 0 ? 0 : CommandLine.Failed;
     }
 }

@@ -15,21 +15,28 @@ internal static partial class Flags
 
     public static Option<T?> Whole<T>(string name, string help, T least, T most) where T : struct, IBinaryInteger<T> =>
         Parsed<T?>(name, "N", help, $"a whole number from {least} to {most}", text =>
-            T.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out T value) && value >= least && value <= most ? value : null);
+            T.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out T value) && value >= least && value <= most
+                ? value
+                : null);
 
     public static Option<double?> Positive(string name, string help) =>
         Parsed<double?>(name, "X", help, "a number above 0, such as 0.001", text =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value > 0 && float.IsFinite((float)value) ? value : null);
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value is > 0 and <= 1e30
+                ? value
+                : null);
 
     public static Option<T?> Choice<T>(string name, string help) where T : struct, Enum =>
         Parsed(name, Choices<T>("|"), help, Choices<T>(" or "), ParseChoice<T>);
 
-    public static string Choices<T>(string separator) where T : struct, Enum => string.Join(separator, Enum.GetNames<T>()).ToLowerInvariant();
+    public static string Choices<T>(string separator) where T : struct, Enum =>
+        string.Join(separator, Enum.GetNames<T>()).ToLowerInvariant();
 
     public static T? ParseChoice<T>(string text) where T : struct, Enum =>
         Enum.GetNames<T>().Contains(text.Trim(), StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(text, ignoreCase: true) : null;
 
-    /// <summary>A list with commas between its items, in which <c>\,</c> is a comma of an item. The option may be repeated.</summary>
+    /// <summary>
+    /// A list with commas between its items, in which <c>\,</c> is a comma of an item. The option may be repeated.
+    /// </summary>
     public static Option<string[]> List(string name, string value, string help) => new(name)
     {
         Description = help,
@@ -42,7 +49,8 @@ internal static partial class Flags
         ],
     };
 
-    private static Option<T?> Parsed<T>(string name, string value, string help, string expected, Func<string, T?> parse) => new(name)
+    private static Option<T?> Parsed<T>(string name, string value, string help, string expected, Func<string, T?> parse) =>
+        new(name)
     {
         Description = help,
         HelpName = value,

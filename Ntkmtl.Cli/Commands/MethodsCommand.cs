@@ -26,7 +26,8 @@ internal static class MethodsCommand
 
     private static void Print(Terminal terminal, IReadOnlyList<MethodDescription> methods)
     {
-        OptionDescription[] common = [.. methods[0].Options.Where(option => methods.All(method => method.Options.Contains(option)))];
+        OptionDescription[] common =
+            [.. methods[0].Options.Where(option => methods.All(method => method.Options.Contains(option)))];
         foreach (MethodDescription method in methods)
         {
             terminal.Line($"{method.Name}: {method.Summary}");
@@ -37,13 +38,15 @@ internal static class MethodsCommand
 
         terminal.Line("Every method also takes:");
         PrintOptions(common);
-        terminal.Line("Defaults are shown, and k is the number of tasks. Write a method as name or name:option=value,option=value.");
+        terminal.Line(
+            "Defaults are shown, and k is the number of tasks. Write a method as name or name:option=value,option=value.");
 
         void PrintOptions(IEnumerable<OptionDescription> options)
         {
             foreach (OptionDescription option in options)
             {
-                terminal.Line($"    {(option.Default is null ? option.Name : $"{option.Name}={option.Default}"),-22} {option.Help}");
+                terminal.Line(
+                    $"    {(option.Default is null ? option.Name : $"{option.Name}={option.Default}"),-22} {option.Help}");
             }
 
             terminal.Line();

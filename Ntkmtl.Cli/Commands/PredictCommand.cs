@@ -13,12 +13,16 @@ internal static class PredictCommand
         var probabilities = Flags.Switch("--probabilities", "Add a column with the probability of each class.");
         var weights = Flags.Text("--weights", "FILE", "Use the weights in this safetensors file in place of the run's.");
         var reading = new ReadingFlags();
-        var command = new Command("predict", "Print a trained model's answers for a table as CSV.") { folder, data, probabilities, weights };
+        var command = new Command("predict", "Print a trained model's answers for a table as CSV.")
+        {
+            folder, data, probabilities, weights,
+        };
         reading.All.ToList().ForEach(command.Add);
         command.SetAction(parsed =>
         {
             using var predictor = new TablePredictor(parsed.GetRequiredValue(folder), parsed.GetValue(weights), terminal.Note);
-            predictor.Write(parsed.GetRequiredValue(data), reading.Read(parsed), parsed.GetValue(probabilities), terminal.Output, cancellation);
+            string path = parsed.GetRequiredValue(data);
+            predictor.Write(path, reading.Read(parsed), parsed.GetValue(probabilities), terminal.Output, cancellation);
         });
         return command;
     }

@@ -17,7 +17,8 @@ internal sealed class ProblemFlags
     private readonly Option<string[]> kinds = Flags.List(
         "--kind", "A=KIND,B=KIND", $"A target's kind in place of the inferred one: {Flags.Choices<TargetKind>(", ")}.");
 
-    private readonly Option<string?> group = Flags.Text("--group", "COLUMN", "Keep rows with the same value of this column in one split.");
+    private readonly Option<string?> group =
+        Flags.Text("--group", "COLUMN", "Keep rows with the same value of this column in one split.");
     private readonly Option<bool> rawTargets = Flags.Switch("--raw-targets", "Do not standardise numeric targets.");
     private readonly Option<int?> width = Flags.Whole("--width", "The width of the network. [default: 128]", 1, 16_384);
     private readonly Option<int?> depth = Flags.Whole("--depth", "The number of hidden layers. [default: 3]", 1, 100);
@@ -47,7 +48,8 @@ internal sealed class ProblemFlags
             Group = parsed.GetValue(group),
             RawTargets = parsed.GetValue(rawTargets),
         };
-        var table = TableData.Read(request with { Width = parsed.GetValue(width) ?? request.Width, Depth = parsed.GetValue(depth) ?? request.Depth });
+        var table = TableData.Read(
+            request with { Width = parsed.GetValue(width) ?? request.Width, Depth = parsed.GetValue(depth) ?? request.Depth });
         bool described = false;
         return new ProblemSource(Path.GetFileName(path).Split('.')[0], seed =>
         {
@@ -55,7 +57,8 @@ internal sealed class ProblemFlags
             if (!described)
             {
                 described = true;
-                table.Table.Notes.Select(note => (note.IsWarning ? "warning: " : "") + note.Text).Concat(problem.Notes()).ToList().ForEach(terminal.Note);
+                var reader = table.Table.Notes.Select(note => (note.IsWarning ? "warning: " : "") + note.Text);
+                Array.ForEach([.. reader, .. problem.Notes()], terminal.Note);
             }
 
             return problem;

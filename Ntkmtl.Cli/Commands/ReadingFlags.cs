@@ -6,19 +6,24 @@ namespace Ntkmtl.Cli.Commands;
 /// <summary>The options that settle how a table is read.</summary>
 internal sealed class ReadingFlags
 {
-    private readonly Option<string?> separator = Flags.Text("--separator", "CHAR", "One character, or tab, space, comma, semicolon or pipe.");
-    private readonly Option<string?> encoding = Flags.Text("--encoding", "NAME", "The text encoding, such as utf-8 or windows-1252.");
+    private readonly Option<string?> separator =
+        Flags.Text("--separator", "CHAR", "One character, or tab, space, comma, semicolon or pipe.");
+    private readonly Option<string?> encoding =
+        Flags.Text("--encoding", "NAME", "The text encoding, such as utf-8 or windows-1252.");
     private readonly Option<DecimalMark?> decimalMark = Flags.Choice<DecimalMark>("--decimal", "The decimal mark.");
     private readonly Option<DateOrder?> dateOrder = Flags.Choice<DateOrder>("--date-order", "The order of day, month and year.");
-    private readonly Option<int?> header = Flags.Whole("--header", "The line or sheet row that names the columns.", 1, int.MaxValue);
+    private readonly Option<int?> header =
+        Flags.Whole("--header", "The line or sheet row that names the columns.", 1, int.MaxValue);
     private readonly Option<bool> noHeader = Flags.Switch("--no-header", "Name the columns column1, column2 and so on.");
     private readonly Option<string?> sheet = Flags.Text("--sheet", "NAME", "A workbook's sheet, by name or position.");
     private readonly Option<string[]> missing = Flags.List("--missing", "A,B", "More spellings of a missing value.");
     private readonly Option<string[]> categorical = Flags.List("--categorical", "A,B", "Columns to read as categories.");
-    private readonly Option<string[]> numeric = Flags.List("--numeric", "A,B", "Columns to read as numbers; other cells count as missing.");
+    private readonly Option<string[]> numeric =
+        Flags.List("--numeric", "A,B", "Columns to read as numbers; other cells count as missing.");
     private readonly Option<string[]> ignore = Flags.List("--ignore", "C,D", "Columns to leave out, such as ids.");
 
-    public IEnumerable<Option> All => [ignore, categorical, numeric, missing, separator, encoding, decimalMark, dateOrder, header, noHeader, sheet];
+    public IEnumerable<Option> All =>
+        [ignore, categorical, numeric, missing, separator, encoding, decimalMark, dateOrder, header, noHeader, sheet];
 
     public TableOptions Read(ParseResult parsed) => new()
     {

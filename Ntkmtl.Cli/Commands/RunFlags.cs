@@ -12,11 +12,16 @@ internal sealed class RunFlags(Terminal terminal, CancellationToken cancellation
 {
     private const string DefaultParent = "runs";
 
-    private readonly Option<string?> folder = Flags.Text("--out", "DIR", $"The output folder. [default: a new one under {DefaultParent}/]");
-    private readonly Option<bool> resume = Flags.Switch("--resume", "Continue what the output folder holds, and skip what has finished.");
+    private readonly Option<string?> folder =
+        Flags.Text("--out", "DIR", $"The output folder. [default: a new one under {DefaultParent}/]");
+    private readonly Option<bool> resume =
+        Flags.Switch("--resume", "Continue what the output folder holds, and skip what has finished.");
     private readonly Option<bool> overwrite = Flags.Switch("--overwrite", "Replace what the output folder holds.");
-    private readonly Option<int?> threads = Flags.Whole("--threads", "Threads for torch. [default: 1 for a small table network, else all cores]", 1, 1024);
+    private readonly Option<int?> threads =
+        Flags.Whole("--threads", "Threads for torch. [default: 1 for a small table network, else all cores]", 1, 1024);
     private readonly Option<bool> json = Flags.Switch("--json", "Print the results as JSON.");
+
+    public Terminal Terminal => terminal;
 
     public IEnumerable<Option> All => [folder, resume, overwrite, json, threads];
 
@@ -44,7 +49,11 @@ internal sealed class RunFlags(Terminal terminal, CancellationToken cancellation
 
     /// <summary>Trains in the output folder, then saves and prints the result.</summary>
     public TResult Run<TResult>(
-        ParseResult parsed, string name, Problem problem, Func<string, RunContext, TResult> train, Action<Terminal, TResult> print)
+        ParseResult parsed,
+        string name,
+        Problem problem,
+        Func<string, RunContext, TResult> train,
+        Action<Terminal, TResult> print)
     {
         var context = new RunContext
         {

@@ -12,7 +12,8 @@ internal static class TrainCommand
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var command = new Command("train", "Train one model on all targets and report its test metrics.");
-        var method = Flags.Text("--method", "M", $"A name from 'ntkmtl methods', or name:option=value,option=value. [default: {DefaultMethod}]");
+        var method = Flags.Text(
+            "--method", "M", $"A name from 'ntkmtl methods', or name:option=value,option=value. [default: {DefaultMethod}]");
         var weights = Flags.Text("--weights", "FILE", "Start from the weights in this safetensors file.");
         var (data, training, run) = (new ProblemFlags(), new TrainingFlags(), new RunFlags(terminal, cancellation));
         data.AddTo(command, [method, .. training.All, .. run.All, weights]);
@@ -30,7 +31,8 @@ internal static class TrainCommand
 
             TrainResult Train(string folder, RunContext context)
             {
-                var request = new RunRequest(folder, text, training.Read(parsed, problem.Defaults)) { InitialWeights = parsed.GetValue(weights) };
+                TrainingSettings settings = training.Read(parsed, problem.Defaults);
+                var request = new RunRequest(folder, text, settings) { InitialWeights = parsed.GetValue(weights) };
                 return TrainResult.From(text, Experiment.Train(problem, request, context));
             }
         });

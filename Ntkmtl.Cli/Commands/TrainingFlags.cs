@@ -6,15 +6,18 @@ namespace Ntkmtl.Cli.Commands;
 /// <summary>The options that override a problem's training settings.</summary>
 internal sealed class TrainingFlags
 {
-    private readonly Option<int?> epochs = Flags.Whole("--epochs", "Passes over the training rows. [default for tables: 30]", 1, 1_000_000);
+    private readonly Option<int?> epochs =
+        Flags.Whole("--epochs", "Passes over the training rows. [default for tables: 30]", 1, 1_000_000);
     private readonly Option<int?> batchSize = Flags.Whole(
         "--batch-size", "Rows in a step. [default for tables: 32 to 256, by their size]", BatchOrder.SmallestBatch, 1 << 24);
 
-    private readonly Option<double?> learningRate = Flags.Positive("--learning-rate", "Adam's learning rate. [default for tables: 0.001]");
+    private readonly Option<double?> learningRate =
+        Flags.Positive("--learning-rate", "Adam's learning rate. [default for tables: 0.001]");
     private readonly Option<ScheduleKind?> schedule = Flags.Choice<ScheduleKind>(
         "--schedule", "How the learning rate falls. [default for tables: constant]");
 
-    private readonly Option<long?> seed = Flags.Whole("--seed", "Draws the split, the weights and the batches. [default: 0]", 0, long.MaxValue / 2);
+    private readonly Option<long?> seed =
+        Flags.Whole("--seed", "Draws the split, the weights and the batches. [default: 0]", 0, long.MaxValue / 2);
 
     public IEnumerable<Option> All => [epochs, batchSize, learningRate, schedule, seed];
 
@@ -25,7 +28,9 @@ internal sealed class TrainingFlags
         Epochs = parsed.GetValue(epochs) ?? defaults.Epochs,
         BatchSize = parsed.GetValue(batchSize) ?? defaults.BatchSize,
         LearningRate = parsed.GetValue(learningRate) ?? defaults.LearningRate,
-        Schedule = parsed.GetValue(schedule) is { } kind && kind != defaults.Schedule.Kind ? new Schedule(kind) : defaults.Schedule,
+        Schedule = parsed.GetValue(schedule) is { } kind && kind != defaults.Schedule.Kind
+            ? new Schedule(kind)
+            : defaults.Schedule,
         Seed = Seed(parsed),
     };
 }

@@ -21,7 +21,8 @@ internal static class ResultTables
     public static void Print(Terminal terminal, ComparisonResult result)
     {
         terminal.Line(result.Seeds.Count == 1 ? "Test metrics, one seed:" : $"Test metrics, mean of {result.Seeds.Count} seeds:");
-        PrintMetrics(terminal, [(SingleTask, result.SingleTask.Tasks), .. result.Results.Select(method => (method.Method, method.Tasks))]);
+        PrintMetrics(
+            terminal, [(SingleTask, result.SingleTask.Tasks), .. result.Results.Select(method => (method.Method, method.Tasks))]);
         terminal.Line("Δm% is the mean loss against single-task models. Lower is better, as it is for the rank.");
         terminal.Table(
             ["method", "Δm%", "std. error", "mean rank", "seconds"],
@@ -39,7 +40,8 @@ internal static class ResultTables
     private static void PrintMetrics(Terminal terminal, (string Name, IReadOnlyList<TaskResult> Tasks)[] rows)
     {
         string[] titles = [.. rows[0].Tasks.SelectMany(task => task.Metrics.Keys.Select(metric => $"{task.Name} {metric}"))];
-        string[][] cells = [.. rows.Select(row => row.Tasks.SelectMany(task => task.Metrics.Values).Select(value => Number(value)).ToArray())];
+        string[][] cells =
+            [.. rows.Select(row => row.Tasks.SelectMany(task => task.Metrics.Values).Select(value => Number(value)).ToArray())];
         for (int start = 0, end; start < titles.Length; start = end)
         {
             int room = terminal.Width - rows.Max(row => row.Name.Length) - ColumnGap - 1;

@@ -3,7 +3,9 @@ using Spectre.Console;
 
 namespace Ntkmtl.Cli.Output;
 
-/// <summary>Standard output for results and standard error for the rest. A width is null where the stream is no terminal.</summary>
+/// <summary>
+/// Standard output for results and standard error for the rest. A width is null where the stream is no terminal.
+/// </summary>
 internal sealed class Terminal(TextWriter output, TextWriter error, int? outputWidth = null, int? errorWidth = null)
 {
     private const int FileWidth = 160;
@@ -22,10 +24,13 @@ internal sealed class Terminal(TextWriter output, TextWriter error, int? outputW
     public static Terminal OfConsole()
     {
         int? WidthUnless(bool redirected) => redirected ? null : Console.WindowWidth is > 20 and int width ? width : 80;
-        return new Terminal(Console.Out, Console.Error, WidthUnless(Console.IsOutputRedirected), WidthUnless(Console.IsErrorRedirected));
+        return new Terminal(
+            Console.Out, Console.Error, WidthUnless(Console.IsOutputRedirected), WidthUnless(Console.IsErrorRedirected));
     }
 
-    /// <summary>Text with nothing in it that a terminal would act on: no escape sequence, line break or change of direction.</summary>
+    /// <summary>
+    /// Text with nothing in it that a terminal would act on: no escape sequence, line break or change of direction.
+    /// </summary>
     public static string Plain(string text) => string.Concat(text.Select(c =>
         char.GetUnicodeCategory(c) is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator
             or UnicodeCategory.ParagraphSeparator ? ' ' : c));
@@ -56,13 +61,16 @@ internal sealed class Terminal(TextWriter output, TextWriter error, int? outputW
         output.WriteLine(Plain(text));
     }
 
-    /// <summary>Prints a table whose first columns are text and whose others are numbers. Cells are never read as markup.</summary>
+    /// <summary>
+    /// Prints a table whose first columns are text and whose others are numbers. Cells are never read as markup.
+    /// </summary>
     public void Table(IReadOnlyList<string> header, IEnumerable<IEnumerable<string>> rows, int textColumns = 1)
     {
         var table = new Table().Border(TableBorder.Simple);
         foreach (var (index, title) in header.Index())
         {
-            table.AddColumn(new TableColumn(new Text(Plain(title))) { Alignment = index < textColumns ? Justify.Left : Justify.Right });
+            table.AddColumn(
+                new TableColumn(new Text(Plain(title))) { Alignment = index < textColumns ? Justify.Left : Justify.Right });
         }
 
         foreach (IEnumerable<string> row in rows)

@@ -7,7 +7,9 @@ namespace Ntkmtl.Experiments.Comparing;
 /// <summary>The finished runs of one seed: a baseline for each task, and a run for each method by its text.</summary>
 internal sealed record SeedRuns(long Seed, IReadOnlyList<RunRecord> Baselines, IReadOnlyDictionary<string, RunRecord> Methods);
 
-/// <summary>Every run of a comparison with its history. <paramref name="Methods"/> are those that finished on all seeds.</summary>
+/// <summary>
+/// Every run of a comparison with its history. <paramref name="Methods"/> are those that finished on all seeds.
+/// </summary>
 internal sealed record ComparisonRuns(
     IReadOnlyList<TaskInfo> Tasks, IReadOnlyList<string> Methods, IReadOnlyList<SeedRuns> Seeds, IReadOnlyList<FailedRun> Failed)
 {

@@ -14,6 +14,9 @@ internal static class Experiment
         {
             RunFolder.RequireFree(request.Folder, context.Existing);
             request = request with { Baseline = Validation(Baselines(problem, request.Folder, request.Settings, context)) };
+
+            // The folder was free, and what it holds now are this run's own baselines.
+            context = context.Existing == ExistingRun.Refuse ? context with { Existing = ExistingRun.Overwrite } : context;
         }
 
         return Trainer.Train(problem, request, context);
@@ -21,10 +24,20 @@ internal static class Experiment
 
     /// <summary>Trains the baselines and every method on each seed, counting up from the seed of the settings.</summary>
     public static ComparisonRuns Compare(
-        Func<long, Problem> problemOfSeed, IReadOnlyList<string> methods, int seeds, TrainingSettings settings, string folder, RunContext context)
+        Func<long, Problem> problemOfSeed,
+        IReadOnlyList<string> methods,
+        int seeds,
+        TrainingSettings settings,
+        string folder,
+        RunContext context)
     {
         RequireDistinct(methods);
         RunFolder.RequireFree(folder, context.Existing);
+        if (File.Exists(Path.Combine(folder, RunFolder.CheckpointFile)))
+        {
+            throw new InputException($"{folder}: the folder holds a run of 'train', not a comparison. Give another --out.");
+        }
+
         IReadOnlyList<TaskInfo> tasks = [];
         List<SeedRuns> finished = [];
         List<FailedRun> failed = [];
@@ -44,7 +57,8 @@ internal static class Experiment
             {
                 try
                 {
-                    var request = new RunRequest(MethodFolder(folder, own.Seed, method), method, own) { Baseline = Validation(baselines) };
+                    var request =
+                        new RunRequest(MethodFolder(folder, own.Seed, method), method, own) { Baseline = Validation(baselines) };
                     runs[method] = Trainer.Train(problem, request, context);
                 }
                 catch (ArithmeticException error)
@@ -60,7 +74,8 @@ internal static class Experiment
         return new ComparisonRuns(tasks, [.. methods.Except(failed.Select(run => run.Method))], finished, failed);
     }
 
-    public static string MethodFolder(string folder, long seed, string method) => Inner(folder, seed, MethodText.Canonical(method));
+    public static string MethodFolder(string folder, long seed, string method) =>
+        Inner(folder, seed, MethodText.Canonical(method));
 
     public static void RequireDistinct(IReadOnlyList<string> methods)
     {
@@ -70,13 +85,17 @@ internal static class Experiment
         }
     }
 
-    private static string Inner(string folder, long seed, string name) => Path.Combine(folder, $"seed-{seed}", RunFolder.SafeName(name));
+    private static string Inner(string folder, long seed, string name) =>
+        Path.Combine(folder, $"seed-{seed}", RunFolder.SafeName(name));
 
     private static RunRecord[] Baselines(Problem problem, string folder, TrainingSettings settings, RunContext context) =>
     [
         .. problem.Tasks.Select((task, index) => Trainer.Train(
             problem,
-            new RunRequest(Inner(folder, settings.Seed, $"single-{index + 1}-{task.Name}"), "ls", settings) { SingleTask = index },
+            new RunRequest(Inner(folder, settings.Seed, $"single-{index + 1}-{task.Name}"), "ls", settings)
+            {
+                SingleTask = index,
+            },
             context)),
     ];
 

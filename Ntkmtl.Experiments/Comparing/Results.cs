@@ -8,11 +8,13 @@ internal sealed record TaskResult(string Name, IReadOnlyDictionary<string, doubl
 {
     public static TaskResult[] From(IReadOnlyList<TaskInfo> tasks, IEnumerable<IEnumerable<double>> values) =>
     [
-        .. tasks.Zip(values, (task, own) => new TaskResult(task.Name, task.Metrics.Select(metric => metric.Name).Zip(own).ToDictionary())),
+        .. tasks.Zip(values, (task, own) =>
+            new TaskResult(task.Name, task.Metrics.Select(metric => metric.Name).Zip(own).ToDictionary())),
     ];
 }
 
-internal sealed record TrainResult(string Method, IReadOnlyList<TaskResult> Tasks, int BestEpoch, double Seconds, IReadOnlyList<string> Notes)
+internal sealed record TrainResult(
+    string Method, IReadOnlyList<TaskResult> Tasks, int BestEpoch, double Seconds, IReadOnlyList<string> Notes)
 {
     public static TrainResult From(string method, RunRecord run) =>
         new(method, TaskResult.From(run.Spec.Tasks, run.Test!), run.BestEpoch!.Value, run.Seconds, [.. run.Notes]);
@@ -29,7 +31,9 @@ internal sealed record MethodResult(
     IReadOnlyList<TaskResult> Tasks,
     IReadOnlyList<string> Notes);
 
-/// <summary>The single-task models' metrics, and the seconds that one model of every task took, as means over the seeds.</summary>
+/// <summary>
+/// The single-task models' metrics, and the seconds that one model of every task took, as means over the seeds.
+/// </summary>
 internal sealed record BaselineResult(double Seconds, IReadOnlyList<TaskResult> Tasks);
 
 /// <summary>A method that diverged. It is left out of the results, so that its lucky seeds do not stand for it.</summary>

@@ -18,5 +18,6 @@ internal interface IMetricAccumulator
 internal static class TensorValues
 {
     /// <summary>All elements, in row-major order.</summary>
-    public static double[] Doubles(this Tensor tensor) => tensor.detach().to(ScalarType.Float64).cpu().contiguous().data<double>().ToArray();
+    public static double[] Doubles(this Tensor tensor) =>
+        tensor.detach().to(ScalarType.Float64).cpu().contiguous().data<double>().ToArray();
 }

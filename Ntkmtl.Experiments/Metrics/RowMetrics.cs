@@ -49,7 +49,8 @@ internal sealed class Auroc : IMetricAccumulator
 
     public static Metric Metric { get; } = new("auroc", HigherIsBetter: true);
 
-    public void Add(Tensor output, Tensor target) => rows.AddRange(output.Doubles().Zip(target.Doubles()).Where(pair => pair.Second >= 0));
+    public void Add(Tensor output, Tensor target) =>
+        rows.AddRange(output.Doubles().Zip(target.Doubles()).Where(pair => pair.Second >= 0));
 
     public double[] Values()
     {
@@ -59,7 +60,8 @@ internal sealed class Auroc : IMetricAccumulator
             return [double.NaN];
         }
 
-        double rankSum = rows.Select(row => row.Logit).Ranks(RankDefinition.Average).Where((_, row) => rows[row].Label == 1).Sum();
+        double rankSum =
+            rows.Select(row => row.Logit).Ranks(RankDefinition.Average).Where((_, row) => rows[row].Label == 1).Sum();
         return [(rankSum - (positives * (positives + 1) / 2)) / (positives * negatives)];
     }
 }

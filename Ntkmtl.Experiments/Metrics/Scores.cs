@@ -14,11 +14,15 @@ internal static class Scores
         Mean(metrics.Zip(values, (metric, value) =>
             metric.HigherIsBetter ? -Math.Log(Math.Max(value, SmallestScore)) : Math.Log(Math.Max(value, SmallestError))));
 
-    /// <summary>Δm%: the mean relative loss against single-task models, in percent. A baseline of 0 leaves a metric undefined.</summary>
+    /// <summary>
+    /// Δm%: the mean relative loss against single-task models, in percent. A baseline of 0 leaves a metric undefined.
+    /// </summary>
     public static double DeltaM(IReadOnlyList<Metric> metrics, IReadOnlyList<double> values, IReadOnlyList<double> baseline) =>
         Mean(metrics.Select((metric, i) => (metric.HigherIsBetter ? -100 : 100) * (values[i] - baseline[i]) / baseline[i]));
 
-    /// <summary>Each row's rank among the rows, averaged over the metrics. The best is 1, and ties share the mean of their ranks.</summary>
+    /// <summary>
+    /// Each row's rank among the rows, averaged over the metrics. The best is 1, and ties share the mean of their ranks.
+    /// </summary>
     public static double[] MeanRanks(IReadOnlyList<Metric> metrics, IReadOnlyList<IReadOnlyList<double>> rows) =>
     [
         .. rows.Select(row => Mean(metrics.Select((metric, i) => double.IsNaN(row[i]) ? double.NaN

@@ -38,7 +38,8 @@ internal sealed class Checkpoint : IDisposable
             }
         }
 
-        Run = JsonSerializer.Deserialize<RunRecord>(Read(RunPart), Json.Options) ?? throw new JsonException($"{RunPart} is empty.");
+        Run = JsonSerializer.Deserialize<RunRecord>(Read(RunPart), Json.Options)
+            ?? throw new JsonException($"{RunPart} is empty.");
     }
 
     public RunRecord Run { get; }
@@ -81,7 +82,8 @@ internal sealed class Checkpoint : IDisposable
         void Add(string name, Action<Stream> write)
         {
             using var hash = SHA256.Create();
-            using (var part = new CryptoStream(archive.CreateEntry(name, CompressionLevel.NoCompression).Open(), hash, CryptoStreamMode.Write))
+            ZipArchiveEntry entry = archive.CreateEntry(name, CompressionLevel.NoCompression);
+            using (var part = new CryptoStream(entry.Open(), hash, CryptoStreamMode.Write))
             {
                 write(part);
             }
@@ -131,7 +133,7 @@ internal sealed class Checkpoint : IDisposable
         {
             Format => JsonSerializer.Deserialize<Manifest>(bytes, Json.Options)!,
             > Format and int newer => throw new InputException(
-                $"{path}: the checkpoint has format {newer}, which is newer than this release's format {Format}. Upgrade ntkmtl."),
+                $"{path}: the checkpoint has format {newer}, newer than this release's format {Format}. Upgrade ntkmtl."),
             _ => throw new InvalidDataException("Its manifest names no format."),
         };
     }

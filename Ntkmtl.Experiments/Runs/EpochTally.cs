@@ -4,7 +4,8 @@ using Ntkmtl.Experiments.Training;
 namespace Ntkmtl.Experiments.Runs;
 
 /// <summary>Sums by task over the steps of the epoch in progress. It is saved, so that a run can stop after any step.</summary>
-internal sealed record EpochTally(int[] Labelled, double[] Losses, double[] Weights, double[] Eigenvalues, Dictionary<string, int> Notes)
+internal sealed record EpochTally(
+    int[] Labelled, double[] Losses, double[] Weights, double[] Eigenvalues, Dictionary<string, int> Notes)
 {
     private const int MostNotes = 5;
 
@@ -40,7 +41,8 @@ internal sealed record EpochTally(int[] Labelled, double[] Losses, double[] Weig
     public EpochRecord Close(int epoch, double learningRate, double[][] validation, IReadOnlyList<TaskInfo> tasks)
     {
         double[] Means(double[] sums) => [.. sums.Zip(Labelled, (sum, steps) => sum / steps)];
-        double score = Scores.Validation([.. tasks.SelectMany(task => task.Metrics)], [.. validation.SelectMany(values => values)]);
+        double score =
+            Scores.Validation([.. tasks.SelectMany(task => task.Metrics)], [.. validation.SelectMany(values => values)]);
         return new EpochRecord(
             epoch, Steps, Seconds, learningRate, Means(Losses), Means(Weights), Means(Eigenvalues), validation, score, Notes);
     }

@@ -11,7 +11,9 @@ internal enum ExistingRun
     Overwrite,
 }
 
-/// <summary>The folder of one run, locked while it is open. The checkpoint is the record; the other files are made from it.</summary>
+/// <summary>
+/// The folder of one run, locked while it is open. The checkpoint is the record; the other files are made from it.
+/// </summary>
 internal sealed class RunFolder : IDisposable
 {
     public const string CheckpointFile = "checkpoint.zip";
@@ -27,7 +29,8 @@ internal sealed class RunFolder : IDisposable
     private readonly FileStream held;
     private bool saved;
 
-    private RunFolder(string path, ExistingRun existing, FileStream held) => (this.path, this.existing, this.held) = (path, existing, held);
+    private RunFolder(string path, ExistingRun existing, FileStream held) =>
+        (this.path, this.existing, this.held) = (path, existing, held);
 
     public static RunFolder Open(string path, ExistingRun existing)
     {
@@ -36,12 +39,15 @@ internal sealed class RunFolder : IDisposable
         try
         {
             // The system drops the lock with the process, so a killed run never blocks its own resume.
-            return new RunFolder(path, existing, new FileStream(
-                Path.Combine(path, LockFile), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose));
+            string file = Path.Combine(path, LockFile);
+            var held = new FileStream(
+                file, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+            return new RunFolder(path, existing, held);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path}: the folder is in use or cannot be written ({error.Message}). Wait, or give another --out.", error);
+            throw new InputException(
+                $"{path}: the folder is in use or cannot be written ({error.Message}). Wait, or give another --out.", error);
         }
     }
 
@@ -52,7 +58,8 @@ internal sealed class RunFolder : IDisposable
             && (Derived.Append(CheckpointFile).Any(name => File.Exists(Path.Combine(path, name))) || InnerRuns(path).Any()))
         {
             throw new InputException(
-                $"{path}: the folder already holds a run. Continue it with --resume, replace it with --overwrite, or give another --out.");
+                $"{path}: the folder already holds a run. " +
+                "Continue it with --resume, replace it with --overwrite, or give another --out.");
         }
     }
 

@@ -5,9 +5,12 @@ using Ntkmtl.Experiments.Training;
 namespace Ntkmtl.Experiments.Runs;
 
 /// <summary>What defines a run. A resume must find all of it unchanged.</summary>
-internal sealed record RunSpec(string Kind, JsonObject Problem, IReadOnlyList<TaskInfo> Tasks, string Method, TrainingSettings Settings);
+internal sealed record RunSpec(
+    string Kind, JsonObject Problem, IReadOnlyList<TaskInfo> Tasks, string Method, TrainingSettings Settings);
 
-/// <summary>A run's <c>run.json</c>. Lists by task follow <see cref="RunSpec.Tasks"/>, and a member added later needs a default.</summary>
+/// <summary>
+/// A run's <c>run.json</c>. Lists by task follow <see cref="RunSpec.Tasks"/>, and a member added later needs a default.
+/// </summary>
 /// <param name="Spec">What defines the run.</param>
 /// <param name="Preprocessing">What prediction needs beside the weights.</param>
 /// <param name="Threads">The torch threads that the run began with.</param>

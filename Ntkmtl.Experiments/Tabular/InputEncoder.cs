@@ -31,15 +31,27 @@ internal sealed class InputEncoder(Table table, IReadOnlyList<InputEncoding> enc
             if (column is CategoricalColumn categories
                 && categories.Labels.Where((_, code) => places[code] < 0).ToList() is { Count: > 0 } unknown)
             {
-                yield return $"{name} has categories that the model does not know, and it treats them alike: {Names.List(unknown)}.";
+                yield return $"{name} has categories that the model does not know and treats alike: {Names.List(unknown)}.";
             }
 
             if (!encoding.MarksMissing && Enumerable.Range(0, column.Count).Count(column.IsMissing) is > 0 and int missing)
             {
-                yield return $"{name} is missing in {missing} rows, and never was in training. " +
-                    (encoding.Scaling is null ? "They count as an unknown category." : "They count as the training mean.");
+                yield return $"{name} is missing in {Rows(missing)}, and never was in training. " +
+                    (encoding.Scaling is null ? "That counts as an unknown category." : "The training mean stands in.");
+            }
+
+            if (column is NumericColumn numbers && encoding.Scaling is { Deviation: > 0 } scaling
+                && Enumerable.Range(0, column.Count).Count(row => IsClipped(numbers[row], scaling)) is > 0 and int clipped)
+            {
+                yield return $"{name} is more than {InputEncoding.LargestInput} standard deviations from its training mean in " +
+                    $"{Rows(clipped)}. The model sees it at that limit.";
             }
         }
+
+        static string Rows(int count) => count == 1 ? "1 row" : $"{count} rows";
+
+        static bool IsClipped(double value, Scaling scaling) =>
+            Math.Abs(value - scaling.Mean) > InputEncoding.LargestInput * scaling.Deviation;
     }
 
     private sealed record Source(Column Column, InputEncoding Encoding, int[] Places)
@@ -47,7 +59,9 @@ internal sealed class InputEncoder(Table table, IReadOnlyList<InputEncoding> enc
         public static Source Of(Column column, InputEncoding encoding)
         {
             CategoricalColumn? categories = encoding.Categories is null ? null : column.AsCategories();
-            return categories is null ? new Source(column, encoding, []) : new Source(categories, encoding, encoding.Places(categories));
+            return categories is null
+                ? new Source(column, encoding, [])
+                : new Source(categories, encoding, encoding.Places(categories));
         }
 
         public void Write(ReadOnlySpan<int> rows, Span<float> inputs, int stride)
@@ -81,7 +95,8 @@ internal sealed class InputEncoder(Table table, IReadOnlyList<InputEncoding> enc
                 }
                 else if (deviation > 0)
                 {
-                    inputs[i * stride] = (float)Math.Clamp((value - mean) / deviation, -InputEncoding.LargestInput, InputEncoding.LargestInput);
+                    inputs[i * stride] =
+                        (float)Math.Clamp((value - mean) / deviation, -InputEncoding.LargestInput, InputEncoding.LargestInput);
                 }
             }
         }

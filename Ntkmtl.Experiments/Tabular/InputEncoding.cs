@@ -61,6 +61,6 @@ internal sealed record Scaling(double Mean, double Deviation)
         }
 
         return double.IsFinite(squares) ? new Scaling(mean, Math.Sqrt(squares / Math.Max(count, 1))) : throw new InputException(
-            $"Column {Names.Quote(column.Name)} has values too large to scale. Take their logarithm, or leave it out with --ignore.");
+            $"Column {Names.Quote(column.Name)} has values too large to scale. Take their logarithm, or --ignore it.");
     }
 }

@@ -76,7 +76,9 @@ internal sealed class TableData
     /// <summary>The rows that have at least one label.</summary>
     public int[] Rows { get; }
 
-    /// <summary>Of the values as they were read, so that a file may be moved or saved in another format between resumes.</summary>
+    /// <summary>
+    /// Of the values as they were read, so that a file may be moved or saved in another format between resumes.
+    /// </summary>
     public string Digest { get; }
 
     public static TableData Read(TableRequest request)
@@ -84,7 +86,8 @@ internal sealed class TableData
         var ignored = request.Reading.Ignore.Select(Names.Normalize).ToHashSet();
         if (request.Targets.FirstOrDefault(target => ignored.Contains(Names.Normalize(target))) is { } both)
         {
-            throw new InputException($"{request.Path}: {Names.Quote(both)} is in both --targets and --ignore. Take it out of one.");
+            throw new InputException(
+                $"{request.Path}: {Names.Quote(both)} is in both --targets and --ignore. Take it out of one.");
         }
 
         return new TableData(request, TableReader.Read(request.Path, request.Reading));
@@ -123,10 +126,12 @@ internal sealed class TableData
         int? few = column is NumericColumn numbers ? numbers.DistinctValues(2)?.Length : column.AsCategories().Labels.Count;
         if (few < 2)
         {
-            throw Bad($"{name} has {(few == 0 ? "no values" : "only one value")}, so there is nothing to learn. Take it out of --targets.");
+            string values = few == 0 ? "no values" : "only one value";
+            throw Bad($"{name} has {values}, so there is nothing to learn. Take it out of --targets.");
         }
 
-        TargetKind kind = Request.Kinds.Where(given => Table[given.Target] == column).Select(given => (TargetKind?)given.Kind).LastOrDefault()
+        TargetKind kind =
+            Request.Kinds.Where(given => Table[given.Target] == column).Select(given => (TargetKind?)given.Kind).LastOrDefault()
             ?? (column.Kind == ColumnKind.Date ? TargetKind.Regression
                 : few == 2 ? TargetKind.Binary
                 : column is NumericColumn ? TargetKind.Regression
@@ -134,8 +139,10 @@ internal sealed class TableData
         return kind switch
         {
             TargetKind.Regression when column is NumericColumn => new TableTarget(column, kind),
-            TargetKind.Regression => throw Bad($"{name} holds text, so it cannot be a regression. Read it as numbers with --numeric."),
-            TargetKind.Binary when few != 2 => throw Bad($"{name} has more than two values, so it cannot be binary. Make its --kind classes."),
+            TargetKind.Regression =>
+                throw Bad($"{name} holds text, so it cannot be a regression. Read it as numbers with --numeric."),
+            TargetKind.Binary when few != 2 =>
+                throw Bad($"{name} has more than two values, so it cannot be binary. Make its --kind classes."),
             _ => column.AsCategories() is { Labels.Count: <= MostClasses } classes ? new TableTarget(classes, kind)
                 : throw Bad($"{name} has more than {MostClasses} classes. Merge the rare ones, or make it a regression."),
         };

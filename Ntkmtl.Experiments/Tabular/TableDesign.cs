@@ -5,7 +5,9 @@ using static TorchSharp.torch;
 
 namespace Ntkmtl.Experiments.Tabular;
 
-/// <summary>All that turns a table's rows into answers, except the weights. Checkpoints store it as their preprocessing.</summary>
+/// <summary>
+/// All that turns a table's rows into answers, except the weights. Checkpoints store it as their preprocessing.
+/// </summary>
 internal sealed record TableDesign(
     TableOptions Reading, IReadOnlyList<InputEncoding> Inputs, IReadOnlyList<TargetEncoding> Targets, int Width, int Depth)
 {

@@ -27,7 +27,8 @@ internal sealed class TablePredictor : IDisposable
         RunRecord run = checkpoint.Run;
         if (run.Spec.Kind != TableProblem.KindName)
         {
-            throw new InputException($"{folder}: this is a run on {run.Spec.Kind}, and predict needs one that was trained on a table.");
+            throw new InputException(
+                $"{folder}: this is a run on {run.Spec.Kind}, and predict needs one that was trained on a table.");
         }
 
         if (run.BestEpoch is null)
@@ -37,7 +38,8 @@ internal sealed class TablePredictor : IDisposable
 
         this.note = note;
         design = run.Preprocessing.Deserialize<TableDesign>(Json.Options)!;
-        int[] tasks = [.. run.Spec.Tasks.Select(task => design.Targets.Index().First(target => target.Item.Name == task.Name).Index)];
+        int[] tasks =
+            [.. run.Spec.Tasks.Select(task => design.Targets.Index().First(target => target.Item.Name == task.Name).Index)];
         targets = [.. tasks.Select(task => design.Targets[task])];
         model = design.CreateModel(tasks);
         model.Module.eval();
@@ -59,10 +61,8 @@ internal sealed class TablePredictor : IDisposable
     {
         Table table = Read(path, options);
         var encoder = new InputEncoder(table, design.Inputs);
-        foreach (string warning in table.Notes.Where(each => each.IsWarning).Select(each => each.Text).Concat(encoder.Warnings()))
-        {
-            note(warning);
-        }
+        string[] warnings = [.. table.Notes.Where(each => each.IsWarning).Select(each => each.Text), .. encoder.Warnings()];
+        Array.ForEach(warnings, warning => note("warning: " + warning));
 
         output.Write(string.Join(',', targets.SelectMany(target => Header(target, probabilities)).Select(Csv.Cell)) + "\n");
         string[][] labels = [.. targets.Select(target => target.Labels.Select(Csv.Cell).ToArray())];
@@ -71,8 +71,10 @@ internal sealed class TablePredictor : IDisposable
         {
             cancellation.ThrowIfCancellationRequested();
             using var scope = NewDisposeScope();
-            string[][] cells = [.. model.Predict([encoder.Encode(rows.Span)]).Select((head, i) => Cells(targets[i], labels[i], head, probabilities))];
-            output.Write(string.Concat(Enumerable.Range(0, rows.Length).Select(row => string.Join(',', cells.Select(column => column[row])) + "\n")));
+            IReadOnlyList<Tensor> heads = model.Predict(new Batch([encoder.Encode(rows.Span)], []).For([], CPU).Inputs);
+            string[][] cells = [.. heads.Select((head, i) => Cells(targets[i], labels[i], head, probabilities))];
+            string Line(int row) => string.Join(',', cells.Select(column => column[row])) + "\n";
+            output.Write(string.Concat(Enumerable.Range(0, rows.Length).Select(Line)));
         }
     }
 
@@ -99,7 +101,8 @@ internal sealed class TablePredictor : IDisposable
         [
             .. answers.Zip(
                 logits.softmax(1).Doubles().Chunk(labels.Length),
-                (answer, shares) => string.Join(',', shares.Select(share => share.ToString("G6", CultureInfo.InvariantCulture)).Prepend(answer))),
+                (answer, shares) =>
+                    string.Join(',', shares.Select(share => share.ToString("G6", CultureInfo.InvariantCulture)).Prepend(answer))),
         ];
     }
 

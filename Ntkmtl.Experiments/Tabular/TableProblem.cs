@@ -14,6 +14,12 @@ internal sealed class TableProblem : Problem
     public const string KindName = "table";
     private const int WidestSingleThreaded = 256;
 
+    // A weight, its gradient and Adam's two moments, and their copies while a checkpoint is written.
+    private const int BytesPerWeight = 32;
+
+    // Adam's state is saved from one array, which holds 2 GB.
+    private const double MostWeights = 250e6;
+
     private readonly TableData data;
     private readonly int[][] rowsOfSplit;
     private readonly InputEncoder encoder;
@@ -29,6 +35,7 @@ internal sealed class TableProblem : Problem
             [.. data.Targets.Select(target => Fit(target, training))],
             data.Request.Width,
             data.Request.Depth);
+        RequireMemory();
         encoder = new InputEncoder(data.Table, Design.Inputs);
         Tasks = [.. Design.Targets.Select(target => target.Task())];
     }
@@ -40,8 +47,10 @@ internal sealed class TableProblem : Problem
     public override IReadOnlyList<TaskInfo> Tasks { get; }
 
     // About a hundred steps an epoch, so that small tables learn and large ones do not crawl.
-    public override TrainingSettings Defaults =>
-        new(Epochs: 30, BatchSize: (int)Math.Clamp(BitOperations.RoundUpToPowerOf2((uint)data.Rows.Length / 150), 32, 256), LearningRate: 1e-3);
+    public override TrainingSettings Defaults => new(
+        Epochs: 30,
+        BatchSize: (int)Math.Clamp(BitOperations.RoundUpToPowerOf2((uint)data.Rows.Length / 150), 32, 256),
+        LearningRate: 1e-3);
 
     public override JsonObject Identity => Json.Object(new
     {
@@ -73,27 +82,41 @@ internal sealed class TableProblem : Problem
             ofTable[i] = ofSplit[rows[i]];
         }
 
-        return new Batch(
-            [encoder.Encode(ofTable)],
-            [.. Design.Targets.Zip(data.Targets, (encoding, target) => tensor(Array.ConvertAll(ofTable, row => encoding.Encode(target.Column, row))))]);
+        Tensor Labels(TargetEncoding encoding, TableTarget target) =>
+            tensor(Array.ConvertAll(ofTable, row => encoding.Encode(target.Column, row)));
+        return new Batch([encoder.Encode(ofTable)], [.. Design.Targets.Zip(data.Targets, Labels)]);
     }
 
     /// <summary>What was inferred and decided, for the user to check.</summary>
     public IEnumerable<string> Notes()
     {
         int unlabelled = data.Table.RowCount - data.Rows.Length;
-        yield return $"Rows: {Count(Split.Training)} for training, {Count(Split.Validation)} for validation, {Count(Split.Test)} for the test"
-            + (unlabelled > 0 ? $"; {unlabelled} without any target are left out." : ".");
+        yield return $"Rows: {Count(Split.Training)} for training, {Count(Split.Validation)} for validation, " +
+            $"{Count(Split.Test)} for the test" + (unlabelled > 0 ? $"; {unlabelled} without any target are left out." : ".");
         yield return $"Inputs: {Names.List([.. data.Inputs.Select(column => column.Name)])}.";
         foreach (var kind in Design.Targets.GroupBy(target => target.Kind))
         {
-            yield return $"{kind.Key} ({kind.First().Task().Metrics[0].Name}): {Names.List([.. kind.Select(target => target.Name)])}.";
+            string names = Names.List([.. kind.Select(target => target.Name)]);
+            yield return $"{kind.Key}, measured by {kind.First().Task().Metrics[0].Name}: {names}.";
         }
 
-        foreach (var column in data.Inputs.OfType<CategoricalColumn>().Where(column => column.Labels.Count > InputEncoding.MostCategories))
+        var categorical = data.Inputs.OfType<CategoricalColumn>();
+        foreach (var column in categorical.Where(column => column.Labels.Count > InputEncoding.MostCategories))
         {
             yield return $"Column {Names.Quote(column.Name)} has {column.Labels.Count} categories. The model tells the " +
                 $"{InputEncoding.MostCategories} commonest apart and treats the others alike.";
+        }
+    }
+
+    // The system would otherwise end the process without a word.
+    private void RequireMemory()
+    {
+        double weights = Design.Width * (Design.Inputs.Sum(input => (double)input.Width) + ((Design.Depth - 1.0) * Design.Width));
+        double needed = weights * BytesPerWeight, available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (needed > available || weights > MostWeights)
+        {
+            throw data.Bad($"a network of {weights / 1e6:0} million weights is too large to train and save here. " +
+                "Lower --width or --depth, or --ignore some columns.");
         }
     }
 
@@ -105,7 +128,9 @@ internal sealed class TableProblem : Problem
             throw data.Bad($"the target {Names.Quote(column.Name)} has no value in the training rows. Take it out of --targets.");
         }
 
-        Scaling scaling = column is NumericColumn numbers && !data.Request.RawTargets ? Scaling.Fit(numbers, training) : Scaling.None;
+        Scaling scaling = column is NumericColumn numbers && !data.Request.RawTargets
+            ? Scaling.Fit(numbers, training)
+            : Scaling.None;
         return new TargetEncoding(
             column.Name,
             target.Kind,

@@ -14,10 +14,12 @@ internal static class TableSplit
         var (groupOfRow, groups) = Groups(data);
         int heldOut = Math.Max(1, (int)Math.Round(groups * HeldOutShare));
         int[] turn = new RandomStream(seed, Draw.Split).Permutation(groups);
-        int[] Between(int first, int end) => [.. data.Rows.Where((_, i) => turn[groupOfRow[i]] >= first && turn[groupOfRow[i]] < end)];
+        int[] Between(int first, int end) =>
+            [.. data.Rows.Where((_, i) => turn[groupOfRow[i]] >= first && turn[groupOfRow[i]] < end)];
         int[][] rows = [Between(2 * heldOut, groups), Between(heldOut, 2 * heldOut), Between(0, heldOut)];
         return rows[0].Length >= BatchOrder.SmallestBatch ? rows
-            : throw data.Bad($"--group leaves {groups} groups, too few for training, validation and test. Group by another column.");
+            : throw data.Bad(
+                $"--group leaves {groups} groups, too few for training, validation and test. Group by another column.");
     }
 
     private static (int[] GroupOfRow, int Groups) Groups(TableData data)
@@ -30,7 +32,8 @@ internal static class TableSplit
         // Rows without a value form one group.
         Dictionary<double, int> numbers = [];
         int Number(double key) => numbers.TryAdd(key, numbers.Count) ? numbers.Count - 1 : numbers[key];
-        int[] groups = [.. data.Rows.Select(row => Number(column is NumericColumn values ? values[row] : column.AsCategories().Codes[row]))];
+        int[] groups =
+            [.. data.Rows.Select(row => Number(column is NumericColumn values ? values[row] : column.AsCategories().Codes[row]))];
         return (groups, numbers.Count);
     }
 }

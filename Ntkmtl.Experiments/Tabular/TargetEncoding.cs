@@ -44,7 +44,8 @@ internal sealed record TargetEncoding(string Name, TargetKind Kind, IReadOnlyLis
     public string Decode(double output)
     {
         double value = (output * Scaling.Deviation) + Scaling.Mean;
-        if (IsDate && value >= (DateTime.MinValue - DateTime.UnixEpoch).Days && value <= (DateTime.MaxValue - DateTime.UnixEpoch).Days)
+        if (IsDate && value >= (DateTime.MinValue - DateTime.UnixEpoch).Days
+            && value <= (DateTime.MaxValue - DateTime.UnixEpoch).Days)
         {
             return DateTime.UnixEpoch.AddDays(value).ToString("s", CultureInfo.InvariantCulture);
         }

@@ -30,7 +30,9 @@ internal abstract class Problem
     /// <summary>The rows of a split. With no validation rows, the last epoch is the one that is kept.</summary>
     public abstract int Count(Split split);
 
-    /// <summary>Makes the network for some of the tasks. The caller has seeded torch, so make the trunk before the heads.</summary>
+    /// <summary>
+    /// Makes the network for some of the tasks. The caller has seeded torch, so make the trunk before the heads.
+    /// </summary>
     /// <param name="tasks">Ascending indices into <see cref="Tasks"/>: all of them, or one for a single-task baseline.</param>
     public abstract ITaskModel CreateModel(IReadOnlyList<int> tasks);
 
@@ -59,7 +61,8 @@ internal sealed record Batch(IReadOnlyList<Tensor> Inputs, IReadOnlyList<Tensor>
     /// <summary>The batch for a model of just these tasks on this device.</summary>
     public Batch For(IReadOnlyList<int> tasks, Device device)
     {
-        Tensor Move(Tensor tensor) => device.type == TorchSharp.DeviceType.CPU ? tensor : tensor.to(device);
+        // Always a copy: a tensor made from an array lies wherever .NET put it, and MKL rounds differently at each alignment.
+        Tensor Move(Tensor tensor) => device.type == TorchSharp.DeviceType.CPU ? tensor.clone() : tensor.to(device);
         return new Batch([.. Inputs.Select(Move)], [.. tasks.Select(task => Move(Targets[task]))]);
     }
 }
@@ -69,7 +72,9 @@ internal interface ITaskModel
 {
     nn.Module Module { get; }
 
-    /// <summary>For each task in the module's declaration order, its place among the targets; null when the orders agree.</summary>
+    /// <summary>
+    /// For each task in the module's declaration order, its place among the targets; null when the orders agree.
+    /// </summary>
     IReadOnlyList<int>? DeclarationOrder => null;
 
     TaskBatch Bind(Batch batch);

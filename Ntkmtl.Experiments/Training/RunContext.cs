@@ -25,7 +25,9 @@ internal sealed record RunRequest(string Folder, string Method, TrainingSettings
     /// <summary>The only task of a single-task baseline, or null for all tasks.</summary>
     public int? SingleTask { get; init; }
 
-    /// <summary>The baselines' validation metrics by task, from which the method gets its scores at the end of an epoch.</summary>
+    /// <summary>
+    /// The baselines' validation metrics by task, from which the method gets its scores at the end of an epoch.
+    /// </summary>
     public IReadOnlyList<double[]>? Baseline { get; init; }
 
     /// <summary>A safetensors file to start from.</summary>

@@ -24,6 +24,7 @@ internal sealed class Trainer : IDisposable
     private Trainer(Problem problem, RunRequest request, RunContext context, IReadOnlyList<int> tasks, RunRecord run)
     {
         (this.problem, this.request, this.context, this.tasks, this.run) = (problem, request, context, tasks, run);
+        Nnpack.SwitchOff();
         new RandomStream(Settings.Seed, Draw.Weights).SeedTorch();
         model = problem.CreateModel(tasks);
         model.Module.to(context.Device);
@@ -170,7 +171,9 @@ internal sealed class Trainer : IDisposable
         };
 
         double Gap(int task, IReadOnlyList<double[]> against) =>
-            Scores.DeltaM(run.Spec.Tasks[task].Metrics, epoch.Validation[task], against[task]) is var gap && double.IsFinite(gap) ? gap : 0;
+            Scores.DeltaM(run.Spec.Tasks[task].Metrics, epoch.Validation[task], against[task]) is var gap && double.IsFinite(gap)
+                ? gap
+                : 0;
     }
 
     private double[][] Evaluate(Split split) => Evaluation.Run(problem, model, tasks, split, Settings.BatchSize, context);
