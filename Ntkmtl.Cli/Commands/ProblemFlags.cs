@@ -12,7 +12,7 @@ internal sealed record ProblemSource(string Name, Func<long, Problem> ForSeed);
 /// <summary>The options that say what to learn and with which network.</summary>
 internal sealed class ProblemFlags
 {
-    private readonly Argument<string> data = new("DATA") { Description = "A table: CSV, TSV, ARFF, Parquet or xlsx." };
+    private readonly Argument<string> data = new("DATA") { Description = "A table: CSV, TSV, ARFF, Parquet or xlsx. Or a benchmark's data." };
     private readonly Option<string[]> targets = Flags.List("--targets", "A,B", "The columns to predict. The others are inputs.");
     private readonly Option<string[]> kinds = Flags.List(
         "--kind", "A=KIND,B=KIND", $"A target's kind in place of the inferred one: {Flags.Choices<TargetKind>(", ")}.");
@@ -20,14 +20,15 @@ internal sealed class ProblemFlags
     private readonly Option<string?> group =
         Flags.Text("--group", "COLUMN", "Keep rows with the same value of this column in one split.");
     private readonly Option<bool> rawTargets = Flags.Switch("--raw-targets", "Do not standardise numeric targets.");
-    private readonly Option<int?> width = Flags.Whole("--width", "The width of the network. [default: 128]", 1, 16_384);
+    private readonly Option<int?> width = Flags.Whole("--width", "The width of the network. [default: 128; 64 for a benchmark]", 1, 16_384);
     private readonly Option<int?> depth = Flags.Whole("--depth", "The number of hidden layers. [default: 3]", 1, 100);
     private readonly ReadingFlags reading = new();
+    private readonly BenchmarkFlags benchmark = new();
 
     public void AddTo(Command command, IEnumerable<Option> between)
     {
         command.Add(data);
-        foreach (Option option in (Option[])[targets, .. between, kinds, group, rawTargets, width, depth, .. reading.All])
+        foreach (Option option in (Option[])[targets, .. between, kinds, group, rawTargets, width, depth, .. benchmark.All, .. reading.All])
         {
             command.Add(option);
         }
@@ -36,6 +37,12 @@ internal sealed class ProblemFlags
     public ProblemSource Open(ParseResult parsed, Terminal terminal)
     {
         string path = parsed.GetRequiredValue(data);
+        Option[] forTables = [targets, kinds, group, rawTargets, depth, .. reading.All];
+        if (benchmark.Open(parsed, path, parsed.GetValue(width), forTables, terminal) is { } source)
+        {
+            return source;
+        }
+
         if (parsed.GetValue(targets) is not { Length: > 0 } names)
         {
             throw new InputException($"{path}: name the columns to predict, as in --targets A,B.");

@@ -1,0 +1,60 @@
+using System.CommandLine;
+using Ntkmtl.Cli.Output;
+using Ntkmtl.Experiments;
+using Ntkmtl.Experiments.Benchmarks;
+using Ntkmtl.Experiments.Benchmarks.Qm9;
+using Ntkmtl.Experiments.Training;
+
+namespace Ntkmtl.Cli.Commands;
+
+/// <summary>The options that put one of the paper's benchmarks in the place of a table.</summary>
+internal sealed class BenchmarkFlags
+{
+    private readonly Option<Benchmark?> benchmark = Flags.Choice<Benchmark>(
+        "--benchmark", "DATA is this data set of the paper, whose network and settings become the defaults.");
+
+    private readonly Option<int?> subset = Flags.Whole(
+        "--subset", "Use this many of a benchmark's examples, split in the usual proportions.", 1, int.MaxValue);
+
+    private enum Benchmark
+    {
+        Qm9,
+    }
+
+    public IEnumerable<Option> All => [benchmark, subset];
+
+    /// <summary>Reads the benchmark that was named, or gives null for a table.</summary>
+    public ProblemSource? Open(ParseResult parsed, string path, int? width, IEnumerable<Option> forTables, Terminal terminal)
+    {
+        if (parsed.GetValue(benchmark) is not { } chosen)
+        {
+            Refuse(parsed, All, "needs --benchmark");
+            return null;
+        }
+
+        Refuse(parsed, forTables, "is for tables, not for --benchmark");
+        var request = new BenchmarkRequest(path) { Width = width ?? BenchmarkRequest.PaperWidth, Subset = parsed.GetValue(subset) };
+        Func<long, Problem> forSeed = OpenQm9(request, terminal);
+        Problem any = forSeed(0);
+        terminal.Note(
+            $"Examples: {any.Count(Split.Training)} for training, {any.Count(Split.Validation)} for validation, " +
+            $"{any.Count(Split.Test)} for the test.");
+        return new ProblemSource(chosen.ToString().ToLowerInvariant(), forSeed);
+    }
+
+    private static Func<long, Problem> OpenQm9(BenchmarkRequest request, Terminal terminal)
+    {
+        Qm9Data data = Qm9Reader.Read(request.Path);
+        terminal.Note($"Molecules: {data.Molecules.Count}, after leaving out {data.Excluded} uncharacterized ones.");
+        terminal.Note("Errors are in D (mu), Bohr^3 (alpha), Bohr^2 (r2), cal/mol/K (Cv) and meV (the others).");
+        return seed => new Qm9Problem(data, request, seed);
+    }
+
+    private static void Refuse(ParseResult parsed, IEnumerable<Option> options, string reason)
+    {
+        if (options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
+        {
+            throw new InputException($"{given.Name} {reason}. Leave it out.");
+        }
+    }
+}
