@@ -1,9 +1,8 @@
-using System.Collections.Immutable;
-using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
+using Ntkmtl.Analyzers;
+using Ntkmtl.Generators.Caching;
 using Ntkmtl.Generators.Emitting;
 using Ntkmtl.Generators.Model;
-using Ntkmtl.Generators.Reading;
 
 namespace Ntkmtl.Generators;
 
@@ -14,27 +13,46 @@ public sealed class MultiTaskGenerator : IIncrementalGenerator
     /// <summary>The name of the step that yields one value per model.</summary>
     public const string ModelsStep = "Models";
 
-    /// <summary>Every labelled member leads to its class, which is read once. An entry dies with its compilation.</summary>
-    private static readonly ConditionalWeakTable<INamedTypeSymbol, StrongBox<ModelSpec?>> Specs = new();
-
     /// <inheritdoc/>
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        IncrementalValuesProvider<ModelSpec> models = ModelsWith(context, "Ntkmtl.SharedTrunkAttribute")
-            .Combine(ModelsWith(context, "Ntkmtl.TaskHeadAttribute"))
-            .SelectMany(static (found, _) => found.Left.Concat(found.Right).OfType<ModelSpec>()
+        IncrementalValueProvider<DeferredModels> found =
+            context.CompilationProvider.Select(
+                static (compilation, cancellation) => new DeferredModels(compilation, cancellation));
+
+        IncrementalValuesProvider<ModelSpec> models = found
+            .SelectMany(static (found, _) => found.Specs.OfType<ModelSpec>()
                 .GroupBy(model => model.FileName, (_, same) => same.First(), StringComparer.OrdinalIgnoreCase))
             .WithTrackingName(ModelsStep);
+        context.RegisterSourceOutput(
+            models, static (output, model) => output.AddSource(model.FileName, ModelEmitter.Emit(model)));
 
-        context.RegisterSourceOutput(models, static (output, model) => output.AddSource(model.FileName, ModelEmitter.Emit(model)));
+        IncrementalValuesProvider<ModelSpec?> anyDeclined =
+            found.SelectMany(static (found, _) => found.Specs.Where(model => model is null).Take(1));
+        context.RegisterSourceOutput(
+            anyDeclined.Combine(context.CompilationProvider), static (output, input) => ExplainDeclined(output, input.Right));
     }
 
-    private static IncrementalValueProvider<ImmutableArray<ModelSpec?>> ModelsWith(IncrementalGeneratorInitializationContext context, string attribute) =>
-        context.SyntaxProvider.ForAttributeWithMetadataName(
-            attribute,
-            static (_, _) => true,
-            static (target, _) => target.TargetSymbol.ContainingType is { } type
-                ? Specs.GetValue(type, static type => new(SpecBuilder.Build(ModelReader.Read(type)))).Value
-                : null)
-        .Collect();
+    /// <summary>
+    /// Without its code, a model's <c>Targets</c> in some signature is a declaration error, and a build stops on those before
+    /// any analyzer reports. Only then does the generator speak in their place.
+    /// </summary>
+    private static void ExplainDeclined(SourceProductionContext output, Compilation compilation)
+    {
+        if (!compilation.GetDeclarationDiagnostics(output.CancellationToken)
+            .Any(each => each.Severity == DiagnosticSeverity.Error))
+        {
+            return;
+        }
+
+        IEnumerable<Diagnostic> reasons = new ModelSources(compilation).Read(output.CancellationToken)
+            .Where(model => !model.IsBase && SpecBuilder.Build(model) is null)
+            .SelectMany(model => model.Problems, (model, problem) => (model.Type, Problem: problem))
+            .GroupBy(found => found.Problem, (problem, same) => ProblemDiagnostics.Create(problem, same.First().Type))
+            .OfType<Diagnostic>();
+        foreach (Diagnostic reason in reasons)
+        {
+            output.ReportDiagnostic(reason);
+        }
+    }
 }

@@ -6,7 +6,8 @@ namespace Ntkmtl.Generators.Emitting;
 /// <summary>Writes <c>Backward</c>, and the parameter split with each head's route to its Jacobian.</summary>
 internal static class BackwardEmitter
 {
-    private const string Report = "global::Ntkmtl.StepReport", Weighter = "global::Ntkmtl.TaskWeighter", Batch = "global::Ntkmtl.TaskBatch";
+    private const string Report = "global::Ntkmtl.StepReport", Weighter = "global::Ntkmtl.TaskWeighter",
+        Batch = "global::Ntkmtl.TaskBatch";
 
     public static void Emit(CodeWriter code, ModelSpec model)
     {
@@ -38,14 +39,16 @@ internal static class BackwardEmitter
     }
 
     private static string OwnInputs(HeadSpec head) => head.Kind is HeadKind.List or HeadKind.Dictionary
-        ? $".. {ModelEmitter.Services}.HeadValues.PerElement({CSharpText.Literal(head.Name)}, {head.Reference}, inputs.{head.Property}, \"inputs\")"
+        ? $".. {ModelEmitter.Services}.HeadValues.PerElement({CSharpText.Literal(head.Name)}, " +
+            $"{head.Reference}, inputs.{head.Property}, \"inputs\")"
         : $"inputs.{head.Property}";
 
     private static void Split(CodeWriter code, ModelSpec model)
     {
         TrunkSpec trunk = model.Trunk;
         string builder = $"{ModelEmitter.Services}.BatchBuilder<{trunk.PackedType}>";
-        string unpacked = trunk.Inputs.Count == 1 ? "input" : string.Join(", ", trunk.Inputs.Select((_, i) => $"input.Item{i + 1}"));
+        string unpacked = trunk.Inputs.Count == 1 ? "input"
+            : string.Join(", ", trunk.Inputs.Select((_, i) => $"input.Item{i + 1}"));
         string run = $"{trunk.Callee}({unpacked})", elements = string.Join(", ", model.Heads.Select((_, i) => $"z.Item{i + 1}"));
 
         code.Gap();
@@ -64,7 +67,8 @@ internal static class BackwardEmitter
                 .. trunk.Kind == RepresentationKind.ListPerModule ? ["representationPerModule: true"] : (string[])[],
             ],
             ",", ")", extraIndent: 2);
-        code.Items([.. model.Components.Select(component => Component(component, trunk)), .. model.Heads.Select(head => Head(head, unpacked))], "", ";");
+        code.Items([.. model.Components.Select(component => Component(component, trunk)),
+            .. model.Heads.Select(head => Head(head, unpacked))], "", ";");
     }
 
     private static string Component(ComponentSpec component, TrunkSpec trunk) => component.Label switch
@@ -79,7 +83,9 @@ internal static class BackwardEmitter
     {
         string route = head.Kind == HeadKind.Method ? "MethodHead"
             : (head.IsLinear ? "LinearHead" : "ModuleHead") + (head.Kind == HeadKind.Module ? "" : "s");
-        string value = head.Kind == HeadKind.Method ? $"(z, input) => {head.Reference}(z{(head.TakesInputs ? ", " + inputs : "")})" : head.Reference;
-        return $".{route}(new({CSharpText.Literal(head.Name)}) {{ {string.Join(", ", head.Options)} }}, {value}, targets?.{head.Property})";
+        string value = head.Kind == HeadKind.Method
+            ? $"(z, input) => {head.Reference}(z{(head.TakesInputs ? ", " + inputs : "")})" : head.Reference;
+        return $".{route}(new({CSharpText.Literal(head.Name)}) {{ {string.Join(", ", head.Options)} }}, " +
+            $"{value}, targets?.{head.Property})";
     }
 }

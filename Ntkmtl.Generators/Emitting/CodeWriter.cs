@@ -25,7 +25,9 @@ internal sealed class CodeWriter
         Line(summary is null ? "/// <inheritdoc/>" : $"/// <summary>{summary}</summary>");
     }
 
-    /// <summary>Writes each item on a line of its own, indented, with separators between them and an ending after the last.</summary>
+    /// <summary>
+    /// Writes each item on a line of its own, indented, with separators between them and an ending after the last.
+    /// </summary>
     public void Items(IEnumerable<string> items, string separator, string ending, int extraIndent = 1)
     {
         string[] all = [.. items];

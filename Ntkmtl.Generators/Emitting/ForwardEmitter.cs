@@ -29,7 +29,8 @@ internal static class ForwardEmitter
                 ? $"var z = {Values}.PerModule({trunk}, {ModulesIn(model.Heads)});"
                 : $"var z = {trunk};");
             code.Line("return new Outputs(");
-            code.Items(model.Heads.Select((head, index) => $"{head.Property}: {Call(head, Representation(model, index), arguments)}"), ",", ");");
+            code.Items(model.Heads.Select(
+                (head, index) => $"{head.Property}: {Call(head, Representation(model, index), arguments)}"), ",", ");");
         }
 
         code.Close();
@@ -53,7 +54,8 @@ internal static class ForwardEmitter
     private static string Representation(ModelSpec model, int index) => model.Trunk.Kind switch
     {
         RepresentationKind.TuplePerHead => $"z.Item{model.Heads[index].Representation + 1}",
-        RepresentationKind.ListPerModule => $"z[{ModulesIn(model.Heads.Take(index))}{(HasElements(model.Heads[index]) ? " + index" : "")}]",
+        RepresentationKind.ListPerModule =>
+            $"z[{ModulesIn(model.Heads.Take(index))}{(HasElements(model.Heads[index]) ? " + index" : "")}]",
         _ => "z",
     };
 

@@ -10,14 +10,17 @@ internal static class CSharpText
     public const string Tensor = "global::TorchSharp.torch.Tensor";
 
     private static readonly SymbolDisplayFormat TypeFormat =
-        SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier);
+        SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(
+            SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier);
 
     public static string Type(ITypeSymbol type) => type.ToDisplayString(TypeFormat);
 
     public static string Identifier(string name) =>
-        SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None && SyntaxFacts.GetContextualKeywordKind(name) == SyntaxKind.None ? name : "@" + name;
+        SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None && SyntaxFacts.GetContextualKeywordKind(name) == SyntaxKind.None
+            ? name : "@" + name;
 
-    public static string Reference(ISymbol member) => $"{(member.IsStatic ? Type(member.ContainingType) : "this")}.{Identifier(member.Name)}";
+    public static string Reference(ISymbol member) =>
+        $"{(member.IsStatic ? Type(member.ContainingType) : "this")}.{Identifier(member.Name)}";
 
     public static string Literal(string text) => SymbolDisplay.FormatLiteral(text, quote: true);
 

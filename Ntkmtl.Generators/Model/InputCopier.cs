@@ -14,7 +14,8 @@ internal sealed class InputCopier(INamedTypeSymbol model)
     /// <summary>Also ends the descent into a type that contains itself.</summary>
     private const int DeepestNesting = 4;
 
-    public string? CopyAll(ITypeSymbol[] inputs) => inputs.Length == 1 ? Copy("input", inputs[0], 0) : CopyTuple("input", inputs, 0);
+    public string? CopyAll(ITypeSymbol[] inputs) =>
+        inputs.Length == 1 ? Copy("input", inputs[0], 0) : CopyTuple("input", inputs, 0);
 
     private static string? Join(IEnumerable<string?> parts) =>
         parts.ToArray() is var all && all.Contains(null) ? null : string.Join(", ", all);
@@ -44,15 +45,20 @@ internal sealed class InputCopier(INamedTypeSymbol model)
         {
             _ when type.IsTensor() => $"map({value})",
             IArrayTypeSymbol { Rank: 1 } array => CopyEach("ToArray", array.ElementType),
-            INamedTypeSymbol { IsTupleType: true } tuple => CopyTuple(value, [.. tuple.TupleElements.Select(element => element.Type)], depth),
-            INamedTypeSymbol generic when generic.ContainingNamespace?.ToDisplayString() == "System.Collections.Generic" => generic.Name switch
+            INamedTypeSymbol { IsTupleType: true } tuple =>
+                CopyTuple(value, [.. tuple.TupleElements.Select(element => element.Type)], depth),
+            INamedTypeSymbol generic when generic.ContainingNamespace?.ToDisplayString() == "System.Collections.Generic" =>
+                generic.Name switch
             {
-                "List" or "IList" or "IReadOnlyList" or "IReadOnlyCollection" or "IEnumerable" => CopyEach("ToList", generic.TypeArguments[0]),
-                "Dictionary" or "IDictionary" or "IReadOnlyDictionary" when Copy(item + ".Value", generic.TypeArguments[1], depth + 1) is { } copy =>
+                "List" or "IList" or "IReadOnlyList" or "IReadOnlyCollection" or "IEnumerable" =>
+                    CopyEach("ToList", generic.TypeArguments[0]),
+                "Dictionary" or "IDictionary" or "IReadOnlyDictionary"
+                    when Copy(item + ".Value", generic.TypeArguments[1], depth + 1) is { } copy =>
                     $"{Linq}.ToDictionary({value}, {item} => {item}.Key, {item} => {copy})",
                 _ => null,
             },
-            INamedTypeSymbol { TypeKind: TypeKind.Class or TypeKind.Struct, SpecialType: SpecialType.None } named when !named.IsFromTorchSharp() =>
+            INamedTypeSymbol { TypeKind: TypeKind.Class or TypeKind.Struct, SpecialType: SpecialType.None } named
+                when !named.IsFromTorchSharp() =>
                 CopyObject(value, named, depth),
             _ => null,
         };
@@ -62,7 +68,8 @@ internal sealed class InputCopier(INamedTypeSymbol model)
     }
 
     private string? CopyTuple(string value, ITypeSymbol[] elements, int depth) =>
-        elements.Length > 1 && Join(elements.Select((element, i) => Copy($"{value}.Item{i + 1}", element, depth + 1))) is { } items ? $"({items})" : null;
+        elements.Length > 1 && Join(
+            elements.Select((element, i) => Copy($"{value}.Item{i + 1}", element, depth + 1))) is { } items ? $"({items})" : null;
 
     /// <summary>Uses the constructor whose parameters are named after members, then sets the other settable members.</summary>
     private string? CopyObject(string value, INamedTypeSymbol type, int depth)
@@ -70,15 +77,19 @@ internal sealed class InputCopier(INamedTypeSymbol model)
         ISymbol[] members =
         [
             .. type.WithBases().SelectMany(owner => owner.GetMembers())
-                .Where(member => member is { IsStatic: false, CanBeReferencedByName: true } && member.ValueType() is not null && CanUse(member))
+                .Where(member => member is { IsStatic: false, CanBeReferencedByName: true } && member.ValueType() is not null &&
+                    CanUse(member))
                 .Where(member => member is not IPropertySymbol property || CanUse(property.GetMethod))
                 .GroupBy(member => member.Name, (_, overrides) => overrides.First()),
         ];
         ISymbol? MemberFor(IParameterSymbol parameter) => members.FirstOrDefault(member => parameter.RefKind == RefKind.None &&
-            member.Name.Equals(parameter.Name, StringComparison.OrdinalIgnoreCase) && SymbolFacts.Same(member.ValueType(), parameter.Type));
-        string? CopyMember(ISymbol member) => Copy($"{value}.{CSharpText.Identifier(member.Name)}", member.ValueType()!, depth + 1);
+            member.Name.Equals(parameter.Name, StringComparison.OrdinalIgnoreCase) &&
+            SymbolFacts.Same(member.ValueType(), parameter.Type));
+        string? CopyMember(ISymbol member) =>
+            Copy($"{value}.{CSharpText.Identifier(member.Name)}", member.ValueType()!, depth + 1);
         string? Assignments(IEnumerable<ISymbol> settable) =>
-            Join(settable.Select(member => CopyMember(member) is { } copy ? $"{CSharpText.Identifier(member.Name)} = {copy}" : null));
+            Join(settable.Select(
+                member => CopyMember(member) is { } copy ? $"{CSharpText.Identifier(member.Name)} = {copy}" : null));
 
         if (type.IsRecord && members.Where(IsSettable).ToArray() is { Length: > 0 } positional && !members.Any(IsStoredAndFixed))
         {
@@ -86,26 +97,30 @@ internal sealed class InputCopier(INamedTypeSymbol model)
         }
 
         // The longest constructor is the one that can fill the state that no member sets.
-        IMethodSymbol? constructor = type.InstanceConstructors.Where(CanUse).OrderByDescending(each => each.Parameters.Length).FirstOrDefault();
+        IMethodSymbol? constructor = type.InstanceConstructors.Where(CanUse).OrderByDescending(each => each.Parameters.Length)
+            .FirstOrDefault();
         ISymbol?[] passed = [.. constructor?.Parameters.Select(MemberFor) ?? [null]];
-        if (type.IsAbstract || passed.Contains(null, SymbolEqualityComparer.Default) || Join(passed.Select(member => CopyMember(member!))) is not { } arguments)
+        if (type.IsAbstract || passed.Contains(null, SymbolEqualityComparer.Default) ||
+            Join(passed.Select(member => CopyMember(member!))) is not { } arguments)
         {
             return null;
         }
 
-        ISymbol[] rest = [.. members.Where(member => IsSettable(member) && (IsRequired(member) || !passed.Contains(member, SymbolEqualityComparer.Default)))];
+        ISymbol[] rest = [.. members.Where(
+            member => IsSettable(member) && (member.IsRequired() || !passed.Contains(member, SymbolEqualityComparer.Default)))];
         return passed.Length + rest.Length > 0 && Assignments(rest) is { } initialisers
             ? $"new {CSharpText.Type(type)}({arguments}){(rest.Length == 0 ? "" : $" {{ {initialisers} }}")}" : null;
     }
 
-    private static bool IsRequired(ISymbol member) => member is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true };
-
     private bool IsStoredAndFixed(ISymbol member) =>
-        !IsSettable(member) && !member.ValueType()!.IsUnmanagedType && (member is not IPropertySymbol property || property.HasBackingField());
+        !IsSettable(member) && !member.ValueType()!.IsUnmanagedType &&
+        (member is not IPropertySymbol property || property.HasBackingField());
 
-    private bool IsSettable(ISymbol member) => member is IFieldSymbol { IsReadOnly: false } || (member is IPropertySymbol property && CanUse(property.SetMethod));
+    private bool IsSettable(ISymbol member) =>
+        member is IFieldSymbol { IsReadOnly: false } || (member is IPropertySymbol property && CanUse(property.SetMethod));
 
     private bool CanUse(ISymbol? member) =>
-        member is { DeclaredAccessibility: not (Accessibility.Protected or Accessibility.ProtectedAndInternal or Accessibility.ProtectedOrInternal) } &&
+        member is { DeclaredAccessibility: not (Accessibility.Protected or Accessibility.ProtectedAndInternal or
+            Accessibility.ProtectedOrInternal) } &&
         member.IsVisibleIn(model);
 }

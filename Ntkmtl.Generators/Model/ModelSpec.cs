@@ -27,7 +27,9 @@ internal sealed record ModelSpec(
 /// <summary>Declarations such as <c>partial class Net&lt;T&gt;</c> run from the outermost type to the model.</summary>
 internal sealed record ClassSpec(string? Namespace, EquatableArray<string> Declarations, string FullName, bool NeedsBaseClass);
 
-/// <summary>CopyInput rebuilds <c>input</c> with <c>map</c> applied to its tensors, and is null where that cannot be done.</summary>
+/// <summary>
+/// CopyInput rebuilds <c>input</c> with <c>map</c> applied to its tensors, and is null where that cannot be done.
+/// </summary>
 internal sealed record TrunkSpec(string Callee, EquatableArray<InputSpec> Inputs, RepresentationKind Kind, string? CopyInput)
 {
     /// <summary>Whether the trunk is one module that no method wires.</summary>
@@ -43,15 +45,21 @@ internal sealed record ComponentSpec(string Name, string Reference, Label Label,
 
 /// <summary>Options are the member initialisers of the head's <c>HeadOptions</c>.</summary>
 internal sealed record HeadSpec(
-    string Name, string Reference, string Property, HeadKind Kind, bool IsLinear, bool TakesInputs, int Representation, EquatableArray<string> Options);
+    string Name, string Reference, string Property, HeadKind Kind, bool IsLinear, bool TakesInputs, int Representation,
+    EquatableArray<string> Options);
 
 /// <summary>How a model's members reach TorchSharp.</summary>
 /// <param name="Constructor">The heading of the constructor to generate, if any.</param>
 /// <param name="OnFirstUse">No constructor can register, so the members that list components do.</param>
+/// <param name="Overridden">Those of these members that the user has overridden already.</param>
 /// <param name="ModuleProperties">Auto-properties that hold modules.</param>
 /// <param name="ParameterProperties">Auto-properties that hold parameters.</param>
 internal sealed record RegistrationSpec(
-    string? Constructor, bool OnFirstUse, EquatableArray<string> ModuleProperties, EquatableArray<string> ParameterProperties);
+    string? Constructor,
+    bool OnFirstUse,
+    EquatableArray<string> Overridden,
+    EquatableArray<string> ModuleProperties,
+    EquatableArray<string> ParameterProperties);
 
 internal enum ForwardKind
 {

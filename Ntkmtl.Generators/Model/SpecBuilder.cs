@@ -6,14 +6,15 @@ namespace Ntkmtl.Generators.Model;
 /// <summary>Turns a declaration's symbols into plain values.</summary>
 internal static class SpecBuilder
 {
-    private static readonly string[] ConstantOptions = ["Name", "TaskPerColumn", "Preference", "ClassWeights", "LabelSmoothing", "IndependentRows"];
+    private static readonly string[] ConstantOptions =
+        ["Name", "TaskPerColumn", "Preference", "ClassWeights", "LabelSmoothing", "IndependentRows"];
     private static readonly string[] GeneratedLocals = ["targets", "weighter", "z", "offset", "index"];
 
     /// <summary>Null where generated code could only add errors of its own.</summary>
-    public static ModelSpec? Build(ModelDeclaration? model)
+    public static ModelSpec? Build(ModelDeclaration model)
     {
-        if (model is null || model.IsBase || model.Problems.Any(problem => PreventsAnyCode(problem, model.Type)) ||
-            GeneratedNames.Obstacles(model.Type, model.Trunk?.Inputs.Length ?? 1).Any())
+        if (model.Problems.Any(problem => PreventsAnyCode(problem, model.Type)) ||
+            GeneratedNames.Obstacles(model.Type, model.Trunk).Any())
         {
             return null;
         }
@@ -25,10 +26,11 @@ internal static class SpecBuilder
             Trunk(model),
             [
                 .. model.Members.Where(member => member.Label != Label.TaskHead && member.Symbol is not IMethodSymbol)
-                    .Select(member => new ComponentSpec(member.Symbol.Name, CSharpText.Reference(member.Symbol), member.Label, member.Head)),
+                    .Select(member =>
+                        new ComponentSpec(member.Symbol.Name, CSharpText.Reference(member.Symbol), member.Label, member.Head)),
             ],
             [
-                .. model.Heads.Select((head, index) => Head(head, Representation(model, index), broken))
+                .. model.Heads.Select((head, index) => Head(head, model.RepresentationOf(index), broken))
                     .Where((_, index) => GeneratedNames.IsUsableProperty(model.Heads[index].Property))
                     .GroupBy(head => head.Property, (_, twins) => twins.First()),
             ],
@@ -38,17 +40,24 @@ internal static class SpecBuilder
     }
 
     private static bool PreventsAnyCode(Problem problem, INamedTypeSymbol type) =>
-        problem.Kind is ProblemKind.NotPartial or ProblemKind.NotAClass or ProblemKind.WrongBaseClass ||
+        problem.Kind is ProblemKind.NotPartial or ProblemKind.NotAClass or ProblemKind.WrongBaseClass or
+            ProblemKind.LanguageTooOld ||
         (problem.Kind == ProblemKind.Unresolved && SymbolFacts.Same(problem.Symbol, type));
 
     private static TrunkSpec Trunk(ModelDeclaration model)
     {
         if (model.Trunk is not { } trunk)
         {
-            return new TrunkSpec("", [new InputSpec("input", CSharpText.Tensor)], RepresentationKind.Single, null);
+            // Keep to the base class's inputs, or its abstract forward would become a second error.
+            string[] types = [.. model.Type.CallSignature().Reverse().Skip(1).Reverse().Select(CSharpText.Type)];
+            return new TrunkSpec(
+                "", [.. types.DefaultIfEmpty(CSharpText.Tensor)
+                    .Select((type, i) => new InputSpec(i == 0 ? "input" : $"input{i + 1}", type))],
+                RepresentationKind.Single, null);
         }
 
-        string InputName(string name) => GeneratedLocals.Contains(name) ? name + "Input" : CSharpText.Identifier(name);
+        string Unused(string name) => trunk.Inputs.Any(input => input.Name == name) ? Unused(name + "_") : name;
+        string InputName(string name) => GeneratedLocals.Contains(name) ? Unused(name + "Input") : CSharpText.Identifier(name);
         return new TrunkSpec(
             trunk.Symbol is IMethodSymbol ? CSharpText.Reference(trunk.Symbol) : Value(trunk.Symbol) + ".call",
             [.. trunk.Inputs.Select(input => new InputSpec(InputName(input.Name), CSharpText.Type(input.Type)))],
@@ -69,7 +78,8 @@ internal static class SpecBuilder
 
     private static IEnumerable<string> Options(HeadDeclaration head, int representation)
     {
-        yield return head.LossMethod is null ? $"Loss = global::Ntkmtl.TaskLoss.{head.Loss}" : $"LossMethod = {CSharpText.Reference(head.LossMethod)}";
+        yield return head.LossMethod is null ? $"Loss = global::Ntkmtl.TaskLoss.{head.Loss}"
+            : $"LossMethod = {CSharpText.Reference(head.LossMethod)}";
         foreach (string option in ConstantOptions.Where(option => !head.Option(option).IsNull))
         {
             yield return $"{option} = {CSharpText.Literal(head.Option(option))}";
@@ -89,19 +99,6 @@ internal static class SpecBuilder
         {
             yield return $"Representation = {representation}";
         }
-    }
-
-    /// <summary>A tuple whose element names are the heads' is matched by name, and any other by position.</summary>
-    private static int Representation(ModelDeclaration model, int head)
-    {
-        if (model.Trunk is not { Kind: RepresentationKind.TuplePerHead, Result: INamedTypeSymbol tuple })
-        {
-            return 0;
-        }
-
-        List<string> names = [.. tuple.TupleElements.Select(element => element.Name)];
-        int[] places = [.. model.Heads.Select(each => names.FindIndex(name => name.Equals(each.Property, StringComparison.OrdinalIgnoreCase)))];
-        return places.Contains(-1) ? head : places[head];
     }
 
     /// <summary>A member that may be null is checked on the first step.</summary>

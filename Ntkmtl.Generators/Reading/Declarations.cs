@@ -36,7 +36,12 @@ internal sealed record LabelledMember(ISymbol Symbol, ITypeSymbol Type, Label La
 
 /// <summary>The method, or the one module, that runs the trunk.</summary>
 internal sealed record TrunkDeclaration(
-    ISymbol Symbol, ImmutableArray<(string Name, ITypeSymbol Type)> Inputs, RepresentationKind Kind, ITypeSymbol Result);
+    ISymbol Symbol, ImmutableArray<(string Name, ITypeSymbol Type)> Inputs, RepresentationKind Kind, ITypeSymbol Result)
+{
+    /// <summary>Whether the parameters have the types of the trunk's inputs.</summary>
+    public bool Takes(IEnumerable<IParameterSymbol> parameters) => parameters.Select(parameter => parameter.Type)
+        .SequenceEqual<ITypeSymbol>(Inputs.Select(input => input.Type), SymbolEqualityComparer.Default);
+}
 
 /// <summary>A head.</summary>
 /// <param name="Member">Its member.</param>
@@ -57,7 +62,8 @@ internal sealed record HeadDeclaration(LabelledMember Member, HeadKind Kind, ITy
     public string TaskName => Option("Name").Value as string ?? Member.Symbol.Name;
 
     /// <summary>A named argument of the attribute; its kind is Error where it is not given.</summary>
-    public TypedConstant Option(string name) => Member.Attribute.NamedArguments.FirstOrDefault(option => option.Key == name).Value;
+    public TypedConstant Option(string name) =>
+        Member.Attribute.NamedArguments.FirstOrDefault(option => option.Key == name).Value;
 }
 
 /// <summary>Everything that a class's labels declare, with inherited labels first.</summary>
@@ -72,6 +78,21 @@ internal sealed record ModelDeclaration(
     public bool IsBase => ModelReader.IsBase(Type, Members);
 
     /// <summary>Whether nothing calls RegisterComponents() after the members are set, so that generated code must.</summary>
-    public bool RegistersOnFirstUse => Type.HasPrimaryConstructor() ||
-        (!Type.HasOwnConstructor() && Members.Any(member => member.Symbol is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true }));
+    public bool RegistersOnFirstUse => Type.HasPrimaryConstructor() || Members.Any(member => member.Symbol.IsRequired());
+
+    /// <summary>
+    /// A head's place in the trunk's tuple: by name where the elements are named after the heads, else by position.
+    /// </summary>
+    public int RepresentationOf(int head)
+    {
+        if (Trunk is not { Kind: RepresentationKind.TuplePerHead, Result: INamedTypeSymbol tuple })
+        {
+            return 0;
+        }
+
+        List<string> names = [.. tuple.TupleElements.Select(element => element.Name)];
+        int[] places =
+            [.. Heads.Select(each => names.FindIndex(name => name.Equals(each.Property, StringComparison.OrdinalIgnoreCase)))];
+        return places.Contains(-1) ? head : places[head];
+    }
 }

@@ -41,15 +41,21 @@ internal static class HeadOptionsReader
             (perColumn && many, "TaskPerColumn does not apply to a list or dictionary, which has a task per element; remove it"),
             (perColumn && head.Loss is "CrossEntropy" or "Cosine", $"{head.Loss} compares whole rows, so remove TaskPerColumn"),
             (Given("Name") && string.IsNullOrWhiteSpace(head.TaskName), "Name is empty; give one or remove it"),
-            (head.Option("Preference").Value is double and not (> 0 and < double.PositiveInfinity), "Preference must be a positive number"),
-            (head.Option("LabelSmoothing").Value is double and not (>= 0 and < 1), "LabelSmoothing must be at least 0 and below 1"),
-            (head.Loss is not ("CrossEntropy" or "BinaryCrossEntropy") && (Given("LabelSmoothing") || Given("ClassWeights") || Given("ClassWeightsFrom")),
+            (head.Option("Preference").Value is double and not (> 0 and < double.PositiveInfinity),
+                "Preference must be a positive number"),
+            (head.Option("LabelSmoothing").Value is double and not (>= 0 and < 1),
+                "LabelSmoothing must be at least 0 and below 1"),
+            (head.Loss is not ("CrossEntropy" or "BinaryCrossEntropy") &&
+                (Given("LabelSmoothing") || Given("ClassWeights") || Given("ClassWeightsFrom")),
                 "class weights and label smoothing apply to CrossEntropy and BinaryCrossEntropy only; remove them"),
             (Given("ClassWeights") && Given("ClassWeightsFrom"), "give ClassWeights or ClassWeightsFrom, not both"),
-            (Given("ClassWeights") && !head.Option("ClassWeights").Values.All(weight => weight.Value is double and >= 0 and < double.PositiveInfinity),
+            (Given("ClassWeights") &&
+                !head.Option("ClassWeights").Values.All(weight => weight.Value is double and >= 0 and < double.PositiveInfinity),
                 "ClassWeights must be finite and not negative"),
-            (Given("ClassWeightsFrom") && head.ClassWeights is null, "ClassWeightsFrom must name a field or property that is a list of doubles"),
-            (Given("TaskNamesFrom") && head.TaskNames is null, "TaskNamesFrom must name a field or property that is a list of strings"),
+            (Given("ClassWeightsFrom") && head.ClassWeights is null,
+                "ClassWeightsFrom must name a field or property that is a list of doubles"),
+            (Given("TaskNamesFrom") && head.TaskNames is null,
+                "TaskNamesFrom must name a field or property that is a list of strings"),
             (Given("TaskNamesFrom") && !perColumn && !many, "TaskNamesFrom is for a head with several tasks; use Name"),
         ];
         return rules.Where(rule => rule.Wrong).Select(rule => rule.Message);

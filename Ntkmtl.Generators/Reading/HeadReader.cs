@@ -12,7 +12,8 @@ internal static class HeadReader
         ImmutableArray<HeadDeclaration> heads =
         [
             .. members.Where(member => member.Label == Label.TaskHead)
-                .Select(member => HeadOptionsReader.Read(type, WithLoss(type, Shape(member, trunk, problems), problems), problems)),
+                .Select(member =>
+                    HeadOptionsReader.Read(type, WithLoss(type, Shape(member, trunk, problems), problems), problems)),
         ];
         if (heads.IsEmpty)
         {
@@ -40,8 +41,10 @@ internal static class HeadReader
         };
 
         string? requirement = member.Symbol is IMethodSymbol method
-            ? (IsHeadMethod(method, trunk) ? null : "return a Tensor and take the representation, optionally followed by all of the trunk's inputs")
-            : (element.MapsTensorToTensor() ? null : "be a Module<Tensor, Tensor>, or a ModuleList or ModuleDict of them; otherwise label it " +
+            ? (IsHeadMethod(method, trunk) ? null
+            : "return a Tensor and take the representation, optionally followed by all of the trunk's inputs")
+            : (element.MapsTensorToTensor() ? null
+            : "be a Module<Tensor, Tensor>, or a ModuleList or ModuleDict of them; otherwise label it " +
                 "[HeadPart] and wire it in a [TaskHead] method");
         if (requirement is not null && !problems.Any(problem => SymbolFacts.Same(problem.Symbol, member.Symbol)))
         {
@@ -53,8 +56,7 @@ internal static class HeadReader
 
     private static bool IsHeadMethod(IMethodSymbol method, TrunkDeclaration? trunk) =>
         method.IsPlain() && method.ReturnType.IsTensor() && method.Parameters.FirstOrDefault()?.Type.IsTensor() == true &&
-        (method.Parameters.Length == 1 || trunk is null || method.Parameters.Skip(1).Select(parameter => parameter.Type)
-            .SequenceEqual<ITypeSymbol>(trunk.Inputs.Select(input => input.Type), SymbolEqualityComparer.Default));
+        (method.Parameters.Length == 1 || trunk is null || trunk.Takes(method.Parameters.Skip(1)));
 
     private static HeadDeclaration WithLoss(INamedTypeSymbol type, HeadDeclaration head, List<Problem> problems)
     {
@@ -62,7 +64,8 @@ internal static class HeadReader
         TypedConstant argument = head.Member.Attribute.ConstructorArguments.FirstOrDefault();
         if (argument is { Kind: TypedConstantKind.Enum, Type: { } losses })
         {
-            string? loss = losses.GetMembers().OfType<IFieldSymbol>().FirstOrDefault(field => Equals(field.ConstantValue, argument.Value))?.Name;
+            string? loss = losses.GetMembers().OfType<IFieldSymbol>()
+                .FirstOrDefault(field => Equals(field.ConstantValue, argument.Value))?.Name;
             if (loss is null)
             {
                 problems.Add(new(ProblemKind.WrongOption, member, $"{argument.Value} is not a TaskLoss; use one of its names"));
@@ -84,7 +87,8 @@ internal static class HeadReader
             output.Type.IsTensor() && target.Type.IsTensor());
         if (method is null)
         {
-            problems.Add(new(candidates.Length == 0 ? ProblemKind.LossMethodMissing : ProblemKind.LossMethodSignature, member, name));
+            problems.Add(
+                new(candidates.Length == 0 ? ProblemKind.LossMethodMissing : ProblemKind.LossMethodSignature, member, name));
         }
 
         return head with { LossMethod = method };

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 
 namespace Ntkmtl.Generators.Reading;
@@ -24,13 +25,14 @@ internal static class LabelReader
     public static List<LabelledMember> OwnLabels(INamedTypeSymbol type)
     {
         List<LabelledMember> labelled = [];
-        foreach (ISymbol member in type.GetMembers())
+        foreach (ISymbol member in type.GetMembers().Where(member => member is not ITypeSymbol))
         {
             foreach (AttributeData attribute in member.GetAttributes())
             {
                 // [field: SharedTrunk] labels the property.
                 ISymbol symbol = (member as IFieldSymbol)?.AssociatedSymbol ?? member;
-                ITypeSymbol? valueType = (symbol as IMethodSymbol)?.ReturnType ?? (symbol as IPropertySymbol)?.Type ?? symbol.ValueType();
+                ITypeSymbol? valueType = (symbol as IMethodSymbol)?.ReturnType ?? (symbol as IPropertySymbol)?.Type ??
+                    symbol.ValueType();
                 if (LabelOf(attribute) is { } label && valueType is not null &&
                     !labelled.Any(known => known.Label == label && SymbolFacts.Same(known.Symbol, symbol)))
                 {
@@ -42,11 +44,20 @@ internal static class LabelReader
         return labelled.Count < 2 || type.DeclaringSyntaxReferences.Length < 2 ? labelled :
         [
             .. labelled
-                .OrderBy(member => member.Symbol.Locations.FirstOrDefault()?.SourceTree?.FilePath.Replace('\\', '/'), StringComparer.Ordinal)
+                .OrderBy(member =>
+                    member.Symbol.Locations.FirstOrDefault()?.SourceTree?.FilePath.Replace('\\', '/'), StringComparer.Ordinal)
                 .ThenBy(member => member.Symbol.Locations.FirstOrDefault()?.SourceSpan.Start)
                 .ThenBy(member => member.Symbol.Name, StringComparer.Ordinal),
         ];
     }
+
+    /// <summary>An override's label replaces the one that it overrides.</summary>
+    public static ImmutableArray<LabelledMember> WithoutOverridden(LabelledMember[] members) =>
+    [
+        .. members.Where(member => !members.Any(other =>
+            other.Symbol.IsOverride && !SymbolFacts.Same(other.Symbol, member.Symbol) &&
+            other.Symbol.IsOrOverrides(member.Symbol))),
+    ];
 
     /// <summary>The labels of the type and its bases, bases first.</summary>
     public static IEnumerable<LabelledMember> AllLabels(INamedTypeSymbol type) =>

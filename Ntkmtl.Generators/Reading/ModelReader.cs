@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 
 namespace Ntkmtl.Generators.Reading;
 
@@ -17,17 +18,27 @@ internal static class ModelReader
 
         List<Problem> problems = [];
         ImmutableArray<LabelledMember> inherited = type.BaseType is { } parent ? [.. LabelReader.AllLabels(parent)] : [];
-        ImmutableArray<LabelledMember> members = [.. inherited, .. own];
+        ImmutableArray<LabelledMember> members = LabelReader.WithoutOverridden([.. inherited, .. own]);
+        if (!IsBase(type, members))
+        {
+            CheckType(type, inherited, problems);
+        }
+
+        // Whatever else looks wrong in a type that cannot be a model would be noise.
+        if (problems.Any(problem => problem.Kind is ProblemKind.NotAClass or ProblemKind.WrongBaseClass))
+        {
+            return new ModelDeclaration(type, members, null, [], [.. problems]);
+        }
+
         CheckMembers(type, members, problems);
         if (IsBase(type, members))
         {
             return new ModelDeclaration(type, members, null, [], [.. problems]);
         }
 
-        CheckType(type, inherited, problems);
         TrunkDeclaration? trunk = TrunkReader.Read(type, members, problems);
         ImmutableArray<HeadDeclaration> heads = HeadReader.Read(type, members, trunk, problems);
-        GeneratedNames.Check(type, heads, trunk?.Inputs.Length ?? 1, problems);
+        GeneratedNames.Check(type, heads, trunk, problems);
         return new ModelDeclaration(type, members, trunk, heads, [.. problems]);
     }
 
@@ -51,15 +62,23 @@ internal static class ModelReader
             return;
         }
 
-        problems.AddRange(type.WithContainers().Where(each => !each.IsPartial()).Select(each => new Problem(ProblemKind.NotPartial, each)));
+        if (type.Locations[0].SourceTree?.Options is CSharpParseOptions { LanguageVersion: < LanguageVersion.CSharp12 } options)
+        {
+            problems.Add(new(ProblemKind.LanguageTooOld, type, options.LanguageVersion.ToDisplayString()));
+        }
+
+        problems.AddRange(type.WithContainers().Where(each => !each.IsPartial())
+            .Select(each => new Problem(ProblemKind.NotPartial, each)));
         if (type.BaseType is not { SpecialType: not SpecialType.System_Object } parent)
         {
             return;
         }
 
-        if (!inherited.IsEmpty && !IsBase(parent, inherited) && inherited.Any(member => member.Label is Label.SharedTrunk or Label.TaskHead))
+        if (!inherited.IsEmpty && !IsBase(parent, inherited) &&
+            inherited.Any(member => member.Label is Label.SharedTrunk or Label.TaskHead))
         {
-            problems.Add(new(ProblemKind.WrongBaseClass, type, $"'{parent.Name}' is a model itself"));
+            problems.Add(new(ProblemKind.WrongBaseClass, type,
+                $"'{parent.Name}' is a model itself; move what the two share into an abstract class without heads"));
         }
         else if (parent.TypeKind == TypeKind.Error)
         {
@@ -67,7 +86,8 @@ internal static class ModelReader
         }
         else if (!parent.IsModule())
         {
-            problems.Add(new(ProblemKind.WrongBaseClass, type, $"'{parent.Name}' is not a TorchSharp module"));
+            problems.Add(new(ProblemKind.WrongBaseClass, type,
+                $"'{parent.Name}' is not a TorchSharp module; derive it from torch.nn.Module, or remove it"));
         }
     }
 
@@ -90,7 +110,8 @@ internal static class ModelReader
             }
             else if (symbol is not IMethodSymbol && !symbol.ValueType().IsComponent())
             {
-                problems.Add(new(ProblemKind.NotAComponent, symbol, valueType.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)));
+                problems.Add(new(
+                    ProblemKind.NotAComponent, symbol, valueType.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)));
             }
             else if (Unreachable(type, symbol) is { } reason)
             {
@@ -111,7 +132,8 @@ internal static class ModelReader
             return $"'{type.Name}' cannot reach it; make it protected";
         }
 
-        bool hidden = member is not IMethodSymbol && type.VisibleMembers(member.Name).First() is { IsOverride: false } nearest &&
+        bool hidden = member is not IMethodSymbol &&
+            type.VisibleMembers(member.Name).FirstOrDefault() is { IsOverride: false } nearest &&
             !SymbolFacts.Same(nearest, member);
         return hidden ? $"a member of '{type.Name}' with the same name hides it from TorchSharp; rename one of them" : null;
     }

@@ -2,7 +2,7 @@ using Microsoft.CodeAnalysis;
 
 namespace Ntkmtl.Generators.Reading;
 
-/// <summary>A reason why a model cannot be generated as declared. The analyzers report it; the generator never does.</summary>
+/// <summary>A reason why a model cannot be generated as declared. Each kind but the last has a diagnostic.</summary>
 /// <param name="Kind">What is wrong.</param>
 /// <param name="Symbol">The user's type or member where it is wrong.</param>
 /// <param name="Detail">What the kind's comment says, or empty.</param>
@@ -57,6 +57,9 @@ internal enum ProblemKind
 
     /// <summary>Detail: a phrase that names the other side.</summary>
     NameClash,
+
+    /// <summary>The project's C# version is older than the generated code's. Detail: the version.</summary>
+    LanguageTooOld,
 
     /// <summary>Half-typed code, which the compiler reports already.</summary>
     Unresolved,

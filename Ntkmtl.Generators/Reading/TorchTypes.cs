@@ -19,7 +19,8 @@ internal static class TorchTypes
     public static bool IsComponent(this ITypeSymbol? type) => type.IsModule() || type.IsParameter();
 
     /// <summary>The input types and then the output type of a module's <c>call</c>; empty if it has none.</summary>
-    public static ImmutableArray<ITypeSymbol> CallSignature(this ITypeSymbol? type) => type.Ancestor("Module")?.TypeArguments ?? [];
+    public static ImmutableArray<ITypeSymbol> CallSignature(this ITypeSymbol? type) =>
+        type.Ancestor("Module")?.TypeArguments ?? [];
 
     public static bool MapsTensorToTensor(this ITypeSymbol? type) =>
         type.CallSignature() is [var input, var output] && input.IsTensor() && output.IsTensor();
@@ -29,7 +30,8 @@ internal static class TorchTypes
     {
         if (type is ITypeParameterSymbol parameter)
         {
-            return parameter.ConstraintTypes.Select(constraint => constraint.Ancestor(name)).FirstOrDefault(found => found is not null);
+            return parameter.ConstraintTypes.Select(constraint => constraint.Ancestor(name))
+                .FirstOrDefault(found => found is not null);
         }
 
         while (type is not null && !type.Is(name))

@@ -18,7 +18,8 @@ internal static class TrunkReader
         }
 
         problems.AddRange(methods.Skip(1).Select(
-            extra => new Problem(ProblemKind.WrongTrunkMethod, extra, $"be the only one, but '{methods[0].Name}' wires the trunk already")));
+            extra => new Problem(
+                ProblemKind.WrongTrunkMethod, extra, $"be the only one, but '{methods[0].Name}' wires the trunk already")));
         TrunkDeclaration? trunk = methods.Length > 0 ? FromMethod(methods[0], problems) : FromModule(shared, problems);
         if (trunk is null)
         {
@@ -31,17 +32,21 @@ internal static class TrunkReader
             return null;
         }
 
-        if (trunk.Inputs.SelectMany(input => input.Type.Constituents()).FirstOrDefault(each => Reach(each) < Reach(type)) is { } hidden)
+        if (trunk.Inputs.SelectMany(input => input.Type.Constituents())
+            .FirstOrDefault(each => IsLessAccessible(each, type)) is { } hidden)
         {
-            problems.Add(new(ProblemKind.Inaccessible, trunk.Symbol, $"its input type '{hidden.Name}' is less accessible than the model; widen it"));
+            problems.Add(new(ProblemKind.Inaccessible, trunk.Symbol,
+                $"its input type '{hidden.Name}' is less accessible than the model; widen it"));
             return null;
         }
 
         int heads = members.Count(member => member.Label == Label.TaskHead);
-        if (trunk is { Kind: RepresentationKind.TuplePerHead, Result: INamedTypeSymbol tuple } && tuple.TupleElements.Length != heads && heads > 0)
+        if (trunk is { Kind: RepresentationKind.TuplePerHead, Result: INamedTypeSymbol tuple } &&
+            tuple.TupleElements.Length != heads && heads > 0)
         {
             problems.Add(new(
-                ProblemKind.WrongTrunkMethod, trunk.Symbol, $"return a tensor for each of the {heads} heads, not {tuple.TupleElements.Length}"));
+                ProblemKind.WrongTrunkMethod, trunk.Symbol,
+                $"return a tensor for each of the {heads} heads, not {tuple.TupleElements.Length}"));
         }
 
         return trunk;
@@ -51,7 +56,8 @@ internal static class TrunkReader
     {
         if (!method.IsPlain() || method.Parameters.Length is 0 or > MostInputs)
         {
-            problems.Add(new(ProblemKind.WrongTrunkMethod, method, $"take 1 to {MostInputs} inputs by value, and have no type parameters"));
+            problems.Add(new(
+                ProblemKind.WrongTrunkMethod, method, $"take 1 to {MostInputs} inputs by value, and have no type parameters"));
             return null;
         }
 
@@ -62,7 +68,8 @@ internal static class TrunkReader
         }
 
         return new TrunkDeclaration(
-            method, [.. method.Parameters.Select(parameter => (parameter.Name, parameter.Type))], kind ?? RepresentationKind.Single, method.ReturnType);
+            method, [.. method.Parameters.Select(parameter => (parameter.Name, parameter.Type))], kind ??
+                RepresentationKind.Single, method.ReturnType);
     }
 
     private static TrunkDeclaration? FromModule(LabelledMember[] shared, List<Problem> problems)
@@ -74,7 +81,8 @@ internal static class TrunkReader
         {
             IEnumerable<ITypeSymbol> inputs = signature.Take(signature.Length - 1);
             return new TrunkDeclaration(
-                only.Symbol, [.. inputs.Select((input, i) => (signature.Length == 2 ? "input" : $"input{i + 1}", input))], kind, result);
+                only.Symbol, [.. inputs.Select((input, i) => (signature.Length == 2 ? "input" : $"input{i + 1}", input))], kind,
+                result);
         }
 
         // A member that is reported already would only add noise here.
@@ -89,16 +97,24 @@ internal static class TrunkReader
     private static RepresentationKind? KindOf(ITypeSymbol result) => result switch
     {
         _ when result.IsTensor() => RepresentationKind.Single,
-        INamedTypeSymbol { IsTupleType: true } tuple when tuple.TupleElements.All(element => element.Type.IsTensor()) => RepresentationKind.TuplePerHead,
+        INamedTypeSymbol { IsTupleType: true } tuple when tuple.TupleElements.All(element => element.Type.IsTensor()) =>
+            RepresentationKind.TuplePerHead,
         _ when result.ListElement().IsTensor() => RepresentationKind.ListPerModule,
         _ => null,
     };
 
-    /// <summary>2 for a type that any assembly can name, 1 for its own assembly, and less the deeper it is hidden.</summary>
-    private static int Reach(ITypeSymbol type) => type is not INamedTypeSymbol named ? 2 : named.WithContainers().Min(each => each.DeclaredAccessibility switch
+    private static bool IsLessAccessible(ITypeSymbol input, INamedTypeSymbol model) => input is INamedTypeSymbol named &&
+        ((IsExported(model) && !IsExported(named)) || Secrecy(named) > Secrecy(model));
+
+    private static bool IsExported(INamedTypeSymbol type) => type.WithContainers().All(each => each.DeclaredAccessibility
+        is Accessibility.Public or Accessibility.Protected or Accessibility.ProtectedOrInternal or Accessibility.NotApplicable);
+
+    /// <summary>0 for a type that its whole assembly can name, and more the deeper it is hidden.</summary>
+    private static int Secrecy(INamedTypeSymbol type) => type.WithContainers().Max(each => each.DeclaredAccessibility switch
     {
-        Accessibility.Public or Accessibility.NotApplicable => 2,
-        Accessibility.Internal or Accessibility.ProtectedOrInternal => 1,
-        _ => 1 - each.WithContainers().Count(),
+        _ when each.IsFileLocal => int.MaxValue,
+        Accessibility.Private => (2 * each.WithContainers().Count()) + 1,
+        Accessibility.Protected or Accessibility.ProtectedAndInternal => 2 * each.WithContainers().Count(),
+        _ => 0,
     });
 }

@@ -1,0 +1,56 @@
+using System.Collections.Immutable;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Diagnostics;
+using Ntkmtl.Analyzers.Flow;
+using Ntkmtl.Generators.Reading;
+
+namespace Ntkmtl.Analyzers;
+
+/// <summary>Reports each reason why the generator cannot complete a model.</summary>
+[DiagnosticAnalyzer(LanguageNames.CSharp)]
+public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
+{
+    /// <inheritdoc/>
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+        [.. ProblemDiagnostics.ByKind.Values, Descriptors.GeneratedTypeInModel];
+
+    /// <inheritdoc/>
+    public override void Initialize(AnalysisContext context)
+    {
+        context.EnableConcurrentExecution();
+
+        // A model that a tool wrote fails like any other.
+        context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
+        context.RegisterSymbolAction(Analyze, SymbolKind.NamedType);
+    }
+
+    private static void Analyze(SymbolAnalysisContext context)
+    {
+        var type = (INamedTypeSymbol)context.Symbol;
+        ImmutableArray<Problem> ProblemsOf(INamedTypeSymbol each) =>
+            ModelCode.Of(each, context.Compilation)?.Model.Problems ?? [];
+
+        // A type answers for its own 'partial', however many models it holds, and a base for its own members.
+        IEnumerable<Problem> notPartial = (type.IsPartial() ? [] : WithNested(type)).SelectMany(each => ProblemsOf(each))
+            .Where(problem => problem.Kind == ProblemKind.NotPartial && SymbolFacts.Same(problem.Symbol, type)).Take(1);
+        IEnumerable<Problem> others = ProblemsOf(type).Where(problem => problem.Kind != ProblemKind.NotPartial &&
+            !type.WithBases().Skip(1).Where(parent => SymbolFacts.Same(parent.ContainingAssembly, type.ContainingAssembly))
+                .SelectMany(parent => ProblemsOf(parent.OriginalDefinition))
+                .Any(known => known.Kind == problem.Kind && SymbolFacts.Same(known.Symbol, problem.Symbol.OriginalDefinition)));
+        foreach (Diagnostic diagnostic in notPartial.Concat(others).Select(each => ProblemDiagnostics.Create(each, type))
+            .OfType<Diagnostic>())
+        {
+            context.ReportDiagnostic(diagnostic);
+        }
+
+        bool hasNoBodies = type.GetMembers("Bind").Any(SymbolFacts.IsGenerated) && type.GetMembers("DescribeSplit").IsEmpty;
+        if (hasNoBodies && ProblemsOf(type).IsEmpty)
+        {
+            context.ReportDiagnostic(
+                Diagnostic.Create(Descriptors.GeneratedTypeInModel, ProblemDiagnostics.Place(type, type), type.Name));
+        }
+    }
+
+    private static IEnumerable<INamedTypeSymbol> WithNested(INamedTypeSymbol type) =>
+        type.GetTypeMembers().SelectMany(WithNested).Prepend(type);
+}

@@ -1,0 +1,107 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+using Ntkmtl.Generators.Reading;
+
+namespace Ntkmtl.Analyzers.Flow;
+
+/// <summary>A layer, or a function of one tensor, on the way from a method's input to its result.</summary>
+/// <param name="Operation">The call that makes the layer or applies the function; else where the trail ends.</param>
+/// <param name="Name">TorchSharp's name in lower case without underscores, so that ReLU is relu; null for anything
+/// unknown.</param>
+/// <param name="Input">Where the trail ends at a parameter of the method, that parameter.</param>
+internal sealed record Step(IOperation Operation, string? Name, IParameterSymbol? Input = null)
+{
+    private static readonly HashSet<string> ShapeKeepers =
+    [
+        "relu", "relu6", "leakyrelu", "prelu", "rrelu", "elu", "selu", "celu", "gelu", "silu", "mish", "tanh", "sigmoid",
+            "softplus",
+        "softsign", "hardtanh", "hardswish", "hardsigmoid", "softmax", "logsoftmax", "dropout", "dropout1d", "dropout2d",
+        "dropout3d",
+        "alphadropout", "identity", "layernorm", "groupnorm", "batchnorm1d", "batchnorm2d", "batchnorm3d", "contiguous", "clone",
+        "detach", "movetoouterdisposescope",
+    ];
+
+    public bool KeepsShape => Name is not null && ShapeKeepers.Contains(Name);
+
+    public Location Location => Operation.Syntax.GetLocation();
+
+    public static Step Of(IInvocationOperation call) => new(call, call.TargetMethod.Name.Replace("_", "").ToLowerInvariant());
+}
+
+/// <summary>Follows a tensor back through the layers and functions that made it. Every sequence starts at the output.</summary>
+internal static class Steps
+{
+    /// <summary>The steps of each module of a head, or of its method.</summary>
+    public static IEnumerable<Step[]> OfHead(this ModelCode code, HeadDeclaration head) => head.Member.Symbol switch
+    {
+        IMethodSymbol method => code.OnlyResult(method) is { } result ? [[.. code.Behind(result)]] : [],
+        var member when head.Kind == HeadKind.Module => code.OnlyValueOf(member) is { } value ? [[.. code.Layers(value)]] : [],
+        var member => code.ValuesOf(member).SelectMany(Contents.ElementsOf).Select(element => code.Layers(element).ToArray()),
+    };
+
+    /// <summary>The steps behind each representation: one, or one for each element of a tuple.</summary>
+    public static Step[][] OfTrunk(this ModelCode code) => code.Model.Trunk?.Symbol switch
+    {
+        IMethodSymbol method when code.OnlyResult(method) is { } result =>
+        [
+            .. ((result.Resolved() as ITupleOperation)?.Elements ?? Contents.PartsOf(result.Resolved()) ?? [result])
+                .Select(each => code.Behind(each).ToArray()),
+        ],
+        IFieldSymbol or IPropertySymbol when code.OnlyValueOf(code.Model.Trunk.Symbol) is { } value => [[.. code.Layers(value)]],
+        _ => [],
+    };
+
+    private static IEnumerable<Step> Behind(this ModelCode code, IOperation tensor, int depth = 0)
+    {
+        tensor = tensor.Resolved();
+        if (tensor is not IInvocationOperation call || depth > Contents.DeepestNesting)
+        {
+            return [new Step(
+                tensor, null, tensor is IParameterReferenceOperation read && read.LastWrite() is null ? read.Parameter : null)];
+        }
+
+        IOperation[] inputs =
+        [
+            .. call.Arguments.Where(argument => argument.ArgumentKind != ArgumentKind.DefaultValue)
+                .Select(argument => argument.Value)
+                .Prepend(call.Instance).OfType<IOperation>().Where(each => each.Type.Ancestor("Tensor") is not null),
+        ];
+        return call switch
+        {
+            { TargetMethod.Name: "call" or "forward", Instance: { } module } when module.Type.IsModule() &&
+                inputs is [var input] =>
+                code.Layers(module).Concat(code.Behind(input, depth)),
+            _ when call.TargetMethod.IsFromTorchSharp() && inputs is [var input] =>
+                code.Behind(input, depth).Prepend(Step.Of(call)),
+            _ when code.HelperResult(call) is { } result => code.Behind(result, depth + 1).SelectMany(step =>
+                step.Input is { } parameter &&
+                SymbolFacts.Same(parameter.ContainingSymbol, call.TargetMethod.OriginalDefinition) &&
+                call.Argument(parameter.Ordinal) is { } argument ? code.Behind(argument, depth + 1) : [step]),
+            _ => [new Step(call, null)],
+        };
+    }
+
+    private static IEnumerable<Step> Layers(this ModelCode code, IOperation module, int depth = 0)
+    {
+        module = module.Bare()!;
+        IEnumerable<IOperation>? inner = module.Variable() switch
+        {
+            _ when depth > Contents.DeepestNesting => null,
+            null => Contents.PartsOf(module) ??
+                (module is IInvocationOperation helper && code.HelperResult(helper) is { } made ? [made] : null),
+            ILocalSymbol or IParameterSymbol when !code.WritesTo(module.Variable()!).Any(write => write.IsAddition) =>
+                module.LastWrite()?.Value is { } given ? [given] : null,
+            ILocalSymbol or IParameterSymbol => null,
+            var member => code.OnlyValueOf(member) is { } value ? [value] : null,
+        };
+        return inner?.Reverse().SelectMany(part => code.Layers(part, depth + 1)) ??
+        [
+            module is IInvocationOperation { TargetMethod.ContainingType.Name: "nn" } call && call.TargetMethod.IsFromTorchSharp()
+                ? Step.Of(call) : new Step(module, null),
+        ];
+    }
+
+    private static IOperation? HelperResult(this ModelCode code, IInvocationOperation call) =>
+        code.Owns(call.TargetMethod) && (call.Instance is null || call.Instance.IsThis()) ? code.OnlyResult(call.TargetMethod)
+            : null;
+}

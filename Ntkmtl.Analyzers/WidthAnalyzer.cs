@@ -1,0 +1,63 @@
+using System.Collections.Immutable;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Diagnostics;
+using Microsoft.CodeAnalysis.Operations;
+using Ntkmtl.Analyzers.Flow;
+using Ntkmtl.Generators.Reading;
+
+namespace Ntkmtl.Analyzers;
+
+/// <summary>Compares the constant width of each head's first layer with that of the trunk's last.</summary>
+[DiagnosticAnalyzer(LanguageNames.CSharp)]
+public sealed class WidthAnalyzer : ModelAnalyzer
+{
+    /// <inheritdoc/>
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+        [Descriptors.WidthMismatch];
+
+    private protected override IEnumerable<Diagnostic> Analyze(ModelCode code)
+    {
+        Step[][] representations = code.OfTrunk();
+        for (int i = 0; i < code.Model.Heads.Length && code.Model.Trunk?.Kind != RepresentationKind.ListPerModule; i++)
+        {
+            HeadDeclaration head = code.Model.Heads[i];
+            Step? last = representations.ElementAtOrDefault(code.Model.RepresentationOf(i))?.FirstOrDefault(
+                step => !step.KeepsShape);
+            if (Axis(last) is not { } axis || Width(last!, 1)?.Value is not { } given)
+            {
+                continue;
+            }
+
+            // One layer on both sides has a diagnostic of its own.
+            foreach (Step? first in code.OfHead(head).Select(steps => FirstLayer(head, steps)).Where(first => first != last))
+            {
+                if (first?.Name != "embedding" && Axis(first) == axis && Width(first!, 0) is var (argument, taken) &&
+                    taken != given)
+                {
+                    yield return Diagnostic.Create(
+                        Descriptors.WidthMismatch, argument.Syntax.GetLocation(), FixHint.Of($"{given}"), head.Member.Symbol.Name,
+                        taken, given);
+                }
+            }
+        }
+    }
+
+    private static Step? FirstLayer(HeadDeclaration head, Step[] steps) => head.Kind != HeadKind.Method
+        ? steps.LastOrDefault(step => !step.KeepsShape)
+        : steps is [.., { Input.Ordinal: 0 }] ? steps.Take(steps.Length - 1).LastOrDefault(step => !step.KeepsShape) : null;
+
+    /// <summary>The dimension that a layer's widths describe, counted from the end.</summary>
+    private static int? Axis(Step? step) => step?.Operation.Type.IsModule() != true ? null : step.Name switch
+    {
+        "linear" or "embedding" => 1,
+        "conv1d" or "convtranspose1d" => 2,
+        "conv2d" or "convtranspose2d" => 3,
+        "conv3d" or "convtranspose3d" => 4,
+        _ => null,
+    };
+
+    /// <summary>Each of those layers takes its input width first and its output width second.</summary>
+    private static (IOperation Argument, long Value)? Width(Step step, int position) =>
+        ((IInvocationOperation)step.Operation).Argument(position) is { ConstantValue.Value: long width } argument
+            ? (argument, width) : null;
+}

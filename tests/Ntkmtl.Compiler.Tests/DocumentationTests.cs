@@ -1,0 +1,62 @@
+using System.Text.RegularExpressions;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CodeFixes;
+using Microsoft.CodeAnalysis.CSharp;
+using Ntkmtl.CodeFixes;
+
+namespace Ntkmtl.Compiler.Tests;
+
+public sealed partial class DocumentationTests
+{
+    private static readonly DiagnosticDescriptor[] Descriptors =
+        [.. Compiler.Analyzers.SelectMany(analyzer => analyzer.SupportedDiagnostics).OrderBy(descriptor => descriptor.Id)];
+
+    public static TheoryData<string> Ids => [.. Descriptors.Select(descriptor => descriptor.Id)];
+
+    [Theory, MemberData(nameof(Ids))]
+    public async Task The_help_link_reaches_a_wrong_example_that_fires_and_a_right_one_that_does_not(string id)
+    {
+        string[] link = Descriptors.Single(descriptor => descriptor.Id == id).HelpLinkUri.Split('#');
+        string section = (await File.ReadAllTextAsync(Repository.File(link[0]))).Split("\n## ")
+            .Single(each => each.Split('\n')[0].ToLowerInvariant() is var anchor && anchor == link[1]);
+        Match examples = Examples().Match(section);
+
+        Build wrong = await BuildExample(examples.Groups[1].Value);
+        Assert.Equal(id, Assert.Single(wrong.Ours).Id);
+        Assert.Empty(wrong.Compilers);
+        (await BuildExample(examples.Groups[2].Value)).AssertClean();
+    }
+
+    [Fact]
+    public void The_table_has_each_diagnostic_with_its_severity_and_whether_it_has_a_fix()
+    {
+        string[] fixable = [.. Compiler.All<CodeFixProvider>(typeof(TextFix)).SelectMany(fix => fix.FixableDiagnosticIds)];
+        IEnumerable<string[]> rows = File.ReadLines(Repository.File("docs/diagnostics.md"))
+            .Where(line => line.StartsWith("| [NTK", StringComparison.Ordinal))
+                .Select(line => line.Split('|', StringSplitOptions.TrimEntries));
+        Assert.Equal(
+            Descriptors.Select(each => (each.Id, each.DefaultSeverity, $"{each.Title}", fixable.Contains(each.Id))),
+            rows.Select(row =>
+                (row[1][1..7], Enum.Parse<DiagnosticSeverity>(row[2], ignoreCase: true), row[3], row[4].Length > 0)));
+    }
+
+    /// <summary>Two examples state their circumstances in a comment.</summary>
+    private static Task<Build> BuildExample(string code)
+    {
+        CSharpCompilation compilation = Compiler.Create(code);
+        if (LanguageVersionFacts.TryParse(Version().Match(code).Groups[1].Value, out LanguageVersion version))
+        {
+            compilation = compilation.RemoveAllSyntaxTrees().AddSyntaxTrees(
+                compilation.SyntaxTrees.Select(tree => CSharpSyntaxTree.ParseText(tree.GetText(), new(version), tree.FilePath)));
+        }
+
+        return Build.Of(compilation, code.Contains("Another generator", StringComparison.Ordinal)
+            ? CSharpSyntaxTree.ParseText("static class Weights { public const double Price = 2; }") : null);
+    }
+
+    [GeneratedRegex("Wrong:\\s+```csharp(.*?)```\\s+Right:\\s+```csharp(.*?)```", RegexOptions.Singleline)]
+    private static partial Regex Examples();
+
+    [GeneratedRegex(@"<LangVersion>(\d+)")]
+    private static partial Regex Version();
+}
