@@ -108,6 +108,13 @@ internal sealed class ExcelRows : RowCursor
         }
 
         var used = sheets.FindAll(sheet => sheet is { IsVisible: true, Rows: > 0, Columns: > 0 });
+
+        // A sheet with a single column or row, beside a table, holds notes.
+        if (used.FindAll(sheet => sheet is { Rows: > 1, Columns: > 1 }) is [var onlyTable])
+        {
+            return onlyTable;
+        }
+
         return used.Count <= 1 ? used.FirstOrDefault(sheets[0]) : throw new InputException(
             $"the workbook has the sheets {Names.List(used.ConvertAll(sheet => sheet.Name))}. Choose one with --sheet.");
     }

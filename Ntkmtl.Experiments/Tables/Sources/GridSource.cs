@@ -34,7 +34,7 @@ internal sealed class GridSource : TableSource
         if (isHeader && head.FindAll(row => row.Line > first.Line) is [var below, _, ..] rows && MayHoldUnits(below, rows[1..]))
         {
             notes.Add(new(
-                $"The first row of data, {lineWord} {below.Line}, has text but no numbers. If it holds units, delete it.",
+                $"The first row of data, {lineWord} {below.Line}, has no numbers. If it holds units, delete it.",
                 IsWarning: true));
         }
 
@@ -123,10 +123,9 @@ internal sealed class GridSource : TableSource
         }
     }
 
-    // Units above numbers are an error later on. This catches those that stand only above text.
+    // Units above numbers are an error later on. This catches a row that has only blanks or dashes there.
     private static bool MayHoldUnits(HeadRow row, List<HeadRow> later) =>
-        row.Count(CellLook.NumberOrDate) == 0 && row.Count(CellLook.Text) > 0
-        && later.All(other => other.Count(CellLook.NumberOrDate) > 0);
+        row.Count(CellLook.NumberOrDate) == 0 && later.All(other => other.Count(CellLook.NumberOrDate) > 0);
 
     // Beside its label, a row of totals has nothing but numbers.
     private static bool IsTotals(RowCursor cursor, int label) =>

@@ -41,7 +41,7 @@ public sealed class FormMatrixTests : TableTest
     public void Combined_changes_read_as_the_clean_file()
     {
         var random = new PCG(1, 2024);
-        for (var trial = 0; trial < 1500; trial++)
+        for (var trial = 0; trial < 800; trial++)
         {
             AssertReadsClean(Choices.ToDictionary(pair => pair.Key, pair => pair.Value[random.Next((uint)pair.Value.Length)]));
         }

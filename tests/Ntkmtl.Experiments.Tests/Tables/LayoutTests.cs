@@ -40,7 +40,7 @@ public sealed class LayoutTests : TableTest
     public void A_broken_or_ambiguous_layout_is_refused(string text, string part) => AssertRefused(() => Read(text), part);
 
     [Theory]
-    [InlineData("a,b\n(code),\nx,1\ny,2", "line 2, has text but no numbers")]
+    [InlineData("a,b\n,-\nx,1\ny,2", "line 2, has no numbers")]
     [InlineData("a,b\nx,1\ny,2\nTotal,3", "The last line, 4, is labelled as a total")]
     [InlineData("M,5\nF,3", "no header")]
     [InlineData("a,a\n5,3", "'a_2'")]
@@ -100,9 +100,8 @@ public sealed class LayoutTests : TableTest
         AssertRefused(() => Read([.. "a,b\nZürich,1\ncaf"u8, 0xE9, .. ",2"u8]), "line 3", "--encoding");
 
     [Fact]
-    public void Characters_that_straddle_buffers_stay_whole() =>
-        Assert.Equal(
-            ["日本語😀"], Read("a,b\n" + string.Concat(Enumerable.Repeat("日本語😀,10\n", 80_000)))["a"].AsCategories().Labels);
+    public void Characters_that_straddle_buffers_stay_whole() => Assert.Equal(
+        ["日本語😀"], Read("a,b\n" + string.Concat(Enumerable.Repeat("日本語😀,10\n", 80_000)))["a"].AsCategories().Labels);
 
     [Fact]
     public async Task Files_cut_short_are_refused()
@@ -120,13 +119,17 @@ public sealed class LayoutTests : TableTest
     [Fact]
     public void Several_sheets_need_a_choice()
     {
-        var workbook = Sample.Xlsx([["notes"], ["none"]], Sample.Rows);
+        var workbook = Sample.Xlsx([["a", "b"], [1.0, 2.0]], Sample.Rows);
 
         AssertRefused(() => Read(workbook), "'Sheet1', 'Sheet2'", "--sheet");
         AssertRefused(() => Read(workbook, new() { Sheet = "3" }), "'Sheet1', 'Sheet2'");
         Assert.Equal(Sample.Shown, Show(Read(workbook, new() { Sheet = "sheet2" })));
         Assert.Equal(Sample.Shown, Show(Read(workbook, new() { Sheet = "2" })));
     }
+
+    [Fact]
+    public void A_sheet_of_notes_is_passed_over() =>
+        Assert.Equal(Sample.Shown, Show(Read(Sample.Xlsx([["Read me"], ["Prices are net."]], Sample.Rows))));
 
     [Fact]
     public void A_strict_workbook_is_refused_as_such() =>
