@@ -23,6 +23,11 @@ internal sealed record Write(ISymbol Target, IOperation? Value, IOperation Site,
         ICompoundAssignmentOperation compound => To(compound.Target, null, site),
         IAssignmentOperation assignment => To(assignment.Target, assignment.Value, site),
         IArgumentOperation { Parameter.RefKind: RefKind.Ref or RefKind.Out } argument => To(argument.Value, null, site),
+
+        // A helper may add to a container that it is given.
+        IArgumentOperation { Parent: IInvocationOperation { TargetMethod.DeclaringSyntaxReferences.IsEmpty: false } } argument
+            when argument.Value.Bare()!.Type is { } type && (Contents.IsContainer(type) || type.Name == "List") &&
+                argument.Value.Variable() is { } container => [new Write(container, null, site, IsAddition: true)],
         IInvocationOperation
         {
             TargetMethod.Name: "Add" or "AddRange" or "Insert" or "append" or "extend" or "add_module" or "register_module",

@@ -72,6 +72,10 @@ public sealed class LayerTests
         [TaskHead(TaskLoss.Huber)] Tensor Rent(Tensor z) { z = cat([z, z], 1); return last.call(z); }
         """)]
     [InlineData("partial class Net(int width) { TRUNK [TaskHead(TaskLoss.Huber)] Linear price = nn.Linear(width, 1); }")]
+    [InlineData("""
+        HEAD [SharedTrunk] Sequential trunk = nn.Sequential(nn.Linear(8, 4));
+        public Net() { Grow(trunk); RegisterComponents(); } static void Grow(Sequential all) => all.append(nn.Linear(4, 16));
+        """)]
     public Task Widths_that_are_not_known_to_meet_are_left_alone(string source) => Marked.Verify(source);
 
     [Theory]
