@@ -8,7 +8,9 @@ namespace Ntkmtl.Solvers;
 /// <param name="limit">The most changes of the active set in one solve.</param>
 internal sealed class ActiveSet(GramMatrix gram, int? limit = null)
 {
-    /// <summary>A little over the root of <see cref="GramMatrix.Dependent"/>: what rounding leaves of a dependent gradient.</summary>
+    /// <summary>
+    /// A little over the root of <see cref="GramMatrix.Dependent"/>: what rounding leaves of a dependent gradient.
+    /// </summary>
     private const double Noise = 2e-6;
 
     private readonly Cholesky factor = new(gram.Count);
@@ -30,7 +32,9 @@ internal sealed class ActiveSet(GramMatrix gram, int? limit = null)
     public double[] Lengths { get; } = new double[gram.Count];
 
     /// <param name="bounds">b.</param>
-    /// <param name="scale">The norm of the vector that b came from, if any: shortfalls that its rounding explains are let be.</param>
+    /// <param name="scale">
+    /// The norm of the vector that b came from, if any: shortfalls that its rounding explains are let be.
+    /// </param>
     public Outcome Solve(ReadOnlySpan<double> bounds, double scale = 0)
     {
         Array.Clear(Lengths);
@@ -51,7 +55,8 @@ internal sealed class ActiveSet(GramMatrix gram, int? limit = null)
         (int Row, double Shortfall) largest = (-1, 1e-14 * Lengths.Sum());
         for (int row = 0; row < gram.Count; row++)
         {
-            if (!settled[row] && bounds[row] - Vectors.Dot(gram.Cosines(row), Lengths) is var shortfall && shortfall > largest.Shortfall)
+            if (!settled[row] && bounds[row] - Vectors.Dot(gram.Cosines(row), Lengths) is var shortfall &&
+                shortfall > largest.Shortfall)
             {
                 largest = (row, shortfall);
             }
@@ -109,7 +114,9 @@ internal sealed class ActiveSet(GramMatrix gram, int? limit = null)
         return Outcome.Exhausted;
     }
 
-    /// <summary>The squared distance of a unit gradient from the span of the active ones. It also fills <see cref="column"/>.</summary>
+    /// <summary>
+    /// The squared distance of a unit gradient from the span of the active ones. It also fills <see cref="column"/>.
+    /// </summary>
     private double Remainder(int row)
     {
         ReadOnlySpan<double> cosines = gram.Cosines(row);

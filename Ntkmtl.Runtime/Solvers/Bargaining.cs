@@ -47,7 +47,8 @@ internal sealed class Bargaining
         }
 
         return new Solution(
-            gram.Weights(problem.start), "The solver did not converge, so this step falls back to the weights for orthogonal gradients.");
+            gram.Weights(problem.start),
+            "The solver did not converge, so this step falls back to the weights for orthogonal gradients.");
     }
 
     /// <summary>The projection on gradient i that the equation asks for.</summary>
@@ -62,7 +63,9 @@ internal sealed class Bargaining
         }
     }
 
-    /// <summary>Solves y + others = y^(−power). The difference is concave, so Newton's method rises to the root from below.</summary>
+    /// <summary>
+    /// Solves y + others = y^(−power). The difference is concave, so Newton's method rises to the root from below.
+    /// </summary>
     private double Root(double others)
     {
         double y = others >= 0 ? Math.Max(SmallestRatio, Math.Pow(1 + others, -1 / power)) : Math.Max(1, -others);
@@ -132,7 +135,8 @@ internal sealed class Bargaining
         double value = 0, magnitude = Math.Pow(at.Sum(), 2);
         for (int i = 0; i < at.Length; i++)
         {
-            double utility = power == 1 ? start[i] * start[i] * Math.Log(at[i] / start[i]) : at[i] * Target(i, at[i]) / (1 - power);
+            double utility = power == 1 ? start[i] * start[i] * Math.Log(at[i] / start[i])
+                : at[i] * Target(i, at[i]) / (1 - power);
             value += (0.5 * at[i] * Vectors.Dot(gram.Cosines(i), at)) - utility;
             magnitude += Math.Abs(utility);
         }

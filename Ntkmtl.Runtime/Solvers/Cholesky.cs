@@ -8,7 +8,9 @@ internal sealed class Cholesky(int capacity)
     /// <summary>The rows in use. Lower it to drop the last ones.</summary>
     public int Count { get; set; }
 
-    /// <summary>Adds a row, from the new column after <see cref="Forward"/> and the diagonal entry less that column's square.</summary>
+    /// <summary>
+    /// Adds a row, from the new column after <see cref="Forward"/> and the diagonal entry less that column's square.
+    /// </summary>
     public void Append(ReadOnlySpan<double> column, double remainder)
     {
         column[..Count].CopyTo(lower.AsSpan(Count * capacity));

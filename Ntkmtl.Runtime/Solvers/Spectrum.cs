@@ -10,7 +10,8 @@ internal static class Spectrum
     /// Σ λ^power·v(v·1) over the eigenpairs with λ above <paramref name="cut"/> times the largest, and the smallest such λ.
     /// It is null if the eigenvalues were not found.
     /// </summary>
-    public static (double[] Vector, double Smallest)? PowerTimesOnes(int size, Func<int, int, double> entry, double power, double cut)
+    public static (double[] Vector, double Smallest)? PowerTimesOnes(
+        int size, Func<int, int, double> entry, double power, double cut)
     {
         try
         {
@@ -36,7 +37,9 @@ internal static class Spectrum
         }
     }
 
-    /// <summary>Finds x = C⁺1, the combination of unit gradients that projects equally on all, and lets a method scale it.</summary>
+    /// <summary>
+    /// Finds x = C⁺1, the combination of unit gradients that projects equally on all, and lets a method scale it.
+    /// </summary>
     public static Solution FromEqualProjections(GramMatrix gram, Func<double[], Solution> scale) =>
         PowerTimesOnes(gram.Count, (i, j) => gram.Cosines(i)[j], power: -1, GramMatrix.Dependent) is not var (lengths, _)
             ? Solution.Mean(gram)

@@ -40,7 +40,10 @@ public abstract class PeriodicWeighter : TaskWeighter
         double[] shared = Kept("shared"), heads = Kept("heads"), eigenvalues = Kept("eigenvalues");
         if (batch.Index % Every != 0 && !batch.OfPresent(shared).Any(double.IsNaN))
         {
-            return new TaskWeights(batch.OfPresent(shared), batch.OfPresent(heads)) { Eigenvalues = batch.OfPresent(eigenvalues) };
+            return new TaskWeights(batch.OfPresent(shared), batch.OfPresent(heads))
+            {
+                Eigenvalues = batch.OfPresent(eigenvalues),
+            };
         }
 
         TaskWeights weights = Refresh(batch);

@@ -22,7 +22,8 @@ internal static class StateFile
         byte[] header = JsonSerializer.SerializeToUtf8Bytes(new Header(
             method, state.Steps, state.Epochs, state.Tasks, state.Random,
             [.. state.Vectors.Select(entry => new VectorEntry(entry.Key, entry.Value.Length))],
-            [.. state.Matrices.Select(entry => new MatrixEntry(entry.Key, entry.Value.size(0), entry.Value.size(1), entry.Value.dtype == ScalarType.Float64))]));
+            [.. state.Matrices.Select(entry =>
+                new MatrixEntry(entry.Key, entry.Value.size(0), entry.Value.size(1), entry.Value.dtype == ScalarType.Float64))]));
         Span<byte> prefix = [.. Magic, .. new byte[8]];
         BinaryPrimitives.WriteInt32LittleEndian(prefix[4..], Format);
         BinaryPrimitives.WriteInt32LittleEndian(prefix[8..], header.Length);
@@ -50,7 +51,13 @@ internal static class StateFile
                 throw new InvalidDataException($"The state was saved by '{header.Method}' and cannot be loaded into '{method}'.");
             }
 
-            var state = new StateContents { Steps = header.Steps, Epochs = header.Epochs, Tasks = header.Tasks, Random = header.Random };
+            var state = new StateContents
+            {
+                Steps = header.Steps,
+                Epochs = header.Epochs,
+                Tasks = header.Tasks,
+                Random = header.Random,
+            };
             foreach (var (name, length) in header.Vectors)
             {
                 ReadBlock(stream, MemoryMarshal.AsBytes((state.Vectors[name] = new double[length]).AsSpan()));
@@ -58,7 +65,8 @@ internal static class StateFile
 
             foreach (var (name, rows, columns, float64) in header.Matrices)
             {
-                Tensor matrix = state.Matrices[name] = empty(rows, columns, float64 ? ScalarType.Float64 : ScalarType.Float32, CPU);
+                Tensor matrix = state.Matrices[name] = empty(
+                    rows, columns, float64 ? ScalarType.Float64 : ScalarType.Float32, CPU);
                 for (long row = 0; row < rows && columns > 0; row++)
                 {
                     ReadBlock(stream, matrix[row].bytes);
@@ -78,7 +86,8 @@ internal static class StateFile
     {
         Span<byte> prefix = stackalloc byte[12];
         stream.ReadExactly(prefix);
-        int format = BinaryPrimitives.ReadInt32LittleEndian(prefix[4..]), length = BinaryPrimitives.ReadInt32LittleEndian(prefix[8..]);
+        int format = BinaryPrimitives.ReadInt32LittleEndian(prefix[4..]),
+            length = BinaryPrimitives.ReadInt32LittleEndian(prefix[8..]);
         if (!prefix.StartsWith(Magic) || length is < 0 or > LargestHeader)
         {
             throw new InvalidDataException("This is not a weighter's saved state, or it is damaged.");
@@ -86,7 +95,8 @@ internal static class StateFile
 
         if (format != Format)
         {
-            throw new InvalidDataException($"The weighter's state has format {format}, and this release reads format {Format}. Upgrade Ntkmtl.");
+            throw new InvalidDataException(
+                $"The weighter's state has format {format}, and this release reads format {Format}. Upgrade Ntkmtl.");
         }
 
         byte[] header = new byte[length];
@@ -111,7 +121,8 @@ internal static class StateFile
         }
     }
 
-    private sealed record Header(string Method, long Steps, long Epochs, int Tasks, ulong Random, VectorEntry[] Vectors, MatrixEntry[] Matrices);
+    private sealed record Header(
+        string Method, long Steps, long Epochs, int Tasks, ulong Random, VectorEntry[] Vectors, MatrixEntry[] Matrices);
 
     private sealed record VectorEntry(string Name, int Length);
 

@@ -52,7 +52,9 @@ public abstract partial class TaskWeighter : IDisposable
         transaction.Commit();
     }
 
-    /// <summary>Writes the method's state, random state included, and leaves the stream open. Call it after the optimiser's step.</summary>
+    /// <summary>
+    /// Writes the method's state, random state included, and leaves the stream open. Call it after the optimiser's step.
+    /// </summary>
     public void Save(Stream stream)
     {
         using var exclusive = Enter();

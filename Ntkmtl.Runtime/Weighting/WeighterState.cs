@@ -47,10 +47,14 @@ public sealed class WeighterState
 
     internal void Seed(long seed) => Contents.Random = (ulong)seed;
 
-    /// <summary>A float matrix stored by <see cref="Keep"/>, which must not be changed in place; on the CPU after a load.</summary>
+    /// <summary>
+    /// A float matrix stored by <see cref="Keep"/>, which must not be changed in place; on the CPU after a load.
+    /// </summary>
     internal Tensor? Matrix(string name) => Contents.Matrices.GetValueOrDefault(name);
 
-    /// <summary>Takes over a matrix, at most once per name and step. The one it replaces is freed when the step succeeds.</summary>
+    /// <summary>
+    /// Takes over a matrix, at most once per name and step. The one it replaces is freed when the step succeeds.
+    /// </summary>
     internal void Keep(string name, Tensor matrix) => Contents.Matrices[name] = matrix.DetachFromDisposeScope();
 
     internal void Replace(StateContents contents)

@@ -3,7 +3,9 @@ using Ntkmtl.Weighting;
 
 namespace Ntkmtl.Methods;
 
-/// <summary>Conflict-averse gradient descent: the direction near the mean gradient that does most for the worst-off task.</summary>
+/// <summary>
+/// Conflict-averse gradient descent: the direction near the mean gradient that does most for the worst-off task.
+/// </summary>
 [Method("cagrad", "helps the worst-off task most, within a ball around the mean gradient", Cost, "Liu et al., NeurIPS 2021")]
 public sealed class CaGradWeighter : GramWeighter
 {

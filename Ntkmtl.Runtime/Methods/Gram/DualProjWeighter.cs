@@ -4,7 +4,8 @@ using Ntkmtl.Weighting;
 namespace Ntkmtl.Methods;
 
 /// <summary>Moves the mean gradient to the nearest direction that harms no task.</summary>
-[Method("dualproj", "projects the mean gradient on the cone that harms no task", Cost, "after Lopez-Paz and Ranzato, NeurIPS 2017")]
+[Method(
+    "dualproj", "projects the mean gradient on the cone that harms no task", Cost, "after Lopez-Paz and Ranzato, NeurIPS 2017")]
 public sealed class DualProjWeighter : GramWeighter
 {
     internal override Solution Solve(GramMatrix gram)

@@ -32,7 +32,8 @@ public sealed class GradNormWeighter : PeriodicWeighter
         double[] rates = RelativeLosses(step), norms = step.GradientNorms(On);
         double[] all = State.Vector("w", step.TaskCount, 1), weights = step.OfPresent(all);
         double mean = Vectors.Dot(weights, norms) / norms.Length;
-        double[] gradient = Vectors.Build(norms.Length, i => Math.Sign((weights[i] * norms[i]).CompareTo(mean * Math.Pow(rates[i], Alpha))) * norms[i]);
+        double[] gradient = Vectors.Build(
+            norms.Length, i => Math.Sign((weights[i] * norms[i]).CompareTo(mean * Math.Pow(rates[i], Alpha))) * norms[i]);
         TaskAdam.Step(State, all, step.Tasks, gradient, LearningRate);
 
         double[] moved = Array.ConvertAll(step.OfPresent(all), weight => Math.Max(weight, SmallestWeight));

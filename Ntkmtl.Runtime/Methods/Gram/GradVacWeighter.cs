@@ -28,7 +28,8 @@ public sealed class GradVacWeighter : SurgeryWeighter
             double norm = Math.Sqrt(squaredNorm), cosine = Math.Clamp(projection / norm, -1, 1);
             double target = Math.Min(average, LargestTarget);
             average += Beta * (cosine - average);
-            return cosine < target ? norm * ((target * Math.Sqrt((1 - (cosine * cosine)) / (1 - (target * target)))) - cosine) : 0;
+            return cosine < target ? norm * ((target * Math.Sqrt((1 - (cosine * cosine)) / (1 - (target * target)))) - cosine)
+                : 0;
         });
     }
 }

@@ -3,7 +3,9 @@ using Ntkmtl.Weighting;
 
 namespace Ntkmtl.Methods;
 
-/// <summary>PIVRG: <c>fairgrad</c> that favours the tasks with the worst scores. Pass these to <see cref="TaskWeighter.EndEpoch"/>.</summary>
+/// <summary>
+/// PIVRG: <c>fairgrad</c> that favours the tasks with the worst scores. Pass these to <see cref="TaskWeighter.EndEpoch"/>.
+/// </summary>
 [Method("pivrg", "fairgrad that favours the tasks with the worst validation scores", Cost, "Qin, Wang and Yan, CVPR 2025")]
 public sealed class PivrgWeighter : GramWeighter
 {

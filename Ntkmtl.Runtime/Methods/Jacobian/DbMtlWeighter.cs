@@ -5,7 +5,8 @@ using Ntkmtl.Weighting;
 namespace Ntkmtl.Methods;
 
 /// <summary>DB-MTL: averages the gradients of the losses' logarithms over time, and brings all to the largest norm.</summary>
-[Method("db-mtl", "brings the averaged gradients of the log losses to one norm", "k passes, 3k gradients in memory", "Lin et al., 2023")]
+[Method("db-mtl", "brings the averaged gradients of the log losses to one norm", "k passes, 3k gradients in memory",
+    "Lin et al., 2023")]
 public sealed class DbMtlWeighter : PositiveLossWeighter
 {
     private const double Epsilon = 1e-8;
@@ -17,8 +18,9 @@ public sealed class DbMtlWeighter : PositiveLossWeighter
     private protected override TaskWeights Weigh(TaskStep step, double[] losses)
     {
         double[] heads = Array.ConvertAll(losses, loss => 1 / (loss + Epsilon));
+        using Scalar past = Beta, fresh = 1 - Beta;
         Tensor averages = RowHistory.Update(State, step, (rows, _) =>
-            rows.mul(Beta).addcmul_(step.Jacobian(), heads.Like(rows).unsqueeze(1), 1 - Beta));
+            rows.mul(past).addcmul_(step.Jacobian(), heads.Like(rows).unsqueeze(1), fresh));
         double[] norms = Vectors.Build(losses.Length, i => Math.Sqrt(Gradients.SquaredNorm([averages[i]])));
         double largest = norms.Max();
         return new TaskWeights(Array.ConvertAll(norms, norm => largest / (norm + Epsilon)), heads) { Rows = averages };

@@ -2,8 +2,11 @@ using Ntkmtl.Weighting;
 
 namespace Ntkmtl.Methods;
 
-/// <summary>ExcessMTL: moves weight to the tasks that are furthest from their best loss, as estimated from their gradients.</summary>
-[Method("excessmtl", "favours the tasks with the largest excess risk", "k passes, 4k gradients in memory", "He et al., ICML 2024")]
+/// <summary>
+/// ExcessMTL: moves weight to the tasks that are furthest from their best loss, as estimated from their gradients.
+/// </summary>
+[Method(
+    "excessmtl", "favours the tasks with the largest excess risk", "k passes, 4k gradients in memory", "He et al., ICML 2024")]
 public sealed class ExcessMtlWeighter : TaskWeighter
 {
     /// <summary>The step size of the weights.</summary>
@@ -14,6 +17,7 @@ public sealed class ExcessMtlWeighter : TaskWeighter
     protected override TaskWeights Weigh(TaskStep batch)
     {
         Tensor jacobian = batch.Jacobian();
+        using Scalar one = 1, epsilon = 1e-7;
         double[] first = State.Vector("first", batch.TaskCount);
         Tensor squares = RowHistory.Update(State, batch, (rows, visits) =>
         {
@@ -23,10 +27,10 @@ public sealed class ExcessMtlWeighter : TaskWeighter
                 first[task] = visits[i] == 1 ? 0 : first[task];
             }
 
-            return rows.addcmul(jacobian, jacobian, 1);
+            return rows.addcmul(jacobian, jacobian, one);
         });
 
-        double[] risks = squares.add(1e-7).rsqrt_().mul_(jacobian).mul_(jacobian).sum([1]).ToDoubles();
+        double[] risks = squares.add(epsilon, one).rsqrt_().mul_(jacobian).mul_(jacobian).sum([1]).ToDoubles();
         double[] exponents = new double[risks.Length];
         foreach (var (i, task) in batch.Tasks.Index())
         {

@@ -3,13 +3,16 @@ using Ntkmtl.Weighting;
 
 namespace Ntkmtl.Methods;
 
-/// <summary>MoCo: tracks each task's gradient, and moves the weights towards the shortest combination of the tracked ones.</summary>
-[Method("moco", "approaches mgda on running averages of the gradients", "k passes, 3k gradients in memory", "Fernando et al., ICLR 2023")]
+/// <summary>
+/// MoCo: tracks each task's gradient, and moves the weights towards the shortest combination of the tracked ones.
+/// </summary>
+[Method("moco", "approaches mgda on running averages of the gradients", "k passes, 3k gradients in memory",
+    "Fernando et al., ICLR 2023")]
 public sealed class MoCoWeighter : TaskWeighter
 {
     /// <summary>The share of the first gradient in the running average.</summary>
     [Option("beta", "share of a new gradient in the running average, before decay")]
-    public double Beta { get; init => field = Require.That(value is > 0 and <= 1, value, "beta", "above 0 and at most 1"); } = 0.5;
+    public double Beta { get; init => field = Require.Positive(Require.Share(value, "beta"), "beta"); } = 0.5;
 
     /// <summary>On step t, <see cref="Beta"/> is divided by t to this power.</summary>
     [Option("beta_decay", "on step t, beta is divided by t to this power")]

@@ -30,7 +30,9 @@ public sealed class FamoWeighter : PositiveLossWeighter
 
     private bool UpdateIsDue { get => State.Vector("due", 1)[0] != 0; set => State.Vector("due", 1)[0] = value ? 1 : 0; }
 
-    /// <summary>Completes a step with hand-written losses. Call it after every <c>Backward</c>, once the optimiser has stepped.</summary>
+    /// <summary>
+    /// Completes a step with hand-written losses. Call it after every <c>Backward</c>, once the optimiser has stepped.
+    /// </summary>
     /// <param name="losses">
     /// Each task's loss on the same batch, evaluated again. After a micro-batch with no optimiser step, pass
     /// <see cref="StepReport.Losses"/>: unchanged losses teach the method nothing. Tasks that had no labels are ignored.
@@ -67,7 +69,8 @@ public sealed class FamoWeighter : PositiveLossWeighter
         UpdateIsDue = step.Graph is HandwrittenGraph;
         step.ByTask(losses).CopyTo(Before, 0);
         double[] logits = step.OfPresent(Logits);
-        return TaskWeights.ForLosses(Simplex.Softmax(Vectors.Build(losses.Length, i => logits[i] - Math.Log(losses[i] + Epsilon))));
+        return TaskWeights.ForLosses(
+            Simplex.Softmax(Vectors.Build(losses.Length, i => logits[i] - Math.Log(losses[i] + Epsilon))));
     }
 
     private protected override void OnReplay(IReadOnlyList<double> losses)
@@ -84,7 +87,8 @@ public sealed class FamoWeighter : PositiveLossWeighter
             {
                 double[] shares = Simplex.Softmax(Array.ConvertAll(tasks, task => logits[task]));
                 double mean = Vectors.Dot(shares, falls);
-                double[] gradient = Vectors.Build(tasks.Length, i => (shares[i] * (falls[i] - mean)) + (WeightDecay * logits[tasks[i]]));
+                double[] gradient = Vectors.Build(
+                    tasks.Length, i => (shares[i] * (falls[i] - mean)) + (WeightDecay * logits[tasks[i]]));
                 TaskAdam.Step(State, logits, tasks, gradient, LearningRate);
             }
         }

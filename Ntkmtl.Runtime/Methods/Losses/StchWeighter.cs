@@ -3,7 +3,9 @@ using Ntkmtl.Weighting;
 
 namespace Ntkmtl.Methods;
 
-/// <summary>Smooth Tchebycheff scalarisation. It needs <see cref="TaskWeighter.EndEpoch"/>, and is <c>si</c> during its warm-up.</summary>
+/// <summary>
+/// Smooth Tchebycheff scalarisation. It needs <see cref="TaskWeighter.EndEpoch"/>, and is <c>si</c> during its warm-up.
+/// </summary>
 [Method("stch", "minimises a smooth maximum of the normalised losses", "1 pass", "Lin et al., ICML 2024")]
 public sealed class StchWeighter : PositiveLossWeighter
 {

@@ -15,7 +15,8 @@ public sealed class UwWeighter : PositiveLossWeighter
     {
         double[] logVariances = State.Vector("s", step.TaskCount);
         double[] weights = Array.ConvertAll(step.OfPresent(logVariances), s => 0.5 * Math.Exp(-s));
-        TaskAdam.Step(State, logVariances, step.Tasks, Vectors.Build(losses.Length, i => 0.5 - (weights[i] * losses[i])), LearningRate);
+        TaskAdam.Step(
+            State, logVariances, step.Tasks, Vectors.Build(losses.Length, i => 0.5 - (weights[i] * losses[i])), LearningRate);
         return TaskWeights.ForLosses(weights);
     }
 }

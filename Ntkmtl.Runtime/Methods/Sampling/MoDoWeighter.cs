@@ -3,7 +3,8 @@ using Ntkmtl.Weighting;
 namespace Ntkmtl.Methods;
 
 /// <summary>MoDo: estimates the Gram matrix without bias from two thirds of the batch, and steps on the last third.</summary>
-[Method("modo", "approaches mgda with independent thirds of the batch", "2k + 1 passes, 2k gradients in memory", "Chen et al., NeurIPS 2023")]
+[Method("modo", "approaches mgda with independent thirds of the batch", "2k + 1 passes, 2k gradients in memory",
+    "Chen et al., NeurIPS 2023")]
 public sealed class MoDoWeighter : PeriodicWeighter
 {
     /// <summary>The step size of the weights.</summary>

@@ -3,7 +3,9 @@ using Ntkmtl.Weighting;
 
 namespace Ntkmtl.Methods;
 
-/// <summary>SDMGrad: a common descent direction drawn towards the mean gradient. It steps on the last third of the batch.</summary>
+/// <summary>
+/// SDMGrad: a common descent direction drawn towards the mean gradient. It steps on the last third of the batch.
+/// </summary>
 [Method(
     "sdmgrad", "approaches mgda, drawn to the mean gradient, with thirds of the batch",
     "2k + 1 passes, 2k gradients in memory", "Xiao, Ban and Ji, NeurIPS 2023")]
@@ -17,7 +19,9 @@ public sealed class SdmGradWeighter : PeriodicWeighter
     [Option("inner_steps", "iterations on the weights in each step")]
     public int InnerSteps { get; init => field = Require.AtLeast(value, 1, "inner_steps"); } = 20;
 
-    /// <summary>Their step size. Null means 0.1, or less where that would oscillate; the published 10 does not converge.</summary>
+    /// <summary>
+    /// Their step size. Null means 0.1, or less where that would oscillate; the published 10 does not converge.
+    /// </summary>
     [Option("inner_lr", "their step size; unset, 0.1 or less where that would oscillate")]
     public double? InnerLearningRate { get; init => field = value is null ? null : Require.Positive(value.Value, "inner_lr"); }
 

@@ -6,7 +6,8 @@ namespace Ntkmtl.Methods;
 internal static class Epochs
 {
     public const int DefaultPatience = 50_000;
-    public const string Option = "max_epoch_steps", Help = "fail after this many steps without the EndEpoch call that the method needs";
+    public const string Option = "max_epoch_steps",
+        Help = "fail after this many steps without the EndEpoch call that the method needs";
 
     /// <summary>Says that the method waits for its first call, and fails once that is overdue.</summary>
     public static void AwaitFirst(TaskStep step, int patience, string call)

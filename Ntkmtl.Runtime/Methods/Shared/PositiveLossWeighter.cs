@@ -2,7 +2,9 @@ using Ntkmtl.Weighting;
 
 namespace Ntkmtl.Methods;
 
-/// <summary>A method that takes the losses' logarithms or ratios. A loss of zero counts as 1e-12; a negative one is refused.</summary>
+/// <summary>
+/// A method that takes the losses' logarithms or ratios. A loss of zero counts as 1e-12; a negative one is refused.
+/// </summary>
 public abstract class PositiveLossWeighter : TaskWeighter
 {
     private protected PositiveLossWeighter()

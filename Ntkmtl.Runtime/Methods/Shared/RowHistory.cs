@@ -26,7 +26,8 @@ internal static class RowHistory
             visits[task]++;
         }
 
-        Tensor all = kept?.to(jacobian.dtype, jacobian.device) ?? zeros(step.TaskCount, jacobian.size(1), jacobian.dtype, jacobian.device);
+        Tensor all = kept?.to(jacobian.dtype, jacobian.device)
+            ?? zeros(step.TaskCount, jacobian.size(1), jacobian.dtype, jacobian.device);
         Tensor? present = step.Tasks.Count == step.TaskCount ? null
             : step.Tasks.Select(task => (double)task).ToArray().Like(jacobian).to(ScalarType.Int64);
         Tensor rows = update(present is null ? all : all.index_select(0, present), step.OfPresent(visits));

@@ -8,7 +8,9 @@ internal static class TaskAdam
 
     private const double Beta1 = 0.9, Beta2 = 0.999, Epsilon = 1e-8;
 
-    /// <summary>Moves <paramref name="values"/>, which are by task number, along a gradient with an entry for each of the tasks.</summary>
+    /// <summary>
+    /// Moves <paramref name="values"/>, which are by task number, along a gradient with an entry for each of the tasks.
+    /// </summary>
     public static void Step(WeighterState state, double[] values, IReadOnlyList<int> tasks, double[] gradient, double rate)
     {
         double[] first = state.Vector("adam.first", values.Length), second = state.Vector("adam.second", values.Length);
@@ -19,7 +21,8 @@ internal static class TaskAdam
             double t = ++steps[task];
             first[task] = (Beta1 * first[task]) + ((1 - Beta1) * gradient[i]);
             second[task] = (Beta2 * second[task]) + ((1 - Beta2) * gradient[i] * gradient[i]);
-            values[task] -= rate * first[task] / (1 - Math.Pow(Beta1, t)) / (Math.Sqrt(second[task] / (1 - Math.Pow(Beta2, t))) + Epsilon);
+            values[task] -= rate * first[task] / (1 - Math.Pow(Beta1, t)) /
+                (Math.Sqrt(second[task] / (1 - Math.Pow(Beta2, t))) + Epsilon);
         }
     }
 }

@@ -30,7 +30,8 @@ internal static class MethodCatalog
             string[] pair = setting.Split('=', 2, StringSplitOptions.TrimEntries);
             MethodOption option = Array.Find(options, known => known.Name.Equals(pair[0], StringComparison.OrdinalIgnoreCase))
                 ?? throw new ArgumentException(
-                    $"Method '{halves[0]}' has no option '{pair[0]}'. Its options are {string.Join(", ", options.Select(known => known.Name))}." +
+                    $"Method '{halves[0]}' has no option '{pair[0]}'. " +
+                    $"Its options are {string.Join(", ", options.Select(known => known.Name))}." +
                     (pair[0].Equals("on", StringComparison.OrdinalIgnoreCase) ? RepresentationHint(type) : ""));
             if (pair.Length < 2 || !seen.Add(option))
             {
@@ -50,7 +51,8 @@ internal static class MethodCatalog
         string? name = Attribute(type)?.Name;
         using TaskWeighter? defaults = name is null ? null : New(type);
         string settings = string.Join(',', MethodOption.Of(type)
-            .Where(option => (withSeed || option.Name != "seed") && option.Read(weighter) != (defaults is null ? null : option.Read(defaults)))
+            .Where(option => (withSeed || option.Name != "seed") &&
+                option.Read(weighter) != (defaults is null ? null : option.Read(defaults)))
             .OrderBy(option => option.Name, StringComparer.Ordinal)
             .Select(option => $"{option.Name}={option.Read(weighter)}"));
         return (name ?? type.Name) + (settings.Length > 0 ? ":" + settings : "");
@@ -59,7 +61,7 @@ internal static class MethodCatalog
     private static string RepresentationHint(Type type) => type.IsAssignableTo(typeof(Methods.NtkWeighter))
         ? " The form on the representation is a method of its own, ntkmtl-sr."
         : " It is not defined on the representation; these are: " +
-            $"{string.Join(", ", Descriptions.Where(method => method.Options.Any(option => option.Name == "on")).Select(method => method.Name))}.";
+            $"{string.Join(", ", Types.Keys.Where(name => MethodOption.Of(Types[name]).Any(option => option.Name == "on")))}.";
 
     private static MethodAttribute? Attribute(Type type) => type.GetCustomAttribute<MethodAttribute>();
 

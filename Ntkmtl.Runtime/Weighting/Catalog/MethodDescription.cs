@@ -6,7 +6,8 @@ namespace Ntkmtl;
 /// <param name="Cost">What a step costs, for k tasks.</param>
 /// <param name="Paper">Where it was published.</param>
 /// <param name="Options">Its options, with those common to all methods last.</param>
-public sealed record MethodDescription(string Name, string Summary, string Cost, string Paper, IReadOnlyList<OptionDescription> Options);
+public sealed record MethodDescription(
+    string Name, string Summary, string Cost, string Paper, IReadOnlyList<OptionDescription> Options);
 
 /// <summary>An option of a built-in method.</summary>
 /// <param name="Name">Its name in the method's text.</param>

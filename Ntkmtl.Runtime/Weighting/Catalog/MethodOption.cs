@@ -21,7 +21,8 @@ internal sealed class MethodOption(PropertyInfo property, OptionAttribute attrib
     ];
 
     public string? Read(TaskWeighter weighter) =>
-        property.GetValue(weighter) is { } value ? Convert.ToString(value, CultureInfo.InvariantCulture)?.ToLowerInvariant() : null;
+        property.GetValue(weighter) is { } value ? Convert.ToString(value, CultureInfo.InvariantCulture)?.ToLowerInvariant()
+            : null;
 
     public void Write(TaskWeighter weighter, string text) =>
         property.SetValue(weighter, Parse(text), BindingFlags.DoNotWrapExceptions, null, null, null);
@@ -34,15 +35,18 @@ internal sealed class MethodOption(PropertyInfo property, OptionAttribute attrib
         if (type.IsEnum)
         {
             string[] choices = [.. Enum.GetNames(type).Select(choice => choice.ToLowerInvariant())];
-            return choices.Contains(text.ToLowerInvariant()) ? Enum.Parse(type, text, ignoreCase: true) : throw Invalid(string.Join(" or ", choices));
+            return choices.Contains(text.ToLowerInvariant()) ? Enum.Parse(type, text, ignoreCase: true)
+                : throw Invalid(string.Join(" or ", choices));
         }
 
         if (type == typeof(double))
         {
-            return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : throw Invalid("a number");
+            return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number
+                : throw Invalid("a number");
         }
 
-        return !long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long whole) ? throw Invalid("a whole number")
+        return !long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long whole)
+            ? throw Invalid("a whole number")
             : type == typeof(long) ? whole
             : whole == (int)whole ? (object)(int)whole
             : throw Invalid($"a whole number up to {int.MaxValue}");

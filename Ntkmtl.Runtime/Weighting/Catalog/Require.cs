@@ -11,14 +11,18 @@ internal static class Require
 
     public static double Share(double value, string option) => That(value is >= 0 and <= 1, value, option, "from 0 to 1");
 
-    public static double Fraction(double value, string option) => That(value is >= 0 and < 1, value, option, "0 or more, and below 1");
+    public static double Fraction(double value, string option) =>
+        That(value is >= 0 and < 1, value, option, "0 or more, and below 1");
 
-    public static int AtLeast(int value, int least, string option) => (int)That(value >= least, value, option, $"at least {least}");
+    public static int AtLeast(int value, int least, string option) =>
+        (int)That(value >= least, value, option, $"at least {least}");
 
     public static T Defined<T>(T value, string option) where T : struct, Enum =>
-        Enum.IsDefined(value) ? value : throw new ArgumentException($"Option '{option}' must be {string.Join(" or ", Enum.GetNames<T>())}, not {value}.");
+        Enum.IsDefined(value) ? value
+            : throw new ArgumentException($"Option '{option}' must be {string.Join(" or ", Enum.GetNames<T>())}, not {value}.");
 
     public static double That(bool holds, double value, string option, string rule) =>
         holds && double.IsFinite(value) ? value
-            : throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"Option '{option}' must be {rule}, not {value}."));
+            : throw new ArgumentException(
+                string.Create(CultureInfo.InvariantCulture, $"Option '{option}' must be {rule}, not {value}."));
 }

@@ -33,14 +33,20 @@ internal sealed record MatrixStep(double[] Losses, double[][] Jacobian)
         Parameter[] heads = [.. Losses.Select(_ => nn.Parameter(zeros(1, Type)))];
         Tensor representation = shared.clone();
         Tensor Loss(int task) => double.IsNaN(Losses[task]) ? zeros(0, Type)
-            : ((double[])[.. (Thirds?[0] ?? Jacobian)[task], .. (Thirds?[1] ?? Jacobian)[task], .. Jacobian[task]])
-                .Like(shared).view(3, -1).mv(representation) + heads[task] + Losses[task];
+            : (Thirds ?? [Jacobian, Jacobian]).Append(Jacobian).SelectMany(rows => rows[task].Append(1).Append(Losses[task]))
+                .ToArray().Like(shared).view(3, -1).mv(cat([representation, heads[task], ones(1, Type)]));
 
         StepReport report = weighter.Backward(
             [.. heads.Select((_, task) => Loss(task))],
             [shared],
-            new StepOptions { Representation = representation, Heads = [.. heads.Select(head => new[] { head })], Preferences = Preferences });
-        (weighter as FamoWeighter)?.Update(LossesAfter ?? [.. Losses.Select(loss => loss - (0.1 * Math.Abs(loss) / (1 + Math.Abs(loss))))]);
+            new StepOptions
+            {
+                Representation = representation,
+                Heads = [.. heads.Select(head => new[] { head })],
+                Preferences = Preferences,
+            });
+        (weighter as FamoWeighter)?.Update(
+            LossesAfter ?? [.. Losses.Select(loss => loss - (0.1 * Math.Abs(loss) / (1 + Math.Abs(loss))))]);
         return new Outcome(
             (shared.grad ?? zeros_like(shared)).ToDoubles(), [.. heads.Select(head => head.grad?.ToDouble() ?? 0)], report);
     }

@@ -28,7 +28,8 @@ public sealed class MethodReferenceTests : TorchTest
     [MemberData(nameof(Cases))]
     public void Matches_the_reference(int index, string method, string input)
     {
-        JsonNode reference = Reference["cases"]![index]!, first = reference["expect"]![0]!, steps = Reference["inputs"]![input]!["steps"]!;
+        JsonNode reference = Reference["cases"]![index]!, first = reference["expect"]![0]!,
+            steps = Reference["inputs"]![input]!["steps"]!;
         double tolerance = (double)reference["tolerance"]!;
         if (first["gradient"] is null)
         {
@@ -41,9 +42,11 @@ public sealed class MethodReferenceTests : TorchTest
         else
         {
             CheckSequence(method, steps, reference["expect"]!.AsArray(), float64, tolerance);
-            if (input.StartsWith('k') && method.Split(':')[0] is var name && TaskWeighter.Methods.Single(each => each.Name == name).Options.Any(o => o.Name == "on"))
+            if (EveryMethod.With("on").Contains(method.Split(':')[0]))
             {
-                CheckSequence($"{method}{(name == method ? ':' : ',')}on=representation", steps, reference["expect"]!.AsArray(), float64, tolerance);
+                // The representation here is a copy of the parameters, so the same values are expected.
+                string onRepresentation = $"{method}{(method.Contains(':') ? ',' : ':')}on=representation";
+                CheckSequence(onRepresentation, steps, reference["expect"]!.AsArray(), float64, tolerance);
             }
 
             // The published step size of sdmgrad amplifies rounding without bound.
@@ -86,7 +89,8 @@ public sealed class MethodReferenceTests : TorchTest
     private static void CheckDraws(string method, MatrixStep step, JsonNode expected, double tolerance)
     {
         string quantity = expected["weights_mean"] is null ? "gradient" : "weights";
-        double[] mean = Numbers(expected[quantity + "_mean"]!), deviation = Numbers(expected[quantity + "_sd"]!), sum = new double[mean.Length];
+        double[] mean = Numbers(expected[quantity + "_mean"]!), deviation = Numbers(expected[quantity + "_sd"]!),
+            sum = new double[mean.Length];
         for (int seed = 0; seed < Draws; seed++)
         {
             using var weighter = TaskWeighter.Create(method);
@@ -127,7 +131,8 @@ public sealed class MethodReferenceTests : TorchTest
     private static void CheckHeads(JsonNode expected, MatrixStep.Outcome got, double tolerance)
     {
         JsonNode? heads = expected["head_weights"];
-        Near(heads is JsonArray ? Numbers(heads) : (string?)heads == "weights" ? got.Weights : Vectors.Filled(got.Heads.Length, 1), got.Heads, tolerance);
+        Near(heads is JsonArray ? Numbers(heads) : (string?)heads == "weights" ? got.Weights
+            : Vectors.Filled(got.Heads.Length, 1), got.Heads, tolerance);
     }
 
     private static double[] Saved(TaskWeighter weighter, string name)
