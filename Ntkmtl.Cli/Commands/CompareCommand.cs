@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
 using Ntkmtl.Experiments.Comparing;
+using Ntkmtl.Experiments.Reports;
 using Ntkmtl.Experiments.Training;
 
 namespace Ntkmtl.Cli.Commands;
@@ -30,7 +31,7 @@ internal static class CompareCommand
             Experiment.RequireDistinct(texts);
             run.Check(parsed);
             ProblemSource source = data.Open(parsed, terminal);
-            source = source with { Name = source.Name + "-compare" };
+            source = source with { Name = source.Name + "-compare", Title = source.Name };
             return Run(parsed, source, texts, parsed.GetValue(seeds) ?? DefaultSeeds, training, run, ResultTables.Print);
         });
         return command;
@@ -54,8 +55,12 @@ internal static class CompareCommand
 
         Problem ForSeed(long seed) => seed == settings.Seed ? first : source.ForSeed(seed);
 
-        ComparisonResult Compare(string folder, RunContext context) =>
-            Experiment.Compare(ForSeed, methods, seeds, settings, folder, context).Summarize();
+        ComparisonResult Compare(string folder, RunContext context)
+        {
+            ComparisonRuns runs = Experiment.Compare(ForSeed, methods, seeds, settings, folder, context);
+            new Report(source.Title ?? source.Name, folder, first, context).Write(runs);
+            return runs.Summarize();
+        }
     }
 
     private static void NoteWhatTablesLeaveOut(Terminal terminal, ComparisonResult result)

@@ -22,7 +22,7 @@ internal static class DemoCommand
         {
             run.Check(parsed);
             terminal.Note("Rendering synthetic rooms.");
-            var source = new ProblemSource("demo", seed => new RoomsProblem(seed, new RoomsSize()));
+            var source = new ProblemSource("demo", seed => new RoomsProblem(seed, new RoomsSize())) { Title = "Synthetic rooms" };
             return CompareCommand.Run(parsed, source, Methods, parsed.GetValue(seeds) ?? 1, training, run, Print);
         });
         return command;

@@ -7,7 +7,11 @@ using Ntkmtl.Experiments.Training;
 namespace Ntkmtl.Cli.Commands;
 
 /// <summary>The data, read once: a name for the output folder, and the problem for each seed.</summary>
-internal sealed record ProblemSource(string Name, Func<long, Problem> ForSeed);
+internal sealed record ProblemSource(string Name, Func<long, Problem> ForSeed)
+{
+    /// <summary>The report's heading, where that is not the name.</summary>
+    public string? Title { get; init; }
+}
 
 /// <summary>The options that say what to learn and with which network.</summary>
 internal sealed class ProblemFlags

@@ -20,10 +20,11 @@ internal sealed class RunFlags(Terminal terminal, CancellationToken cancellation
     private readonly Option<int?> threads =
         Flags.Whole("--threads", "Threads for torch. [default: 1 for a small table network, else all cores]", 1, 1024);
     private readonly Option<bool> json = Flags.Switch("--json", "Print the results as JSON.");
+    private readonly Option<bool> tensorBoard = Flags.Switch("--tensorboard", "Also write the history as TensorBoard events.");
 
     public Terminal Terminal => terminal;
 
-    public IEnumerable<Option> All => [folder, resume, overwrite, json, threads];
+    public IEnumerable<Option> All => [folder, resume, overwrite, json, tensorBoard, threads];
 
     /// <summary>Refuses what can be refused before the data is read.</summary>
     public ExistingRun Check(ParseResult parsed)
@@ -60,6 +61,7 @@ internal sealed class RunFlags(Terminal terminal, CancellationToken cancellation
             Existing = Check(parsed),
             Observer = new ProgressDisplay(terminal, TimeProvider.System),
             Cancellation = cancellation,
+            TensorBoard = parsed.GetValue(tensorBoard),
         };
         if ((parsed.GetValue(threads) ?? problem.Threads) is { } count)
         {

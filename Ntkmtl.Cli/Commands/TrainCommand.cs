@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
 using Ntkmtl.Experiments.Comparing;
+using Ntkmtl.Experiments.Reports;
+using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Training;
 
 namespace Ntkmtl.Cli.Commands;
@@ -33,7 +35,9 @@ internal static class TrainCommand
             {
                 TrainingSettings settings = training.Read(parsed, problem.Defaults);
                 var request = new RunRequest(folder, text, settings) { InitialWeights = parsed.GetValue(weights) };
-                return TrainResult.From(text, Experiment.Train(problem, request, context));
+                RunRecord finished = Experiment.Train(problem, request, context);
+                new Report(source.Name, folder, problem, context).Write(text, finished);
+                return TrainResult.From(text, finished);
             }
         });
         return command;

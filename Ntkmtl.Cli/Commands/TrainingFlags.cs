@@ -19,7 +19,10 @@ internal sealed class TrainingFlags
     private readonly Option<long?> seed =
         Flags.Whole("--seed", "Draws the split, the weights and the batches. [default: 0]", 0, long.MaxValue / 2);
 
-    public IEnumerable<Option> All => [epochs, batchSize, learningRate, schedule, seed];
+    private readonly Option<int?> watchEvery = Flags.Whole(
+        "--watch-every", "Steps between looks at the eigenvalues; 0 for none. [default: 20 × (tasks + 1)]", 0, int.MaxValue);
+
+    public IEnumerable<Option> All => [epochs, batchSize, learningRate, schedule, seed, watchEvery];
 
     public long Seed(ParseResult parsed) => parsed.GetValue(seed) ?? 0;
 
@@ -32,5 +35,6 @@ internal sealed class TrainingFlags
             ? new Schedule(kind)
             : defaults.Schedule,
         Seed = Seed(parsed),
+        WatchEvery = parsed.GetValue(watchEvery),
     };
 }

@@ -77,6 +77,9 @@ internal static class Experiment
     public static string MethodFolder(string folder, long seed, string method) =>
         Inner(folder, seed, MethodText.Canonical(method));
 
+    public static string BaselineFolder(string folder, long seed, int index, TaskInfo task) =>
+        Inner(folder, seed, $"single-{index + 1}-{task.Name}");
+
     public static void RequireDistinct(IReadOnlyList<string> methods)
     {
         if (methods.GroupBy(MethodText.Canonical).FirstOrDefault(same => same.Count() > 1) is { } twice)
@@ -92,7 +95,7 @@ internal static class Experiment
     [
         .. problem.Tasks.Select((task, index) => Trainer.Train(
             problem,
-            new RunRequest(Inner(folder, settings.Seed, $"single-{index + 1}-{task.Name}"), "ls", settings)
+            new RunRequest(BaselineFolder(folder, settings.Seed, index, task), "ls", settings)
             {
                 SingleTask = index,
             },

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Ntkmtl.Experiments.Reports;
 using Ntkmtl.Experiments.Tables;
 
 namespace Ntkmtl.Experiments.Runs;
@@ -20,9 +21,11 @@ internal sealed class RunFolder : IDisposable
     public const string ModelFile = "model.safetensors";
     public const string HistoryFile = "history.csv";
     public const string ResultsFile = "results.json";
+    public const string WatchedFile = "eigenvalues.csv";
+    public const string ReportFile = "report.html";
     private const string LockFile = ".lock";
 
-    private static readonly string[] Derived = [ModelFile, HistoryFile, ResultsFile];
+    private static readonly string[] Derived = [ModelFile, HistoryFile, ResultsFile, WatchedFile, ReportFile];
 
     private readonly string path;
     private readonly ExistingRun existing;
@@ -31,6 +34,9 @@ internal sealed class RunFolder : IDisposable
 
     private RunFolder(string path, ExistingRun existing, FileStream held) =>
         (this.path, this.existing, this.held) = (path, existing, held);
+
+    /// <summary>Gets the record whenever the files that are made from it have been written.</summary>
+    public event Action<RunRecord>? Exported;
 
     public static RunFolder Open(string path, ExistingRun existing)
     {
@@ -126,6 +132,7 @@ internal sealed class RunFolder : IDisposable
         {
             // An overwritten run's files must not pass for this run's.
             Array.ForEach(Derived, name => File.Delete(PathOf(name)));
+            RunEvents.Delete(path);
         }
 
         AtomicFile.Write(PathOf(CheckpointFile), writeCheckpoint);
@@ -137,10 +144,17 @@ internal sealed class RunFolder : IDisposable
     public void Export(RunRecord run, byte[]? bestWeights)
     {
         AtomicFile.Write(PathOf(HistoryFile), HistoryCsv.Text(run));
+        if (run.Watched.Count > 0)
+        {
+            AtomicFile.Write(PathOf(WatchedFile), HistoryCsv.WatchedText(run));
+        }
+
         if (run.Test is not null && !File.Exists(PathOf(ModelFile)))
         {
             AtomicFile.Write(PathOf(ModelFile), file => file.Write(bestWeights));
         }
+
+        Exported?.Invoke(run);
     }
 
     public void Dispose() => held.Dispose();

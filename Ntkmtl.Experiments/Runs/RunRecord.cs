@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
+using Ntkmtl.Experiments.Reports;
 using Ntkmtl.Experiments.Training;
 
 namespace Ntkmtl.Experiments.Runs;
@@ -18,6 +19,9 @@ internal sealed record RunSpec(
 internal sealed record RunRecord(RunSpec Spec, JsonNode? Preprocessing, int Threads, EpochTally Current)
 {
     public IReadOnlyList<EpochRecord> History { get; init; } = [];
+
+    /// <summary>The eigenvalues on the probe batch so far. A single-task baseline has none.</summary>
+    public IReadOnlyList<WatchedStep> Watched { get; init; } = [];
 
     /// <summary>The epoch that validation has picked so far, counted from 1.</summary>
     public int? BestEpoch { get; init; }

@@ -12,6 +12,9 @@ internal sealed record RunContext
 
     public IRunObserver? Observer { get; init; }
 
+    /// <summary>Whether each run also writes its history as TensorBoard events.</summary>
+    public bool TensorBoard { get; init; }
+
     /// <summary>Makes the trainer save after the current step and throw <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Ntkmtl.Experiments.Metrics;
+using Ntkmtl.Experiments.Reports;
 using Ntkmtl.Experiments.Runs;
 using TorchSharp;
 using TorchSharp.Modules;
@@ -18,6 +19,7 @@ internal sealed class Trainer : IDisposable
     private readonly ITaskModel model;
     private readonly Adam optimizer;
     private readonly TaskWeighter weighter;
+    private readonly RunWatch watch;
     private RunRecord run;
     private byte[]? bestWeights;
 
@@ -32,6 +34,7 @@ internal sealed class Trainer : IDisposable
         optimizer = optim.Adam(model.Module.parameters(), Settings.LearningRate);
         weighter = TaskWeighter.Create(request.Method);
         weighter.Seed ??= Settings.Seed;
+        watch = new RunWatch(problem, model, Settings, context.Device);
     }
 
     private TrainingSettings Settings => request.Settings;
@@ -43,6 +46,8 @@ internal sealed class Trainer : IDisposable
         IReadOnlyList<int> tasks = request.SingleTask is { } only ? [only] : [.. Enumerable.Range(0, problem.Tasks.Count)];
         RunRecord fresh = NewRecord(problem, request, tasks);
         using var folder = RunFolder.Open(request.Folder, context.Existing);
+        using var events = new RunEvents(request.Folder);
+        folder.Exported += context.TensorBoard ? events.Update : null;
         using Checkpoint? saved = folder.Resume(fresh.Spec);
         RunRecord run = saved?.Run ?? fresh;
         string name = request.SingleTask is null ? request.Method : $"single-task {problem.Tasks[tasks[0]].Name}";
@@ -116,6 +121,7 @@ internal sealed class Trainer : IDisposable
             throw;
         }
 
+        run = watch.Observe(run);
         byte[] lastWeights = Weights.Save(model.Module);
         Weights.Load(model.Module, bestWeights!);
         run = run with { Test = Evaluate(Split.Test) };
@@ -133,6 +139,7 @@ internal sealed class Trainer : IDisposable
         for (int step = run.Current.Steps; step < batches.Count; step++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
+            run = watch.Observe(run);
             long started = Stopwatch.GetTimestamp();
             StepReport report = Step(batches[step].Span, epoch, step);
             run.Current.Add(report, declarationOrder, Stopwatch.GetElapsedTime(started).TotalSeconds);

@@ -9,6 +9,9 @@ internal sealed record TrainingSettings(int Epochs, int BatchSize, double Learni
 
     /// <summary>The SHA-256 of the weights that training started from, when the seed did not draw them.</summary>
     public string? InitialWeights { get; init; }
+
+    /// <summary>The steps between measurements of the eigenvalues: 0 for none, or null for the watcher's default.</summary>
+    public int? WatchEvery { get; init; }
 }
 
 internal enum ScheduleKind

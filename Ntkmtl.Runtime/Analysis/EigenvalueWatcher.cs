@@ -8,7 +8,9 @@ namespace Ntkmtl.Analysis;
 /// </summary>
 public sealed class EigenvalueWatcher
 {
-    /// <summary>A pass through the trunk costs about two thirds of a plain step, so this keeps watching near 3% of a run.</summary>
+    /// <summary>
+    /// A pass through the trunk costs about two thirds of a plain step, so this keeps watching near 3% of a run.
+    /// </summary>
     private const int StepsPerPass = 20;
 
     /// <summary>The steps from one measurement to the next. By default it is 20·(tasks·parts + 1), as their cost grows.</summary>
@@ -19,17 +21,22 @@ public sealed class EigenvalueWatcher
             : throw new ArgumentOutOfRangeException(nameof(Interval), value, "The interval is at least one step.");
     }
 
-    /// <summary>The paper's n: how many parts the batch is cut into. With 1, the eigenvalue is the squared gradient norm.</summary>
+    /// <summary>
+    /// The paper's n: how many parts the batch is cut into. With 1, the eigenvalue is the squared gradient norm.
+    /// </summary>
     public int Parts
     {
         get;
-        init => field = value > 0 ? value : throw new ArgumentOutOfRangeException(nameof(Parts), value, "There is at least one part.");
+        init => field = value > 0
+            ? value : throw new ArgumentOutOfRangeException(nameof(Parts), value, "There is at least one part.");
     } = 1;
 
     /// <summary>Whether to measure at a step, counted from 0, of a model with this many tasks.</summary>
     public bool IsDue(long step, int tasks) => step % (Interval ?? (StepsPerPass * (((long)tasks * Parts) + 1))) == 0;
 
-    /// <summary>Each task's eigenvalue on a batch with targets, in task order. It is NaN for a task without labels there.</summary>
+    /// <summary>
+    /// Each task's eigenvalue on a batch with targets, in task order. It is NaN for a task without labels there.
+    /// </summary>
     public IReadOnlyList<double> Measure(TaskBatch batch) => Undisturbed.Run(batch, () =>
     {
         using var graph = ModelGraph.Run(batch, new StepNeeds(HeadGraphs: false, PassesPerTask: Parts));

@@ -37,12 +37,14 @@ public sealed class ExtendedNtk
         var graph = new OutputGraph(batch, options, allowClosedForm: true);
         var kernel = new OutputKernel(graph, options);
         var ntk = new ExtendedNtk(
-            [.. graph.Tasks.Select(task => task.Name)], kernel.Positions, kernel.Compute(), LinearisedModel.Capture(graph, options));
+            [.. graph.Tasks.Select(task => task.Name)], kernel.Positions, kernel.Compute(),
+            LinearisedModel.Capture(graph, options));
         for (int task = 0; task < ntk.Tasks.Count; task++)
         {
             if (!double.IsFinite(ntk.BlockNorm(task, task)))
             {
-                throw new ArithmeticException($"The kernel of task '{ntk.Tasks[task]}' is not finite. Check the input and the weights.");
+                throw new ArithmeticException(
+                    $"The kernel of task '{ntk.Tasks[task]}' is not finite. Check the input and the weights.");
             }
         }
 
@@ -64,7 +66,8 @@ public sealed class ExtendedNtk
     {
         using var scope = NewDisposeScope();
         Tensor whole = AsTensor();
-        return new NtkSpectrum(Tasks, Eigenvalues(0, Size), [.. positions.Select((own, task) => Eigenvalues(starts[task], own.Length))]);
+        return new NtkSpectrum(
+            Tasks, Eigenvalues(0, Size), [.. positions.Select((own, task) => Eigenvalues(starts[task], own.Length))]);
 
         // Rounding can leave a zero eigenvalue just below zero.
         double[] Eigenvalues(int start, int count) =>
@@ -72,10 +75,13 @@ public sealed class ExtendedNtk
     }
 
     /// <summary>The paper's weighted form ωωᵀ ⊙ K, which is the kernel of the scaled outputs ωᵢfᵢ.</summary>
-    /// <remarks>Under the loss Σωᵢℓᵢ the errors decay with the eigenvalues of <c>Weighted(√ω)</c>, not of <c>Weighted(ω)</c>.</remarks>
+    /// <remarks>
+    /// Under the loss Σωᵢℓᵢ the errors decay with the eigenvalues of <c>Weighted(√ω)</c>, not of <c>Weighted(ω)</c>.
+    /// </remarks>
     public ExtendedNtk Weighted(IReadOnlyList<double> weights)
     {
-        double[] byRow = [.. CheckedWeights(weights).SelectMany((weight, task) => Enumerable.Repeat(weight, positions[task].Length))];
+        double[] byRow =
+            [.. CheckedWeights(weights).SelectMany((weight, task) => Enumerable.Repeat(weight, positions[task].Length))];
         double[] scaled = new double[entries.Length];
         for (int i = 0; i < scaled.Length; i++)
         {
@@ -93,12 +99,14 @@ public sealed class ExtendedNtk
     /// <param name="learningRate">The step size.</param>
     /// <param name="steps">The number of steps.</param>
     /// <param name="weights">The ω of the loss Σωᵢℓᵢ. By default they are the heads' preferences, which is 1 unless set.</param>
-    public IReadOnlyList<IReadOnlyList<double>> PredictLosses(double learningRate, int steps, IReadOnlyList<double>? weights = null)
+    public IReadOnlyList<IReadOnlyList<double>> PredictLosses(
+        double learningRate, int steps, IReadOnlyList<double>? weights = null)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(steps);
         if (!(learningRate > 0 && double.IsFinite(learningRate)))
         {
-            throw new ArgumentOutOfRangeException(nameof(learningRate), learningRate, "The learning rate must be a positive number.");
+            throw new ArgumentOutOfRangeException(
+                nameof(learningRate), learningRate, "The learning rate must be a positive number.");
         }
 
         using var gradientMode = Undisturbed.WithGradients();

@@ -60,7 +60,8 @@ internal static class LeadingEigenvalues
             }
         }
 
-        throw new ArithmeticException($"The leading eigenvalues of {what} did not settle in {MostRounds} rounds. Try float32 or float64.");
+        throw new ArithmeticException(
+            $"The leading eigenvalues of {what} did not settle in {MostRounds} rounds. Try float32 or float64.");
     }
 
     private static long LargestBasis(int count) => (4L * count) + 12;

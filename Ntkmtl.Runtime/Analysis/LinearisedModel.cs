@@ -24,7 +24,7 @@ internal sealed class LinearisedModel
         string? obstacle = graph.Heads.Any(entry => entry.Head.Target is null)
             ? "Predicting the losses needs targets. Pass them to Bind."
             : graph.Tasks.Any(task => task.Count(options) < task.Values.numel())
-                ? "Predicting the losses needs every output, and this kernel has a sample. Use fewer rows instead of OutputsPerTask."
+                ? "Predicting the losses needs every output, not a sample. Use fewer rows instead of OutputsPerTask."
                 : null;
         LinearisedModel? model = obstacle is null ? new LinearisedModel(graph) : null;
         return () => model ?? throw new InvalidOperationException(obstacle);
@@ -34,7 +34,8 @@ internal sealed class LinearisedModel
     public double[][] Descend(Tensor kernel, double learningRate, int steps, double[]? weights)
     {
         weights ??= [.. heads.SelectMany(head => head.Tasks.Select(_ => head.Binding.Options.Preference))];
-        HeadBinding[] bound = Array.ConvertAll(heads, head => head.Binding with { Target = head.Target.Restore(head.Target.Values.Like(kernel)) });
+        HeadBinding[] bound =
+            Array.ConvertAll(heads, head => head.Binding with { Target = head.Target.Restore(head.Target.Values.Like(kernel)) });
         Tensor outputs = heads.SelectMany(head => head.Output.Values).ToArray().Like(kernel);
         double[][] curves = Array.ConvertAll(weights, _ => new double[steps + 1]);
         for (int step = 0; step <= steps; step++)
@@ -46,7 +47,8 @@ internal sealed class LinearisedModel
                 curves[task][step] = loss;
             }
 
-            if (Backprop.Gradients([losses], [weights.Like(losses)], [leaf], Backprop.Graph.Free, "the losses")[0] is { } gradient)
+            if (Backprop.Gradients(
+                [losses], [weights.Like(losses)], [leaf], Backprop.Graph.Free, "the losses")[0] is { } gradient)
             {
                 outputs.sub_(kernel.mv(gradient) * learningRate);
             }
@@ -56,7 +58,8 @@ internal sealed class LinearisedModel
     }
 
     /// <summary>The kernel goes by task first, but a head with a task per column goes by row first.</summary>
-    private static Tensor SwapTasksAndRows(HeadBinding head, Tensor output) => head.Options.TaskPerColumn ? output.transpose(0, 1) : output;
+    private static Tensor SwapTasksAndRows(HeadBinding head, Tensor output) =>
+        head.Options.TaskPerColumn ? output.transpose(0, 1) : output;
 
     private Tensor Losses(HeadBinding[] bound, Tensor outputs, bool checkLabels)
     {

@@ -29,7 +29,8 @@ public sealed record NtkOptions
     {
         if (bytes > MemoryBudget)
         {
-            throw new InsufficientMemoryException($"{what} would need {Size(bytes)}, but the budget is {Size(MemoryBudget)}. {remedy}");
+            throw new InsufficientMemoryException(
+                $"{what} would need {Size(bytes)}, but the budget is {Size(MemoryBudget)}. {remedy}");
         }
     }
 

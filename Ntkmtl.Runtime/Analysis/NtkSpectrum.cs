@@ -8,7 +8,8 @@ public sealed class NtkSpectrum
     /// <summary>A product with the kernel holds Jᵀv twice, and the second pass about as much again.</summary>
     private const int GradientCopies = 4;
 
-    internal NtkSpectrum(IReadOnlyList<string> tasks, double[] whole, double[][] byTask) => (Tasks, Whole, ByTask) = (tasks, whole, byTask);
+    internal NtkSpectrum(IReadOnlyList<string> tasks, double[] whole, double[][] byTask) =>
+        (Tasks, Whole, ByTask) = (tasks, whole, byTask);
 
     /// <summary>The tasks' names.</summary>
     public IReadOnlyList<string> Tasks { get; }
@@ -35,14 +36,16 @@ public sealed class NtkSpectrum
         Tensor[] parameters = [.. graph.Shared, .. graph.Own];
         long size = graph.Tasks.Sum(task => task.Count(options));
         options.RequireRoom(
-            LeadingEigenvalues.Bytes(size, count) + (GradientCopies * parameters.Sum(each => (double)each.numel() * each.ElementSize)),
+            LeadingEigenvalues.Bytes(size, count)
+                + (GradientCopies * parameters.Sum(each => (double)each.numel() * each.ElementSize)),
             $"Finding {count} eigenvalues of the kernel of {size} outputs",
             "Use fewer rows, ask for fewer eigenvalues, or set OutputsPerTask.");
 
         Tensor[] outputs = Array.ConvertAll(graph.Tasks, task => task.Count(options) == task.Values.numel()
             ? task.Values.reshape(-1)
             : task.Values.take(tensor(task.Positions(options), device: task.Values.device)));
-        double[][] byTask = [.. graph.Tasks.Select((task, i) => Search(outputs[i], parameters, count, options.Seed, $"task '{task.Name}'"))];
+        double[][] byTask =
+            [.. graph.Tasks.Select((task, i) => Search(outputs[i], parameters, count, options.Seed, $"task '{task.Name}'"))];
         double[] whole = byTask.Length == 1 ? byTask[0] : Search(cat(outputs), parameters, count, options.Seed, "all tasks");
         return new NtkSpectrum([.. graph.Tasks.Select(task => task.Name)], whole, byTask);
     });
@@ -53,14 +56,16 @@ public sealed class NtkSpectrum
         using var scope = NewDisposeScope();
         count = (int)Math.Min(count, outputs.numel());
         Tensor v = zeros_like(outputs).requires_grad_();
-        Tensor?[] pulled = Backprop.Gradients(outputs.requires_grad ? [outputs] : [], [v], parameters, Backprop.Graph.Extend, what);
+        Tensor?[] pulled =
+            Backprop.Gradients(outputs.requires_grad ? [outputs] : [], [v], parameters, Backprop.Graph.Extend, what);
         int[] reached = [.. Enumerable.Range(0, parameters.Length).Where(i => pulled[i] is not null)];
         Tensor[] inputs = Array.ConvertAll(reached, i => parameters[i]), linearInV = Array.ConvertAll(reached, i => pulled[i]!);
         return reached.Length == 0 ? new double[count] : LeadingEigenvalues.Find(Multiply, outputs.numel(), count, seed, what);
 
         Tensor Multiply(Tensor vector)
         {
-            Tensor?[] gradient = Backprop.Gradients([outputs], [vector.to(outputs.dtype, outputs.device)], inputs, Backprop.Graph.Keep, what);
+            Tensor?[] gradient =
+                Backprop.Gradients([outputs], [vector.to(outputs.dtype, outputs.device)], inputs, Backprop.Graph.Keep, what);
             Tensor? product = Backprop.Gradients(linearInV, gradient!, [v], Backprop.Graph.Keep, $"{what} twice")[0];
             return product?.to(ScalarType.Float64, CPU) ?? zeros_like(vector);
         }

@@ -50,7 +50,7 @@ internal sealed class OutputGraph
         {
             throw new InvalidOperationException(batch.Heads.Length == 0
                 ? $"{batch.Split.Model.GetName()} has no tasks: its lists of heads are empty."
-                : $"The trunk of {batch.Split.Model.GetName()} has nothing to train, so its kernel is zero. Unfreeze it, or set IncludeHeads.");
+                : $"The trunk of {batch.Split.Model.GetName()} has nothing to train. Unfreeze it, or set IncludeHeads.");
         }
 
         bool rowsStayApart = allowClosedForm && batch.Heads.All(head => RowIndependence.Holds(head.Module, 2));
@@ -94,5 +94,6 @@ internal sealed class OutputGraph
     // The head gets a copy, since it may change or dispose what it is given.
     private static Tensor Run(HeadBinding head, Tensor representation) =>
         head.Run(representation.clone()) is { IsInvalid: false } output && output.numel() > 0 ? output
-            : throw new InvalidOperationException($"Head '{head.Name}' returned no values: the batch is empty, or the output was disposed.");
+            : throw new InvalidOperationException(
+            $"Head '{head.Name}' returned no values: the batch is empty, or the output was disposed.");
 }

@@ -31,13 +31,15 @@ internal sealed class OutputKernel
         parameterCount = byAutograd.Sum(parameter => parameter.numel());
 
         double element = precision == ScalarType.Float64 ? sizeof(double) : sizeof(float), column = size * element;
-        double factors = graph.Dense is null ? 0 : 2.0 * sizeof(double) * size * graph.Shared.Sum(parameter => parameter.shape.Sum());
+        double factors = graph.Dense is null
+            ? 0 : 2.0 * sizeof(double) * size * graph.Shared.Sum(parameter => parameter.shape.Sum());
         double besideJacobian = (Copies * sizeof(double) * (double)size * size) + factors + (parameterCount * element);
         long narrowest = (parameterCount + MostSlices - 1) / MostSlices;
         options.RequireRoom(besideJacobian + (narrowest * column), $"The kernel of {size} outputs", Remedy);
         if (size > MostOutputs)
         {
-            throw new InsufficientMemoryException($"A kernel holds at most {MostOutputs} outputs, and this one has {size}. {Remedy}");
+            throw new InsufficientMemoryException(
+                $"A kernel holds at most {MostOutputs} outputs, and this one has {size}. {Remedy}");
         }
 
         sliceWidth = (long)Math.Clamp((options.MemoryBudget - besideJacobian) / column, narrowest, parameterCount);
@@ -87,7 +89,8 @@ internal sealed class OutputKernel
             {
                 if (gradient is not null)
                 {
-                    jacobian[row].narrow(0, piece.Column, piece.Length).copy_(gradient.reshape(-1).narrow(0, piece.From, piece.Length));
+                    jacobian[row].narrow(0, piece.Column, piece.Length)
+                        .copy_(gradient.reshape(-1).narrow(0, piece.From, piece.Length));
                 }
             }
         }

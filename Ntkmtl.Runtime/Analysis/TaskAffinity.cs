@@ -57,7 +57,8 @@ public sealed class TaskAffinity
             foreach (int other in groups.Select(group => group[0]))
             {
                 between[kept[0], other] = between[other, kept[0]] =
-                    ((kept.Length * between[kept[0], other]) + (gone.Length * between[gone[0], other])) / (kept.Length + gone.Length);
+                    ((kept.Length * between[kept[0], other]) + (gone.Length * between[gone[0], other])) / (kept.Length
+                        + gone.Length);
             }
 
             groups[groups.IndexOf(kept)] = [.. kept.Concat(gone).Order()];

@@ -19,6 +19,7 @@ internal static class Undisturbed
 
     /// <summary>Lets an analysis be called from an evaluation loop, under <c>no_grad</c>.</summary>
     public static IDisposable WithGradients() => is_inference_mode_enabled()
-        ? throw new InvalidOperationException("The NTK is made of gradients, which inference_mode() rules out. Use no_grad() instead.")
+        ? throw new InvalidOperationException(
+        "The NTK is made of gradients, which inference_mode() rules out. Use no_grad() instead.")
         : enable_grad(true);
 }

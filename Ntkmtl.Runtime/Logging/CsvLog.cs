@@ -37,7 +37,8 @@ public sealed class CsvLog : HistoryLog
         if (!start[..read].SequenceEqual(Header))
         {
             file.Dispose();
-            throw new IOException($"{path} exists and is not a history with the columns step,task,quantity,value. Give another path.");
+            throw new IOException(
+                $"{path} exists and is not a history with the columns step,task,quantity,value. Give another path.");
         }
 
         // A killed run can leave half a row, which might pass for a whole one with a shorter number.

@@ -25,7 +25,8 @@ public abstract class HistoryLog : IDisposable
             {
                 Write(step, report.Tasks[task], "loss", report.Losses[task]);
                 Write(step, report.Tasks[task], "weight", report.Weights[task]);
-                Write(step, report.Tasks[task], "eigenvalue", report.Eigenvalues.Count > 0 ? report.Eigenvalues[task] : double.NaN);
+                Write(step, report.Tasks[task], "eigenvalue", report.Eigenvalues.Count > 0
+                    ? report.Eigenvalues[task] : double.NaN);
             }
         }
     }
@@ -67,6 +68,7 @@ public abstract class HistoryLog : IDisposable
 
     /// <summary>A name on one line, with nothing that a terminal would act on.</summary>
     private static string Plain(string name) => string.Concat(name.Select(c =>
-        char.GetUnicodeCategory(c) is UnicodeCategory.Control or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator
+        char.GetUnicodeCategory(
+            c) is UnicodeCategory.Control or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator
             || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069') ? ' ' : c)).Trim();
 }

@@ -21,7 +21,8 @@ public sealed class TensorBoardLog : HistoryLog
 
     private protected override void Append(long step, string task, string quantity, double value)
     {
-        var scalar = new Summary.Types.Value { Tag = task.Length == 0 ? quantity : $"{quantity}/{task}", SimpleValue = (float)value };
+        var scalar =
+            new Summary.Types.Value { Tag = task.Length == 0 ? quantity : $"{quantity}/{task}", SimpleValue = (float)value };
         WriteRecord(new Event { Step = step, Summary = new Summary { Value = { scalar } } });
     }
 

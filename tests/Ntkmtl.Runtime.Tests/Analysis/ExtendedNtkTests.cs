@@ -56,7 +56,8 @@ public sealed class ExtendedNtkTests : TorchTest
             return tensor(model.Gradient());
         }));
 
-        Close.Equal(jacobian.mm(jacobian.t()).ToDoubles(), Entries(ExtendedNtk.Compute(model.Bind(x), new() { IncludeHeads = true })));
+        Close.Equal(
+            jacobian.mm(jacobian.t()).ToDoubles(), Entries(ExtendedNtk.Compute(model.Bind(x), new() { IncludeHeads = true })));
     }
 
     [Fact]
@@ -67,7 +68,8 @@ public sealed class ExtendedNtkTests : TorchTest
         ExtendedNtk whole = ExtendedNtk.Compute(probe), sample = ExtendedNtk.Compute(probe, new() { OutputsPerTask = 7 });
 
         double[,] block = whole.Block(0, 1);
-        Close.Equal(sample.Outputs(0).SelectMany(_ => sample.Outputs(1), (u, v) => block[u, v]), sample.Block(0, 1).Cast<double>());
+        Close.Equal(
+            sample.Outputs(0).SelectMany(_ => sample.Outputs(1), (u, v) => block[u, v]), sample.Block(0, 1).Cast<double>());
         Assert.Equal(sample.Outputs(1), sample.Outputs(0).Select(position => (position / 27 * 9) + (position % 9)).Order());
         Assert.Equal(7, sample.Outputs(1).Distinct().Count());
         Assert.NotEqual(sample.Outputs(0), ExtendedNtk.Compute(probe, new() { OutputsPerTask = 7, Seed = 1 }).Outputs(0));
@@ -105,7 +107,8 @@ public sealed class ExtendedNtkTests : TorchTest
 
         string message = Assert.Throws<InsufficientMemoryException>(() => ExtendedNtk.Compute(probe)).Message;
         Assert.StartsWith("The kernel of 32768 outputs would need 34.36 GB, but the budget is 1 GB.", message);
-        Assert.Contains("MB", Assert.Throws<InsufficientMemoryException>(() => NtkSpectrum.Leading(probe, 1, new() { MemoryBudget = 1000 })).Message);
+        Assert.Contains("MB", Assert.Throws<InsufficientMemoryException>(
+            () => NtkSpectrum.Leading(probe, 1, new() { MemoryBudget = 1000 })).Message);
         NtkSpectrum leading = NtkSpectrum.Leading(probe);
         Assert.InRange(leading.Whole[0], leading.ByTask.Max(own => own[0]), leading.ByTask.Sum(own => own[0]));
     }
@@ -143,7 +146,8 @@ public sealed class ExtendedNtkTests : TorchTest
         Assert.Contains("3 tasks", Assert.Throws<ArgumentException>(() => ntk.Weighted([1, 2])).Message);
         Assert.Throws<ArgumentOutOfRangeException>(() => ntk.Block(0, 3));
         Assert.Throws<ArgumentOutOfRangeException>(() => new NtkOptions { OutputsPerTask = 0 });
-        Assert.Contains("empty", Assert.Throws<InvalidOperationException>(() => ExtendedNtk.Compute(model.Bind(randn(0, 5)))).Message);
+        Assert.Contains(
+            "empty", Assert.Throws<InvalidOperationException>(() => ExtendedNtk.Compute(model.Bind(randn(0, 5)))).Message);
         TaskBatch broken = model.Bind(randn(2, 5) * double.NaN);
         Assert.Contains("'price'", Assert.Throws<ArithmeticException>(() => ExtendedNtk.Compute(broken)).Message);
         Assert.Contains("'price'", Assert.Throws<ArithmeticException>(() => NtkSpectrum.Leading(broken)).Message);

@@ -56,10 +56,12 @@ public sealed class GroupingTests : TorchTest
     [InlineData(0.9, 0.6, "0 2|1")]
     public void Groups_need_a_clear_gap(double closest, double others, string expected) => Assert.Equal(
         expected,
-        Text(new TaskAffinity(["a", "b", "c"], new[,] { { 1, others, closest }, { others, 1, others }, { closest, others, 1 } }).Groups()));
+        Text(new TaskAffinity(["a", "b", "c"], new[,] { { 1, others, closest }, { others, 1, others }, { closest, others, 1 } })
+            .Groups()));
 
     [Fact]
     public void One_task_is_one_group() => Assert.Equal("0", Text(new TaskAffinity(["a"], new[,] { { 1.0 } }).Groups()));
 
-    private static string Text(IEnumerable<IEnumerable<int>> groups) => string.Join('|', groups.Select(group => string.Join(' ', group)));
+    private static string Text(IEnumerable<IEnumerable<int>> groups) =>
+        string.Join('|', groups.Select(group => string.Join(' ', group)));
 }

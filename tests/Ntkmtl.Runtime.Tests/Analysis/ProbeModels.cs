@@ -17,7 +17,8 @@ internal sealed partial class ColumnsModel
 internal sealed partial class PixelsModel
 {
     [SharedTrunk]
-    public readonly Sequential trunk = nn.Sequential(nn.Conv2d(2, 4, 3, padding: 1), nn.BatchNorm2d(4), nn.Tanh(), nn.Dropout(0.2));
+    public readonly Sequential trunk =
+        nn.Sequential(nn.Conv2d(2, 4, 3, padding: 1), nn.BatchNorm2d(4), nn.Tanh(), nn.Dropout(0.2));
 
     [TaskHead(TaskLoss.CrossEntropy)] public readonly Conv2d classes = nn.Conv2d(4, 3, 1);
     [TaskHead(TaskLoss.MeanSquaredError)] public readonly Conv2d depth = nn.Conv2d(4, 1, 1);

@@ -33,7 +33,8 @@ public sealed class WatchingTests : TorchTest
     [Fact]
     public void The_default_interval_grows_with_the_tasks()
     {
-        static IEnumerable<int> Due(EigenvalueWatcher watcher, int tasks) => Enumerable.Range(0, 250).Where(step => watcher.IsDue(step, tasks));
+        static IEnumerable<int> Due(EigenvalueWatcher watcher, int tasks) =>
+            Enumerable.Range(0, 250).Where(step => watcher.IsDue(step, tasks));
 
         Assert.Equal([0, 80, 160, 240], Due(new(), 3));
         Assert.Equal([0, 240], Due(new(), 11));
@@ -64,7 +65,8 @@ public sealed class WatchingTests : TorchTest
                 optimizer.step();
             }
 
-            return [.. model.Values(), .. model.Gradient(), .. model.buffers().SelectMany(buffer => buffer.ToDoubles()), .. rand(3).ToDoubles()];
+            return [.. model.Values(), .. model.Gradient(), .. model.buffers()
+                .SelectMany(buffer => buffer.ToDoubles()), .. rand(3).ToDoubles()];
         }
     }
 

@@ -1,0 +1,37 @@
+using Ntkmtl.Experiments.Reports.Drawing;
+using Ntkmtl.Experiments.Runs;
+
+namespace Ntkmtl.Experiments.Reports;
+
+/// <summary>A run's loss, weight and eigenvalue by task. Many tasks take several rows of charts, on the same axes.</summary>
+internal static class Curves
+{
+    public static IEnumerable<Markup> Draw(RunRecord run)
+    {
+        var epochs = Axis.Counting(1, run.History.Count);
+        List<(LineChart Chart, Curve[] ByTask)> quantities =
+        [
+            Quantity("Training loss", "epoch", epochs, [.. run.History.Select(epoch => (epoch.Epoch, epoch.Losses))]),
+            Quantity("Weight", "epoch", epochs, [.. run.History.Select(epoch => (epoch.Epoch, epoch.Weights))]),
+        ];
+        if (run.Watched.Count > 0)
+        {
+            var steps = Axis.Counting(0, run.History.Sum(epoch => epoch.Steps));
+            quantities.Add(Quantity(
+                "NTK eigenvalue", "step", steps, [.. run.Watched.Select(watched => (watched.Step, watched.Eigenvalues))]));
+        }
+
+        return Enumerable.Range(0, run.Spec.Tasks.Count).Chunk(Colour.Distinct.Count).Select(tasks => Markup.Of($"""
+            <p class="legend">{tasks.Select(Key)}</p>
+            <div class="charts">{quantities.Select(each => each.Chart.Draw(tasks.Select(task => each.ByTask[task])))}</div>
+            """));
+
+        Markup Key(int task, int place) =>
+            $"""<span><i style="background:{Colour.Distinct[place].ToString()}"></i>{run.Spec.Tasks[task].Name}</span>""";
+
+        (LineChart, Curve[]) Quantity(string title, string unit, Axis across, (int At, double[] ByTask)[] samples) => (
+            new LineChart(title, unit, across, Axis.Around(samples.SelectMany(sample => sample.ByTask))),
+            [.. run.Spec.Tasks.Select(
+                (info, task) => new Curve(info.Name, [.. samples.Select(sample => (1.0 * sample.At, sample.ByTask[task]))]))]);
+    }
+}
