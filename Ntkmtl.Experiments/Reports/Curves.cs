@@ -26,8 +26,10 @@ internal static class Curves
             <div class="charts">{quantities.Select(each => each.Chart.Draw(tasks.Select(task => each.ByTask[task])))}</div>
             """));
 
-        Markup Key(int task, int place) =>
-            $"""<span><i style="background:{Colour.Distinct[place].ToString()}"></i>{run.Spec.Tasks[task].Name}</span>""";
+        Markup Key(int task, int place) => $"""
+            <span title="{run.Spec.Tasks[task].Name}"><i style="background:{Colour.Distinct[place].ToString()}"></i>
+            {Labels.Shorten(run.Spec.Tasks[task].Name)}</span>
+            """;
 
         (LineChart, Curve[]) Quantity(string title, string unit, Axis across, (int At, double[] ByTask)[] samples) => (
             new LineChart(title, unit, across, Axis.Around(samples.SelectMany(sample => sample.ByTask))),

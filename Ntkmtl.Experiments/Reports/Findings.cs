@@ -48,6 +48,12 @@ internal static class Findings
         return Markup.Of($"Under <b>{method.Name}</b>, {top} (an even share is {1.0 / count:0.#%}). {bottom}.");
     }
 
+    private static string Roughly(double ratio)
+    {
+        double unit = Math.Pow(10, Math.Floor(Math.Log10(ratio)) - 1);
+        return ResultsTable.Number(Math.Round(ratio / unit) * unit, digits: 2);
+    }
+
     private static Markup Percent(double share) => share < 0.001 ? Markup.Of($"less than 0.1%") : Markup.Of($"{share:0.#%}");
 
     private static Markup Outcome(MethodReport method, int task) => method.Gains?[task] is { } gain && double.IsFinite(gain)
@@ -83,7 +89,7 @@ internal static class Findings
         double[] eigenvalues = method.Eigenvalues;
         return Extremes(eigenvalues) is not var (least, most, _) ? null : Markup.Of($"""
             Before any weighting, the NTK eigenvalue of <b>{report.Tasks[most].Name}</b> is typically
-            {ResultsTable.Number(eigenvalues[most] / eigenvalues[least], digits: 2)} times that of
+            {Roughly(eigenvalues[most] / eigenvalues[least])} times that of
             <b>{report.Tasks[least].Name}</b>, in the run of {method.Name}.
             """);
     }
