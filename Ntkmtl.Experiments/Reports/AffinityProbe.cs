@@ -13,9 +13,6 @@ internal static class AffinityProbe
     /// <summary>A table's network has a closed form. Any other takes a backward pass for each output.</summary>
     private const int OutputsInClosedForm = 2048, OutputsByAutograd = 192;
 
-    /// <summary>A network this small is cheap to probe, however short its run was.</summary>
-    private const long SmallNetwork = 100_000;
-
     private const double ShareOfRun = 0.1;
 
     public static AffinityReport Measure(Problem problem, ITaskModel model, RunRecord run, string method, RunContext context)
@@ -33,7 +30,7 @@ internal static class AffinityProbe
         int outputs = Math.Max(FewestOutputs, (problem is TableProblem ? OutputsInClosedForm : OutputsByAutograd) / tasks.Length);
         int rows =
             Math.Min(order.Length, Load(1).Targets.All(target => target.ndim > 2) ? FewestOutputs : Math.Min(MostRows, outputs));
-        if (problem is not TableProblem && model.Module.parameters().Sum(parameter => parameter.numel()) > SmallNetwork)
+        if (RunWatch.IsCostlyToProbe(problem, model))
         {
             double trained = (double)order.Length * run.History.Count;
             while (outputs >= FewestOutputs && (double)tasks.Length * outputs * rows > ShareOfRun * trained)

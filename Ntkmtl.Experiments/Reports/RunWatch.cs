@@ -1,5 +1,6 @@
 using Ntkmtl.Analysis;
 using Ntkmtl.Experiments.Runs;
+using Ntkmtl.Experiments.Tabular;
 using Ntkmtl.Experiments.Training;
 using static TorchSharp.torch;
 
@@ -13,8 +14,14 @@ internal sealed record WatchedStep(int Step, double[] Eigenvalues);
 /// <summary>Watches a run's eigenvalues on one fixed batch, so that their curves show the model and not the batches.</summary>
 internal sealed class RunWatch(Problem problem, ITaskModel model, TrainingSettings settings, Device device)
 {
+    private const int SmallNetwork = 100_000, FewestIntervals = 3;
+
     private readonly EigenvalueWatcher watcher = new() { Interval = settings.WatchEvery is > 0 ? settings.WatchEvery : null };
     private int[]? rows;
+
+    /// <summary>A table's network or a small one is cheap to probe, however short its run is.</summary>
+    public static bool IsCostlyToProbe(Problem problem, ITaskModel model) =>
+        problem is not TableProblem && model.Module.parameters().Sum(parameter => parameter.numel()) > SmallNetwork;
 
     /// <summary>The training rows in the order of epoch 0, which training, counting from 1, never uses.</summary>
     public static int[] ProbeOrder(Problem problem, TrainingSettings settings) =>
@@ -26,7 +33,7 @@ internal sealed class RunWatch(Problem problem, ITaskModel model, TrainingSettin
         // Every epoch has as many steps as the first.
         int step = (run.History.Count == 0 ? 0 : run.History.Count * run.History[0].Steps) + run.Current.Steps;
         bool due = watcher.IsDue(step, problem.Tasks.Count) || run.History.Count == settings.Epochs;
-        if (!due || settings.WatchEvery == 0 || run.Spec.Tasks.Count < problem.Tasks.Count)
+        if (!due || settings.WatchEvery == 0 || run.Spec.Tasks.Count < problem.Tasks.Count || IsTooShortToWatch())
         {
             return run;
         }
@@ -49,5 +56,14 @@ internal sealed class RunWatch(Problem problem, ITaskModel model, TrainingSettin
             // Whether the run has diverged is for its own steps to find.
             return run;
         }
+    }
+
+    /// <summary>Unasked, the first and last measurements must not take much of a large network's short run.</summary>
+    private bool IsTooShortToWatch()
+    {
+        int steps = int.CreateSaturating((long)settings.Epochs * problem.Count(Split.Training) / settings.BatchSize);
+        return settings.WatchEvery is null && IsCostlyToProbe(problem, model)
+            && !Enumerable.Range(1, steps).Where(step => watcher.IsDue(step, problem.Tasks.Count))
+                .Skip(FewestIntervals - 1).Any();
     }
 }

@@ -1,3 +1,5 @@
+using Ntkmtl.Experiments.Reports;
+using Ntkmtl.Experiments.Rooms;
 using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Tabular;
 using Ntkmtl.Experiments.Tests.Tool;
@@ -78,6 +80,20 @@ public sealed class ReportCommandTests : ToolTest
         Assert.DoesNotContain("NaN", Read(RunPath, RunFolder.ReportFile));
     }
 
+    [Theory]
+    [InlineData(239, null, 0)]
+    [InlineData(240, null, 1)]
+    [InlineData(1, 5, 1)]
+    public void A_short_run_of_a_large_network_is_watched_only_on_request(int steps, int? every, int measurements)
+    {
+        var rooms = new RoomsProblem(0, new RoomsSize(Training: 4, HeldOut: 1, Height: 8, Width: 8));
+        var settings = new TrainingSettings(Epochs: steps, BatchSize: 4, LearningRate: 1e-3) { WatchEvery = every };
+        var model = new Enlarged(rooms.CreateModel([0, 1, 2]));
+        var run = new RunRecord(new RunSpec(rooms.Kind, [], rooms.Tasks, "ls", settings), null, 1, EpochTally.Empty(3));
+
+        Assert.Equal(measurements, new RunWatch(rooms, model, settings, TorchSharp.torch.CPU).Observe(run).Watched.Count);
+    }
+
     private static string Read(string folder, string name) => File.ReadAllText(Path.Combine(folder, name));
 
     private static List<(long Step, string Tag)> Scalars(string folder)
@@ -91,6 +107,17 @@ public sealed class ReportCommandTests : ToolTest
         }
 
         return scalars;
+    }
+
+    /// <summary>A small model that counts as a large one.</summary>
+    private sealed class Enlarged(ITaskModel small) : ITaskModel
+    {
+        public TorchSharp.torch.nn.Module Module { get; } = TorchSharp.torch.nn.Linear(400, 400);
+
+        public TaskBatch Bind(Batch batch) => small.Bind(batch);
+
+        public IReadOnlyList<TorchSharp.torch.Tensor> Predict(IReadOnlyList<TorchSharp.torch.Tensor> inputs) =>
+            small.Predict(inputs);
     }
 
     private sealed class Stopper(CancellationTokenSource stop, int steps) : IRunObserver
