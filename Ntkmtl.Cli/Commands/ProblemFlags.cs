@@ -68,7 +68,7 @@ internal sealed class ProblemFlags
             if (!described)
             {
                 described = true;
-                var reader = table.Table.Notes.Select(note => (note.IsWarning ? "warning: " : "") + note.Text);
+                var reader = table.Notes.Select(note => (note.IsWarning ? "warning: " : "") + note.Text);
                 Array.ForEach([.. reader, .. problem.Notes()], terminal.Note);
             }
 

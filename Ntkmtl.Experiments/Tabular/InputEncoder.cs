@@ -39,19 +39,20 @@ internal sealed class InputEncoder(Table table, IReadOnlyList<InputEncoding> enc
                 yield return $"{name} is missing in {Rows(missing)}, and never was in training. " +
                     (encoding.Scaling is null ? "That counts as an unknown category." : "The training mean stands in.");
             }
+        }
 
-            if (column is NumericColumn numbers && encoding.Scaling is { Deviation: > 0 } scaling
-                && Enumerable.Range(0, column.Count).Count(row => IsClipped(numbers[row], scaling)) is > 0 and int clipped)
-            {
-                yield return $"{name} is more than {InputEncoding.LargestInput} standard deviations from its training mean in " +
-                    $"{Rows(clipped)}. The model sees it at that limit.";
-            }
+        if (sources.Where(IsClipped).Select(source => source.Column.Name).ToList() is { Count: > 0 } clipped)
+        {
+            yield return $"Values more than {InputEncoding.LargestInput} standard deviations from the training mean are " +
+                $"clipped in {Names.List(clipped)}.";
         }
 
         static string Rows(int count) => count == 1 ? "1 row" : $"{count} rows";
 
-        static bool IsClipped(double value, Scaling scaling) =>
-            Math.Abs(value - scaling.Mean) > InputEncoding.LargestInput * scaling.Deviation;
+        static bool IsClipped(Source source) =>
+            source.Column is NumericColumn numbers && source.Encoding.Scaling is { Deviation: > 0 } scaling
+            && Enumerable.Range(0, numbers.Count)
+                .Any(row => Math.Abs(numbers[row] - scaling.Mean) > InputEncoding.LargestInput * scaling.Deviation);
     }
 
     private sealed record Source(Column Column, InputEncoding Encoding, int[] Places)

@@ -81,6 +81,10 @@ internal sealed class TableData
     /// </summary>
     public string Digest { get; }
 
+    /// <summary>The reader's notes, without its advice to ignore an id that is the group and so no input.</summary>
+    public IEnumerable<TableNote> Notes => Table.Notes.Where(note =>
+        Group is null || !note.Text.StartsWith($"{Names.Quote(Group.Name)} looks like an id", StringComparison.Ordinal));
+
     public static TableData Read(TableRequest request)
     {
         var ignored = request.Reading.Ignore.Select(Names.Normalize).ToHashSet();

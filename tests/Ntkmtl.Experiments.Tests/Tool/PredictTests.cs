@@ -39,7 +39,7 @@ public sealed class PredictTests : ToolTest
         });
         Assert.Contains("'Dale'", outcome.Error);
         Assert.Contains("'area' is missing in 1 row", outcome.Error);
-        Assert.Contains("'area' is more than 10 standard deviations", outcome.Error);
+        Assert.Contains("clipped in 'area'", outcome.Error);
     }
 
     [Fact]

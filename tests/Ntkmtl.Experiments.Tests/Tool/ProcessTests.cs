@@ -7,24 +7,26 @@ namespace Ntkmtl.Experiments.Tests.Tool;
 /// <summary>The tool as a process of its own, stopped from outside.</summary>
 public sealed class ProcessTests : ToolTest
 {
-    // The epochs are so short that much of the time goes into saving, which is when a kill could do harm.
-    private static readonly string[] Options =
-        ["--method", "uw", "--epochs", "300", "--batch-size", "64", "--schedule", "plateau"];
-
     [Fact]
     public void Twenty_kills_at_random_moments_lose_nothing()
     {
+        // The epochs are so short that much of the time goes into saving, which is when a kill could do harm.
+        string[] options = ["--method", "uw", "--epochs", "50", "--batch-size", "64", "--schedule", "plateau", "--resume"];
+        Train([.. options, "--out", PathOf("unbroken")]).Succeeded();
         var random = new RandomStream(3, Draw.Data);
-        for (int kill = 0; kill < 20; kill++)
+        for (int kills = 0, starts = 0; kills < 20; starts++)
         {
+            Assert.True(starts < 100, "The tool keeps ending before it can be killed.");
             int before = SavedEpochs();
-            using Process tool = Start();
+
+            // Every fifth kill comes while the tool is still starting or loading.
+            bool early = kills % 5 == 0;
+            using Process tool = Start(options);
             try
             {
-                // Every fifth kill comes while the tool is still starting or loading.
-                WaitUntil(tool, () => kill % 5 == 0 || SavedEpochs() > before);
-                Thread.Sleep(random.Next(kill % 5 == 0 ? 500 : 25));
-                Assert.False(tool.HasExited, "The run ended before it could be killed.");
+                WaitUntil(tool, () => early || SavedEpochs() > before);
+                Thread.Sleep(random.Next(early ? 500 : 25));
+                kills += tool.HasExited ? 0 : 1;
             }
             finally
             {
@@ -33,15 +35,21 @@ public sealed class ProcessTests : ToolTest
             }
 
             Assert.True(SavedEpochs() >= before);
-        }
 
-        AssertResumesExactly();
+            // How many kills one run can take depends on the machine's speed.
+            if (kills == 20 || SavedEpochs() == 50)
+            {
+                Train(options).Succeeded();
+                AssertSameRun(PathOf("unbroken"), RunPath);
+                Directory.Delete(RunPath, recursive: true);
+            }
+        }
     }
 
     [LinuxFact]
     public void A_signal_to_stop_saves_and_says_how_to_continue()
     {
-        using Process tool = Start();
+        using Process tool = Start(["--epochs", "1000000"]);
         try
         {
             WaitUntil(tool, () => SavedEpochs() > 0);
@@ -57,7 +65,7 @@ public sealed class ProcessTests : ToolTest
 
         Assert.Equal(130, tool.ExitCode);
         Assert.Contains($"--out {RunPath} --resume", tool.StandardError.ReadToEnd());
-        AssertResumesExactly();
+        Assert.Contains("unfinished", Run("predict", RunPath, Houses).Succeeded().Error);
     }
 
     private static void WaitUntil(Process tool, Func<bool> condition)
@@ -65,17 +73,14 @@ public sealed class ProcessTests : ToolTest
         var waited = Stopwatch.StartNew();
         while (!condition())
         {
-            Assert.False(tool.HasExited, tool.HasExited ? tool.StandardError.ReadToEnd() : null);
+            if (tool.HasExited)
+            {
+                Assert.True(condition(), tool.StandardError.ReadToEnd());
+            }
+
             Assert.True(waited.Elapsed < TimeSpan.FromMinutes(2), "The tool saved nothing.");
             Thread.Sleep(5);
         }
-    }
-
-    private void AssertResumesExactly()
-    {
-        Train([.. Options, "--resume"]).Succeeded();
-        Train([.. Options, "--out", PathOf("unbroken")]).Succeeded();
-        AssertSameRun(PathOf("unbroken"), RunPath);
     }
 
     /// <summary>Also checks every checksum, even while the tool is writing.</summary>
@@ -85,9 +90,9 @@ public sealed class ProcessTests : ToolTest
         return checkpoint?.Run.History.Count ?? 0;
     }
 
-    private Process Start() => Process.Start(new ProcessStartInfo(
+    private Process Start(string[] options) => Process.Start(new ProcessStartInfo(
         Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-        [Path.Combine(AppContext.BaseDirectory, "Ntkmtl.Cli.dll"), .. Arguments("train", [.. Options, "--resume"])])
+        [Path.Combine(AppContext.BaseDirectory, "Ntkmtl.Cli.dll"), .. Arguments("train", options)])
     {
         RedirectStandardOutput = true,
         RedirectStandardError = true,
