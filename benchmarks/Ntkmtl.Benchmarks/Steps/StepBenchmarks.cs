@@ -12,7 +12,7 @@ namespace Ntkmtl.Benchmarks.Steps;
 
 /// <summary>Whole training steps, each workload beside its hand-written plain sum.</summary>
 [Config(typeof(Settings))]
-public class StepBenchmarks
+public class StepBenchmarks : IDisposable
 {
     private TrainingLoop? loop;
 
@@ -29,7 +29,11 @@ public class StepBenchmarks
     public void TrainingStep() => loop!.Step();
 
     [GlobalCleanup]
-    public void Stop() => loop!.Dispose();
+    public void Dispose()
+    {
+        loop?.Dispose();
+        GC.SuppressFinalize(this);
+    }
 
     private sealed class Settings : ManualConfig
     {
