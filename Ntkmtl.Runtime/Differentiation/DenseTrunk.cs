@@ -22,7 +22,7 @@ internal sealed class DenseTrunk
     /// <summary>The representation, with no autograd graph behind it.</summary>
     public Tensor Output { get; }
 
-    public int BatchSize => (int)Math.Max(1, BatchElements / Math.Max(1, layers.Max(layer => layer.Elements)));
+    public int BatchSize => (int)Math.Max(1, BatchElements / Math.Max(1, layers.Max(layer => layer.Output.numel())));
 
     /// <summary>Runs the trunk, or returns null if it is not of this kind.</summary>
     public static DenseTrunk? TryRun(nn.Module trunk, Tensor input, Parameter[] shared)
@@ -38,20 +38,22 @@ internal sealed class DenseTrunk
 
         List<Layer> layers = [];
         Tensor value = input;
-        foreach (nn.Module<Tensor, Tensor> module in modules.Cast<nn.Module<Tensor, Tensor>>())
+        for (int i = 0; i < modules.Length;)
         {
-            if (module is Linear linear)
+            var functions = modules.Skip(i + 1).TakeWhile(module => module is not Linear).Cast<nn.Module<Tensor, Tensor>>().ToArray();
+            if (modules[i] is Linear linear)
             {
-                layers.Add(new Layer(linear, value.detach()));
+                layers.Add(new Layer(linear, functions, value));
                 value = layers[^1].Output;
+                i += 1 + functions.Length;
             }
             else
             {
-                value = layers.Count == 0 ? module.call(value) : layers[^1].Apply(module);
+                value = ((nn.Module<Tensor, Tensor>)modules[i++]).call(value);
             }
         }
 
-        return new DenseTrunk([.. layers.SkipWhile(layer => !layer.Trains).Reverse()], value.detach());
+        return new DenseTrunk([.. layers.SkipWhile(layer => !layer.Trains).Reverse()], value);
     }
 
     /// <summary>The gradient of each of the given parameters, from one δ.</summary>
@@ -102,38 +104,35 @@ internal sealed class DenseTrunk
     /// <summary>A linear layer and the elementwise functions after it.</summary>
     private sealed class Layer
     {
-        private readonly Tensor input, preActivation;
+        private readonly Tensor input;
 
-        public Layer(Linear linear, Tensor input)
+        public Layer(Linear linear, nn.Module<Tensor, Tensor>[] functions, Tensor input)
         {
-            using var noGradients = no_grad();
+            using var scope = NewDisposeScope();
             Linear = linear;
             this.input = input;
-            Output = preActivation = linear.call(input);
+            Tensor start = linear.call(input).detach().requires_grad_();
+
+            // The copy lets a function work in place.
+            Tensor end = functions.Aggregate(start.clone(), (value, function) => function.call(value));
+            Output = end.detach().MoveToOuterDisposeScope();
+            Slope = functions.Length == 0 ? null
+                : Backprop.Gradients([end], [ones_like(end)], [start], Backprop.Graph.Free, "the trunk")[0]!.MoveToOuterDisposeScope();
         }
 
         public Linear Linear { get; }
 
-        public Tensor Output { get; private set; }
+        public Tensor Output { get; }
 
-        public long Elements => preActivation.numel();
+        /// <summary>The derivative of the functions, or null for none.</summary>
+        public Tensor? Slope { get; }
 
         public bool Trains => Linear.weight.requires_grad || TrainsBias;
 
-        /// <summary>The derivative of the functions, or null for none.</summary>
-        public Tensor? Slope => field ??= ReferenceEquals(Output, preActivation) ? null
-            : Backprop.Gradients([Output], [ones_like(Output)], [preActivation], Backprop.Graph.Free, "the trunk")[0]!.KeptWith(input);
-
         /// <summary>Aᵀ, with a row of ones for the bias; or its R where that is much smaller.</summary>
-        public Tensor Features => field ??= FindFeatures().KeptWith(input);
+        public Tensor Features => field ??= FindFeatures();
 
         private bool TrainsBias => Linear.bias?.requires_grad == true;
-
-        public Tensor Apply(nn.Module<Tensor, Tensor> function)
-        {
-            // The copy lets a function work in place.
-            return Output = function.call(ReferenceEquals(Output, preActivation) ? preActivation.requires_grad_().clone() : Output);
-        }
 
         public void AddGradients(Tensor delta, Dictionary<Parameter, Tensor> gradients)
         {
@@ -150,8 +149,9 @@ internal sealed class DenseTrunk
 
         private Tensor FindFeatures()
         {
+            using var scope = NewDisposeScope();
             Tensor features = nn.functional.pad(Linear.weight.requires_grad ? input : input.narrow(1, 0, 0), [0, TrainsBias ? 1 : 0], value: 1).t();
-            return features.size(0) >= 1.5 * features.size(1) ? linalg.qr(features, linalg.QRMode.R).R : features.contiguous();
+            return (features.size(0) >= 1.5 * features.size(1) ? linalg.qr(features, linalg.QRMode.R).R : features.contiguous()).KeptWith(Output);
         }
     }
 }

@@ -78,22 +78,13 @@ internal sealed class LinearHeads : HeadGroup
     public override Tensor Cotangent(int column, Part part) =>
         part.Restrict(Residuals.select(1, column)).mm(Weight.narrow(0, column * Outputs, Outputs));
 
-    public override Tensor Eigenvalues(int parts)
-    {
-        if (Outputs > 1)
-        {
-            return LargestDiagonal(SquaredNorms(Residuals.transpose(0, 1)).t(), parts);
-        }
-
-        // One output makes ‖δ‖² = r²·‖W‖², and the factor can wait until the rows are summed.
-        return LargestDiagonal(Residuals.squeeze(2).to(ScalarType.Float64, copy: true).pow_(2), parts) * Kernels.SquaredRowNorms(Weight);
-    }
+    public override Tensor Eigenvalues(int parts) => LargestDiagonal(SquaredNorms(Residuals), parts);
 
     public override Tensor KernelNorms(RowKernel kernel)
     {
         Tensor r = Residuals.to(kernel.Features.dtype);
         Tensor throughFeatures = kernel.Features.t().mm(r.flatten(1)).view(-1, Tasks.Length, Outputs);
-        return SquaredNorms(throughFeatures.transpose(0, 1)).sum([1]) + SquaredNorms(r.transpose(0, 1)).mv(kernel.Diagonal);
+        return SquaredNorms(throughFeatures).sum([0]) + kernel.Diagonal.matmul(SquaredNorms(r));
     }
 
     public override void AddHeadGradients(double[] weights, Part part, GradientLedger ledger)
@@ -108,15 +99,18 @@ internal sealed class LinearHeads : HeadGroup
 
     private static Tensor Join(Tensor[] tensors) => tensors.Length == 1 ? tensors[0].detach() : cat(tensors);
 
-    /// <summary>‖v·W‖² for vectors v of shape [columns, any, outputs], in float64.</summary>
+    /// <summary>‖v·W‖² in float64, from vectors v of shape [any, columns, outputs] to [any, columns].</summary>
     private Tensor SquaredNorms(Tensor vectors)
     {
+        if (Outputs == 1)
+        {
+            return vectors.to(ScalarType.Float64, copy: true).squeeze_(2).pow_(2).mul_(Kernels.SquaredRowNorms(Weight));
+        }
+
         // Through the small matrix W·Wᵀ, unless the head is so wide that v·W itself is cheaper.
-        Tensor v = vectors.AsFloat64(), w = Weight.AsFloat64().view(Tasks.Length, Outputs, -1);
+        Tensor v = vectors.transpose(0, 1).AsFloat64(), w = Weight.AsFloat64().view(Tasks.Length, Outputs, -1);
         long count = v.size(1), width = w.size(2);
-        return Outputs * (width + count) < count * width
-            ? (v.bmm(w.bmm(w.transpose(1, 2))) * v).sum([2]).clamp_min(0)
-            : v.bmm(w).square().sum([2]);
+        return (Outputs * (width + count) < count * width ? v.bmm(w.bmm(w.transpose(1, 2))) * v : v.bmm(w).square()).sum([2]).clamp_min(0).t();
     }
 
     /// <summary>r with each column's weight, as a matrix. Heads and trunk often ask for the same one.</summary>
