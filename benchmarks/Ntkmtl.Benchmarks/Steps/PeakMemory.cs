@@ -1,11 +1,13 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Runtime.InteropServices;
 
 namespace Ntkmtl.Benchmarks.Steps;
 
 /// <summary>
-/// The peak memory of training, on Linux: the highest resident size during some steps, less what stays once model, optimiser
-/// and method are gone. Each case has a process of its own, whose allocator returns every freed tensor to the system.
+/// The peak native memory of training, with glibc. Each case has a process of its own in which every tensor of 8 KB or more is
+/// a mapping, since glibc records the exact peak of those; the resident size varies by more than a small model weighs. What
+/// stays mapped once model, optimiser and method are gone belongs to the libraries, and is subtracted.
 /// </summary>
 internal static class PeakMemory
 {
@@ -22,7 +24,7 @@ internal static class PeakMemory
             {
                 double peak = InChild(each);
                 Console.WriteLine(FormattableString.Invariant(
-                    $"  {each.Contender,-16} {peak,7:F1} MB  {peak / plain:F2}x, or the plain sum's {(peak - plain) / shared:+0.0;-0.0} copies"));
+                    $"  {each.Contender,-16} {peak,7:F1} MB  {peak / plain:F2}x  {(peak - plain) / shared,6:F1} more copies"));
             }
         }
 
@@ -31,32 +33,46 @@ internal static class PeakMemory
 
     public static int Measure(StepCase each)
     {
-        long peak;
+        using (TorchSharp.torch.NewDisposeScope())
         using (var loop = new TrainingLoop(each.Workload, each.Contender))
         {
-            // The first step also allocates what the native libraries keep for good.
+            // The second step starts with gradients in place.
             loop.Step();
-            File.WriteAllText("/proc/self/clear_refs", "5");
-            for (int step = 0; step < loop.Cycle; step++)
-            {
-                loop.Step();
-            }
-
-            peak = Kilobytes("VmHWM:");
+            loop.Step();
         }
 
-        Console.WriteLine((peak - Kilobytes("VmRSS:")) * 1024);
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+        Console.WriteLine(mallinfo2().MappedBytes);
+        malloc_stats();
         return 0;
     }
 
     private static double InChild(StepCase each)
     {
-        var start = new ProcessStartInfo(Environment.ProcessPath!, [ChildCommand, each.Workload, each.Contender]) { RedirectStandardOutput = true };
-        start.Environment["MALLOC_MMAP_THRESHOLD_"] = "4096";
+        var start = new ProcessStartInfo(Environment.ProcessPath!, [ChildCommand, each.Workload, each.Contender])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["MALLOC_MMAP_THRESHOLD_"] = "8192", ["MALLOC_TOP_PAD_"] = "0" },
+        };
         using Process child = Process.Start(start)!;
-        return double.Parse(child.StandardOutput.ReadToEnd(), CultureInfo.InvariantCulture) / 1e6;
+        string peak = child.StandardError.ReadToEnd().Split('\n').Single(line => line.StartsWith("max mmap bytes", StringComparison.Ordinal));
+        static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+        return (Number(peak.Split('=')[1]) - Number(child.StandardOutput.ReadToEnd())) / 1e6;
     }
 
-    private static long Kilobytes(string field) => long.Parse(
-        File.ReadLines("/proc/self/status").First(line => line.StartsWith(field, StringComparison.Ordinal))[field.Length..^2], CultureInfo.InvariantCulture);
+    [DllImport("libc")]
+    private static extern AllocatorTotals mallinfo2();
+
+    [DllImport("libc")]
+    private static extern void malloc_stats();
+
+    /// <summary>glibc's struct mallinfo2, of which only hblkhd is read.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = 80)]
+    private readonly struct AllocatorTotals
+    {
+        [FieldOffset(32)]
+        public readonly long MappedBytes;
+    }
 }
