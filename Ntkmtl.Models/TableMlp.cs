@@ -23,17 +23,25 @@ internal sealed partial class TableMlp
     public TableMlp(int inputs, int width, int depth, TableHeads heads)
     {
         // The trunk comes first, so that one seed gives it the same weights whichever heads follow.
-        trunk = nn.Sequential(Enumerable.Range(0, depth)
-            .SelectMany(layer => new nn.Module<Tensor, Tensor>[] { nn.Linear(layer == 0 ? inputs : width, width), nn.ReLU() }));
-        regression = nn.ModuleList([.. heads.Regression.Select(_ => nn.Linear(width, 1))]);
-        binary = nn.ModuleList([.. heads.Binary.Select(_ => nn.Linear(width, 1))]);
-        classes = nn.ModuleList([.. heads.Classes.Select(head => nn.Linear(width, head.Count))]);
+        trunk = Layers(inputs, width, depth);
+        (regression, binary, classes) = heads.Create(width);
         (regressionNames, binaryNames, classesNames) =
             (heads.Regression, heads.Binary, [.. heads.Classes.Select(head => head.Name)]);
         RegisterComponents();
     }
+
+    public static Sequential Layers(int inputs, int width, int depth) => nn.Sequential(Enumerable.Range(0, depth)
+        .SelectMany(layer => new nn.Module<Tensor, Tensor>[] { nn.Linear(layer == 0 ? inputs : width, width), nn.ReLU() }));
 }
 
 /// <summary>The names of a table's targets by kind, which is the order of the model's tasks.</summary>
 internal sealed record TableHeads(
-    IReadOnlyList<string> Regression, IReadOnlyList<string> Binary, IReadOnlyList<(string Name, int Count)> Classes);
+    IReadOnlyList<string> Regression, IReadOnlyList<string> Binary, IReadOnlyList<(string Name, int Count)> Classes)
+{
+    public (ModuleList<Linear> Regression, ModuleList<Linear> Binary, ModuleList<Linear> Classes) Create(int width) =>
+    (
+        nn.ModuleList([.. Regression.Select(_ => nn.Linear(width, 1))]),
+        nn.ModuleList([.. Binary.Select(_ => nn.Linear(width, 1))]),
+        nn.ModuleList([.. Classes.Select(head => nn.Linear(width, head.Count))])
+    );
+}

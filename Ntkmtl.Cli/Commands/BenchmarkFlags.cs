@@ -2,7 +2,9 @@ using System.CommandLine;
 using Ntkmtl.Cli.Output;
 using Ntkmtl.Experiments;
 using Ntkmtl.Experiments.Benchmarks;
+using Ntkmtl.Experiments.Benchmarks.CelebA;
 using Ntkmtl.Experiments.Benchmarks.Qm9;
+using Ntkmtl.Experiments.Benchmarks.Scenes;
 using Ntkmtl.Experiments.Training;
 
 namespace Ntkmtl.Cli.Commands;
@@ -19,6 +21,9 @@ internal sealed class BenchmarkFlags
     private enum Benchmark
     {
         Qm9,
+        NyuV2,
+        CityScapes,
+        CelebA,
     }
 
     public IEnumerable<Option> All => [benchmark, subset];
@@ -33,14 +38,30 @@ internal sealed class BenchmarkFlags
         }
 
         Refuse(parsed, forTables, "is for tables, not for --benchmark");
-        var request = new BenchmarkRequest(path) { Width = width ?? BenchmarkRequest.PaperWidth, Subset = parsed.GetValue(subset) };
-        Func<long, Problem> forSeed = OpenQm9(request, terminal);
+        if (width > BenchmarkRequest.LargestWidth)
+        {
+            throw new InputException($"--width takes at most {BenchmarkRequest.LargestWidth} with --benchmark, not {width}.");
+        }
+
+        var request =
+            new BenchmarkRequest(path) { Width = width ?? BenchmarkRequest.PaperWidth, Subset = parsed.GetValue(subset) };
+        terminal.Note($"Reading and checking {path}.");
+        Func<long, Problem> forSeed = chosen switch
+        {
+            Benchmark.Qm9 => OpenQm9(request, terminal),
+            Benchmark.NyuV2 => Always(new SceneProblem(new SceneFiles(SceneSet.NyuV2, request), request)),
+            Benchmark.CityScapes => Always(new SceneProblem(new SceneFiles(SceneSet.CityScapes, request), request)),
+            _ => Always(new CelebAProblem(new CelebAFiles(request), request)),
+        };
         Problem any = forSeed(0);
         terminal.Note(
             $"Examples: {any.Count(Split.Training)} for training, {any.Count(Split.Validation)} for validation, " +
             $"{any.Count(Split.Test)} for the test.");
         return new ProblemSource(chosen.ToString().ToLowerInvariant(), forSeed);
     }
+
+    // The image sets come with their splits.
+    private static Func<long, Problem> Always(Problem problem) => _ => problem;
 
     private static Func<long, Problem> OpenQm9(BenchmarkRequest request, Terminal terminal)
     {

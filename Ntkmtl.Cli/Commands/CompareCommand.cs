@@ -10,6 +10,12 @@ internal static class CompareCommand
 {
     private const int DefaultSeeds = 3;
 
+    private enum Baseline
+    {
+        Train,
+        Paper,
+    }
+
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var command = new Command("compare", "Train several methods and single-task baselines, and rank the methods.");
@@ -21,8 +27,10 @@ internal static class CompareCommand
             AllowMultipleArgumentsPerToken = true,
         };
         var seeds = Flags.Whole("--seeds", $"How many seeds to run, counting up from --seed. [default: {DefaultSeeds}]", 1, 1000);
+        var baseline = Flags.Choice<Baseline>(
+            "--baseline", "Train the single-task models, or take the paper's row for a full benchmark. [default: train]");
         var (data, training, run) = (new ProblemFlags(), new TrainingFlags(), new RunFlags(terminal, cancellation));
-        data.AddTo(command, [methods, seeds, .. training.All, .. run.All]);
+        data.AddTo(command, [methods, seeds, baseline, .. training.All, .. run.All]);
         command.SetAction(parsed =>
         {
             // Commas separate a method's options, but between plain names they can only mean a list.
@@ -31,7 +39,8 @@ internal static class CompareCommand
             Experiment.RequireDistinct(texts);
             run.Check(parsed);
             ProblemSource source = data.Open(parsed, terminal);
-            source = source with { Name = source.Name + "-compare", Title = source.Name };
+            bool paperRow = parsed.GetValue(baseline) == Baseline.Paper;
+            source = source with { Name = source.Name + "-compare", Title = source.Name, TakesPaperRow = paperRow };
             return Run(parsed, source, texts, parsed.GetValue(seeds) ?? DefaultSeeds, training, run, ResultTables.Print);
         });
         return command;
@@ -49,6 +58,7 @@ internal static class CompareCommand
     {
         Problem first = source.ForSeed(training.Seed(parsed));
         TrainingSettings settings = training.Read(parsed, first.Defaults);
+        double[][]? published = source.TakesPaperRow ? first.PublishedBaseline(settings) : null;
         ComparisonResult result = run.Run(parsed, source.Name, first, Compare, print);
         NoteWhatTablesLeaveOut(run.Terminal, result);
         return result.Failed.Count == 0 ? 0 : CommandLine.Failed;
@@ -57,7 +67,7 @@ internal static class CompareCommand
 
         ComparisonResult Compare(string folder, RunContext context)
         {
-            ComparisonRuns runs = Experiment.Compare(ForSeed, methods, seeds, settings, folder, context);
+            ComparisonRuns runs = Experiment.Compare(ForSeed, methods, seeds, settings, folder, context, published);
             new Report(source.Title ?? source.Name, folder, first, context).Write(runs);
             return runs.Summarize();
         }

@@ -11,12 +11,16 @@ internal sealed record ProblemSource(string Name, Func<long, Problem> ForSeed)
 {
     /// <summary>The report's heading, where that is not the name.</summary>
     public string? Title { get; init; }
+
+    /// <summary>Whether a comparison is against the paper's single-task row.</summary>
+    public bool TakesPaperRow { get; init; }
 }
 
 /// <summary>The options that say what to learn and with which network.</summary>
 internal sealed class ProblemFlags
 {
-    private readonly Argument<string> data = new("DATA") { Description = "A table: CSV, TSV, ARFF, Parquet or xlsx. Or a benchmark's data." };
+    private readonly Argument<string> data =
+        new("DATA") { Description = "A table: CSV, TSV, ARFF, Parquet or xlsx. Or a benchmark's data." };
     private readonly Option<string[]> targets = Flags.List("--targets", "A,B", "The columns to predict. The others are inputs.");
     private readonly Option<string[]> kinds = Flags.List(
         "--kind", "A=KIND,B=KIND", $"A target's kind in place of the inferred one: {Flags.Choices<TargetKind>(", ")}.");
@@ -24,15 +28,19 @@ internal sealed class ProblemFlags
     private readonly Option<string?> group =
         Flags.Text("--group", "COLUMN", "Keep rows with the same value of this column in one split.");
     private readonly Option<bool> rawTargets = Flags.Switch("--raw-targets", "Do not standardise numeric targets.");
-    private readonly Option<int?> width = Flags.Whole("--width", "The width of the network. [default: 128; 64 for a benchmark]", 1, 16_384);
+    private readonly Option<int?> width =
+        Flags.Whole("--width", "The width of the network. [default: 128; 64 for a benchmark]", 1, 16_384);
     private readonly Option<int?> depth = Flags.Whole("--depth", "The number of hidden layers. [default: 3]", 1, 100);
+    private readonly Option<int?> experts =
+        Flags.Whole("--experts", "Use MMoE: this many networks, which each task blends by a gate of its own.", 2, 256);
     private readonly ReadingFlags reading = new();
     private readonly BenchmarkFlags benchmark = new();
 
     public void AddTo(Command command, IEnumerable<Option> between)
     {
         command.Add(data);
-        foreach (Option option in (Option[])[targets, .. between, kinds, group, rawTargets, width, depth, .. benchmark.All, .. reading.All])
+        Option[] network = [width, depth, experts, .. benchmark.All];
+        foreach (Option option in (Option[])[targets, .. between, kinds, group, rawTargets, .. network, .. reading.All])
         {
             command.Add(option);
         }
@@ -41,7 +49,7 @@ internal sealed class ProblemFlags
     public ProblemSource Open(ParseResult parsed, Terminal terminal)
     {
         string path = parsed.GetRequiredValue(data);
-        Option[] forTables = [targets, kinds, group, rawTargets, depth, .. reading.All];
+        Option[] forTables = [targets, kinds, group, rawTargets, depth, experts, .. reading.All];
         if (benchmark.Open(parsed, path, parsed.GetValue(width), forTables, terminal) is { } source)
         {
             return source;
@@ -58,6 +66,7 @@ internal sealed class ProblemFlags
             Kinds = [.. (parsed.GetValue(kinds) ?? []).Select(ParseKind)],
             Group = parsed.GetValue(group),
             RawTargets = parsed.GetValue(rawTargets),
+            Experts = parsed.GetValue(experts),
         };
         var table = TableData.Read(
             request with { Width = parsed.GetValue(width) ?? request.Width, Depth = parsed.GetValue(depth) ?? request.Depth });

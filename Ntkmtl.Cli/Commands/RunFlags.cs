@@ -19,16 +19,18 @@ internal sealed class RunFlags(Terminal terminal, CancellationToken cancellation
     private readonly Option<bool> overwrite = Flags.Switch("--overwrite", "Replace what the output folder holds.");
     private readonly Option<int?> threads =
         Flags.Whole("--threads", "Threads for torch. [default: 1 for a small table network, else all cores]", 1, 1024);
+    private readonly DeviceFlag device = new();
     private readonly Option<bool> json = Flags.Switch("--json", "Print the results as JSON.");
     private readonly Option<bool> tensorBoard = Flags.Switch("--tensorboard", "Also write the history as TensorBoard events.");
 
     public Terminal Terminal => terminal;
 
-    public IEnumerable<Option> All => [folder, resume, overwrite, json, tensorBoard, threads];
+    public IEnumerable<Option> All => [folder, resume, overwrite, json, tensorBoard, threads, device.Option];
 
     /// <summary>Refuses what can be refused before the data is read.</summary>
     public ExistingRun Check(ParseResult parsed)
     {
+        device.Read(parsed);
         ExistingRun existing = (parsed.GetValue(resume), parsed.GetValue(overwrite)) switch
         {
             (true, true) => throw new InputException("Give --resume or --overwrite, not both."),
@@ -59,6 +61,7 @@ internal sealed class RunFlags(Terminal terminal, CancellationToken cancellation
         var context = new RunContext
         {
             Existing = Check(parsed),
+            Device = device.Read(parsed),
             Observer = new ProgressDisplay(terminal, TimeProvider.System),
             Cancellation = cancellation,
             TensorBoard = parsed.GetValue(tensorBoard),

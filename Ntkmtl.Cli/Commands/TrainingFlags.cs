@@ -9,7 +9,7 @@ internal sealed class TrainingFlags
     private readonly Option<int?> epochs =
         Flags.Whole("--epochs", "Passes over the training rows. [default for tables: 30]", 1, 1_000_000);
     private readonly Option<int?> batchSize = Flags.Whole(
-        "--batch-size", "Rows in a step. [default for tables: 32 to 256, by their size]", BatchOrder.SmallestBatch, 1 << 24);
+        "--batch-size", "Rows in a step. [default for tables: 32 to 256, by their size]", 2, 1 << 24);
 
     private readonly Option<double?> learningRate =
         Flags.Positive("--learning-rate", "Adam's learning rate. [default for tables: 0.001]");

@@ -23,6 +23,11 @@ internal static class ResultTables
         terminal.Line(result.Seeds.Count == 1 ? "Test metrics, one seed:" : $"Test metrics, mean of {result.Seeds.Count} seeds:");
         PrintMetrics(
             terminal, [(SingleTask, result.SingleTask.Tasks), .. result.Results.Select(method => (method.Method, method.Tasks))]);
+        if (result.SingleTask.FromPaper)
+        {
+            terminal.Line("The single-task row is the paper's; it was not trained here.");
+        }
+
         terminal.Line("Δm% is the mean loss against single-task models. Lower is better, as it is for the rank.");
         terminal.Table(
             ["method", "Δm%", "std. error", "mean rank", "seconds"],

@@ -12,7 +12,7 @@ internal static class FileSet
     public static bool IsArchive(string path) =>
         ((string[])[".tar", ".tar.gz", ".tgz", ".tar.bz2"]).Any(end => path.EndsWith(end, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>Calls <paramref name="read"/> with the name and lines of each file that <paramref name="wanted"/> accepts.</summary>
+    /// <summary>Passes on the name and the lines of each file whose name is wanted.</summary>
     public static void Visit(string path, Func<string, bool> wanted, Action<string, LineReader> read)
     {
         // macOS leaves a hidden companion beside each file that it packs.
@@ -59,7 +59,7 @@ internal static class FileSet
             or SharpZipBaseException || (IsArchive(path) && IsOfDamagedArchive(error)))
         {
             throw new InputException(
-                $"{path}: the file is missing, cut short or damaged ({Names.Tidy(error.Message)}). Get a whole copy of it.", error);
+                $"{path}: the file is missing, cut short or damaged ({Names.Tidy(error.Message)}). Get a whole copy.", error);
         }
     }
 

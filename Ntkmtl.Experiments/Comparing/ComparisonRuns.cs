@@ -5,7 +5,13 @@ using Ntkmtl.Experiments.Training;
 namespace Ntkmtl.Experiments.Comparing;
 
 /// <summary>The finished runs of one seed: a baseline for each task, and a run for each method by its text.</summary>
-internal sealed record SeedRuns(long Seed, IReadOnlyList<RunRecord> Baselines, IReadOnlyDictionary<string, RunRecord> Methods);
+internal sealed record SeedRuns(long Seed, IReadOnlyList<RunRecord> Baselines, IReadOnlyDictionary<string, RunRecord> Methods)
+{
+    /// <summary>The paper's single-task test metrics by task, where they stand in for trained baselines.</summary>
+    public double[][]? Published { get; init; }
+
+    public double[][] SingleTask => Published ?? [.. Baselines.Select(run => run.Test![0])];
+}
 
 /// <summary>
 /// Every run of a comparison with its history. <paramref name="Methods"/> are those that finished on all seeds.
@@ -18,16 +24,18 @@ internal sealed record ComparisonRuns(
         Metric[] metrics = [.. Tasks.SelectMany(task => task.Metrics)];
         double[][][] means = [.. Methods.Select(method => MeanOverSeeds((seed, task) => seed.Methods[method].Test![task]))];
         double[] ranks = Scores.MeanRanks(metrics, [.. means.Select(Flat)]);
+        bool fromPaper = Seeds[0].Published is not null;
         var baseline = new BaselineResult(
-            Seeds.Average(seed => seed.Baselines.Sum(run => run.Seconds)),
-            TaskResult.From(Tasks, MeanOverSeeds((seed, task) => seed.Baselines[task].Test![0])));
+            fromPaper ? double.NaN : Seeds.Average(seed => seed.Baselines.Sum(run => run.Seconds)),
+            TaskResult.From(Tasks, MeanOverSeeds((seed, task) => seed.SingleTask[task])),
+            fromPaper);
         return new ComparisonResult([.. Methods.Select(Summary)], baseline, [.. Seeds.Select(seed => seed.Seed)], Failed);
 
         MethodResult Summary(string method, int index)
         {
             // Each seed is set against its own baselines, so that the luck of its split cancels.
             double[] deltas = [.. Seeds.Select(seed =>
-                Scores.DeltaM(metrics, Flat(seed.Methods[method].Test!), Flat(seed.Baselines.Select(run => run.Test![0]))))];
+                Scores.DeltaM(metrics, Flat(seed.Methods[method].Test!), Flat(seed.SingleTask)))];
             RunRecord[] runs = [.. Seeds.Select(seed => seed.Methods[method])];
             RunRecord together = runs[0] with { History = [.. runs.SelectMany(run => run.History)] };
             return new MethodResult(

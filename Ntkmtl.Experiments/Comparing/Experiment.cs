@@ -23,15 +23,22 @@ internal static class Experiment
     }
 
     /// <summary>Trains the baselines and every method on each seed, counting up from the seed of the settings.</summary>
+    /// <remarks>With <paramref name="published"/> single-task test metrics, no baselines are trained.</remarks>
     public static ComparisonRuns Compare(
         Func<long, Problem> problemOfSeed,
         IReadOnlyList<string> methods,
         int seeds,
         TrainingSettings settings,
         string folder,
-        RunContext context)
+        RunContext context,
+        double[][]? published = null)
     {
         RequireDistinct(methods);
+        if (published is not null && methods.FirstOrDefault(MethodText.NeedsBaselines) is { } steered)
+        {
+            throw new InputException($"{steered} needs validation results, which the paper lacks. Leave out --baseline paper.");
+        }
+
         RunFolder.RequireFree(folder, context.Existing);
         if (File.Exists(Path.Combine(folder, RunFolder.CheckpointFile)))
         {
@@ -48,17 +55,19 @@ internal static class Experiment
             if (index == 0)
             {
                 tasks = problem.Tasks;
-                context.Observer?.Plan(seeds * (tasks.Count + methods.Count));
+                context.Observer?.Plan(seeds * ((published is null ? tasks.Count : 0) + methods.Count));
             }
 
-            RunRecord[] baselines = Baselines(problem, folder, own, context);
+            RunRecord[] baselines = published is null ? Baselines(problem, folder, own, context) : [];
             Dictionary<string, RunRecord> runs = [];
             foreach (string method in methods)
             {
                 try
                 {
-                    var request =
-                        new RunRequest(MethodFolder(folder, own.Seed, method), method, own) { Baseline = Validation(baselines) };
+                    var request = new RunRequest(MethodFolder(folder, own.Seed, method), method, own)
+                    {
+                        Baseline = published is null ? Validation(baselines) : null,
+                    };
                     runs[method] = Trainer.Train(problem, request, context);
                 }
                 catch (ArithmeticException error)
@@ -68,7 +77,7 @@ internal static class Experiment
                 }
             }
 
-            finished.Add(new SeedRuns(own.Seed, baselines, runs));
+            finished.Add(new SeedRuns(own.Seed, baselines, runs) { Published = published });
         }
 
         return new ComparisonRuns(tasks, [.. methods.Except(failed.Select(run => run.Method))], finished, failed);

@@ -34,7 +34,7 @@ internal sealed record MethodResult(
 /// <summary>
 /// The single-task models' metrics, and the seconds that one model of every task took, as means over the seeds.
 /// </summary>
-internal sealed record BaselineResult(double Seconds, IReadOnlyList<TaskResult> Tasks);
+internal sealed record BaselineResult(double Seconds, IReadOnlyList<TaskResult> Tasks, bool FromPaper = false);
 
 /// <summary>A method that diverged. It is left out of the results, so that its lucky seeds do not stand for it.</summary>
 internal sealed record FailedRun(string Method, long Seed, string Error);

@@ -23,7 +23,8 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
     public void Write(ComparisonRuns runs) => Write(
         ReportData.From(title, runs),
         method => Experiment.MethodFolder(folder, runs.Seeds[0].Seed, method),
-        task => Experiment.BaselineFolder(folder, runs.Seeds[0].Seed, task, problem.Tasks[task]));
+        runs.Seeds[0].Baselines.Count == 0 ? null
+            : task => Experiment.BaselineFolder(folder, runs.Seeds[0].Seed, task, problem.Tasks[task]));
 
     private void Write(ReportData report, Func<string, string> methodFolder, Func<int, string>? baselineFolder)
     {
@@ -77,6 +78,7 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
         context.Cancellation.ThrowIfCancellationRequested();
         ITaskModel model = problem.CreateModel(own);
         using nn.Module module = model.Module;
+        ConvolutionKernels.Choose(module);
         using (Checkpoint saved = RunFolder.Read(path))
         {
             saved.LoadBest(module);

@@ -30,6 +30,7 @@ internal sealed record ReportData(string Title, IReadOnlyList<TaskInfo> Tasks, I
         ComparisonResult summary = runs.Summarize();
         MethodReport[] methods =
             [.. summary.Results.OrderBy(result => double.IsNaN(result.DeltaM)).ThenBy(result => result.DeltaM).Select(Method)];
+        title += summary.SingleTask.FromPaper ? ", against the paper's single-task row" : "";
         return new ReportData(title, runs.Tasks, methods) { Baseline = summary.SingleTask.Tasks, Failed = runs.Failed };
 
         MethodReport Method(MethodResult result) =>
@@ -39,7 +40,7 @@ internal sealed record ReportData(string Title, IReadOnlyList<TaskInfo> Tasks, I
             Gains =
             [
                 .. runs.Tasks.Select((info, task) => -Scores.Mean(runs.Seeds.Select(seed =>
-                    Scores.DeltaM(info.Metrics, seed.Methods[result.Method].Test![task], seed.Baselines[task].Test![0])))),
+                    Scores.DeltaM(info.Metrics, seed.Methods[result.Method].Test![task], seed.SingleTask[task])))),
             ],
         };
     }

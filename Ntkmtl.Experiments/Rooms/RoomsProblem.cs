@@ -26,12 +26,7 @@ internal class RoomsProblem(long seed, RoomsSize size) : Problem
 
     public override string Kind => "rooms";
 
-    public override IReadOnlyList<TaskInfo> Tasks { get; } =
-    [
-        new("segmentation", SegmentationMetrics.Metrics),
-        new("depth", DepthMetrics.Metrics),
-        new("normals", NormalMetrics.Metrics),
-    ];
+    public override IReadOnlyList<TaskInfo> Tasks => SceneTasks.All;
 
     public override TrainingSettings Defaults =>
         new(Epochs: 6, BatchSize: 8, LearningRate: 1e-2) { Schedule = new(ScheduleKind.Cosine) };
@@ -46,12 +41,7 @@ internal class RoomsProblem(long seed, RoomsSize size) : Problem
     public override ITaskModel CreateModel(IReadOnlyList<int> tasks) =>
         new NetworkModel(new RoomNetwork(NetworkWidth, Classes, tasks), tasks);
 
-    public override IMetricAccumulator Measure(int task) => task switch
-    {
-        0 => new SegmentationMetrics(Classes),
-        1 => new DepthMetrics(),
-        _ => new NormalMetrics(),
-    };
+    public override IMetricAccumulator Measure(int task) => SceneTasks.Measure(task, Classes);
 
     public override Batch Load(Split split, ReadOnlySpan<int> rows, RandomStream? augmentation)
     {

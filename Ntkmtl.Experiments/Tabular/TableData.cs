@@ -21,6 +21,9 @@ internal sealed record TableRequest(string Path, IReadOnlyList<string> Targets)
     public int Width { get; init; } = 128;
 
     public int Depth { get; init; } = 3;
+
+    /// <summary>The number of experts of an MMoE, or null for one plain network.</summary>
+    public int? Experts { get; init; }
 }
 
 /// <summary>A target: a <see cref="NumericColumn"/> for regression and otherwise a <see cref="CategoricalColumn"/>.</summary>

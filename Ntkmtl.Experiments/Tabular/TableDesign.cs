@@ -11,6 +11,9 @@ namespace Ntkmtl.Experiments.Tabular;
 internal sealed record TableDesign(
     TableOptions Reading, IReadOnlyList<InputEncoding> Inputs, IReadOnlyList<TargetEncoding> Targets, int Width, int Depth)
 {
+    /// <summary>The number of experts of an MMoE, or null for one plain network.</summary>
+    public int? Experts { get; init; }
+
     public ITaskModel CreateModel(IReadOnlyList<int> tasks)
     {
         TargetEncoding[] targets = [.. tasks.Select(task => Targets[task])];
@@ -20,27 +23,37 @@ internal sealed record TableDesign(
             [.. Of(TargetKind.Binary).Select(target => target.Name)],
             [.. Of(TargetKind.Classes).Select(target => (target.Name, target.Labels.Count))]);
         int[] order = [.. Enumerable.Range(0, targets.Length).OrderBy(place => targets[place].Kind)];
-        return new MlpModel(new TableMlp(Inputs.Sum(input => input.Width), Width, Depth, heads), heads, order);
+        int inputs = Inputs.Sum(input => input.Width);
+        int binary = heads.Regression.Count, classes = binary + heads.Binary.Count;
+        if (Experts is { } experts)
+        {
+            var mmoe = new TableMmoe(inputs, Width, Depth, experts, heads);
+            return new TableModel(
+                mmoe,
+                order,
+                (rows, byKind) => mmoe.Bind(rows, new(byKind[..binary], byKind[binary..classes], byKind[classes..])),
+                rows => mmoe.call(rows) switch { var (first, second, third) => [.. first, .. second, .. third] });
+        }
+
+        var mlp = new TableMlp(inputs, Width, Depth, heads);
+        return new TableModel(
+            mlp,
+            order,
+            (rows, byKind) => mlp.Bind(rows, new(byKind[..binary], byKind[binary..classes], byKind[classes..])),
+            rows => mlp.call(rows) switch { var (first, second, third) => [.. first, .. second, .. third] });
     }
 
-    private sealed class MlpModel(TableMlp mlp, TableHeads heads, int[] order) : ITaskModel
+    /// <summary>Adapts a network whose targets and outputs are sorted by kind.</summary>
+    private sealed class TableModel(
+        nn.Module module, int[] order, Func<Tensor, Tensor[], TaskBatch> bind, Func<Tensor, Tensor[]> predict) : ITaskModel
     {
-        public nn.Module Module => mlp;
+        public nn.Module Module => module;
 
         public IReadOnlyList<int> DeclarationOrder => order;
 
-        public TaskBatch Bind(Batch batch)
-        {
-            Tensor[] targets = [.. order.Select(place => batch.Targets[place])];
-            int binary = heads.Regression.Count, classes = binary + heads.Binary.Count;
-            return mlp.Bind(batch.Inputs[0], new(targets[..binary], targets[binary..classes], targets[classes..]));
-        }
+        public TaskBatch Bind(Batch batch) => bind(batch.Inputs[0], [.. order.Select(place => batch.Targets[place])]);
 
-        public IReadOnlyList<Tensor> Predict(IReadOnlyList<Tensor> inputs)
-        {
-            TableMlp.Outputs outputs = mlp.call(inputs[0]);
-            Tensor[] byKind = [.. outputs.Regression, .. outputs.Binary, .. outputs.Classes];
-            return [.. order.Zip(byKind).OrderBy(output => output.First).Select(output => output.Second)];
-        }
+        public IReadOnlyList<Tensor> Predict(IReadOnlyList<Tensor> inputs) =>
+            [.. order.Zip(predict(inputs[0])).OrderBy(output => output.First).Select(output => output.Second)];
     }
 }

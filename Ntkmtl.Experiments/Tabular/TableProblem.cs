@@ -34,7 +34,10 @@ internal sealed class TableProblem : Problem
             [.. data.Inputs.Select(column => InputEncoding.Fit(column, training))],
             [.. data.Targets.Select(target => Fit(target, training))],
             data.Request.Width,
-            data.Request.Depth);
+            data.Request.Depth)
+        {
+            Experts = data.Request.Experts,
+        };
         RequireMemory();
         encoder = new InputEncoder(data.Table, Design.Inputs);
         Tasks = [.. Design.Targets.Select(target => target.Task())];
@@ -61,6 +64,7 @@ internal sealed class TableProblem : Problem
         data.Request.RawTargets,
         Design.Width,
         Design.Depth,
+        Design.Experts,
     });
 
     public override JsonNode Preprocessing => Json.Object(Design);
@@ -112,6 +116,7 @@ internal sealed class TableProblem : Problem
     private void RequireMemory()
     {
         double weights = Design.Width * (Design.Inputs.Sum(input => (double)input.Width) + ((Design.Depth - 1.0) * Design.Width));
+        weights *= Design.Experts ?? 1;
         double needed = weights * BytesPerWeight, available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (needed > available || weights > MostWeights)
         {

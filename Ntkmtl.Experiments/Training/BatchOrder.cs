@@ -18,7 +18,7 @@ internal static class BatchOrder
         for (int start = 0; start < rows.Length; start += batches[^1].Length)
         {
             int left = rows.Length - start;
-            batches.Add(rows.AsMemory(start, left - batchSize < SmallestBatch ? left : batchSize));
+            batches.Add(rows.AsMemory(start, left - batchSize < Math.Min(SmallestBatch, batchSize) ? left : batchSize));
         }
 
         return batches;

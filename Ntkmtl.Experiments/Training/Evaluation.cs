@@ -14,11 +14,12 @@ internal static class Evaluation
         IMetricAccumulator[] accumulators = [.. tasks.Select(problem.Measure)];
         using var noGradients = no_grad();
         model.Module.eval();
-        foreach (ReadOnlyMemory<int> rows in BatchOrder.InOrder(problem.Count(split), batchSize))
+        var batches = BatchOrder.InOrder(problem.Count(split), batchSize);
+        Batch Load(int index) => problem.Load(split, batches[index].Span, augmentation: null);
+        foreach (Batch loaded in BatchFeed.Run(0, batches.Count, Load, problem.LoadsAhead))
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            using var scope = NewDisposeScope();
-            Batch batch = problem.Load(split, rows.Span, augmentation: null).For(tasks, context.Device);
+            Batch batch = loaded.For(tasks, context.Device);
             IReadOnlyList<Tensor> outputs = model.Predict(batch.Inputs);
             for (int i = 0; i < accumulators.Length; i++)
             {

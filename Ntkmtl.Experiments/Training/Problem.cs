@@ -27,6 +27,13 @@ internal abstract class Problem
     /// <summary>The number of torch threads that suits the network, or null for torch's own choice.</summary>
     public virtual int? Threads => null;
 
+    /// <summary>Whether loading is slow enough to do it on another thread, one batch ahead.</summary>
+    public virtual bool LoadsAhead => false;
+
+    /// <summary>The paper's single-task test metrics by task, or an error where this run is not the paper's.</summary>
+    public virtual double[][] PublishedBaseline(TrainingSettings settings) =>
+        throw new InputException("--baseline paper needs --benchmark, since the paper has no results on this data.");
+
     /// <summary>The rows of a split. With no validation rows, the last epoch is the one that is kept.</summary>
     public abstract int Count(Split split);
 

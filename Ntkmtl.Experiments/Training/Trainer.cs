@@ -26,9 +26,9 @@ internal sealed class Trainer : IDisposable
     private Trainer(Problem problem, RunRequest request, RunContext context, IReadOnlyList<int> tasks, RunRecord run)
     {
         (this.problem, this.request, this.context, this.tasks, this.run) = (problem, request, context, tasks, run);
-        Nnpack.SwitchOff();
         new RandomStream(Settings.Seed, Draw.Weights).SeedTorch();
         model = problem.CreateModel(tasks);
+        ConvolutionKernels.Choose(model.Module);
         model.Module.to(context.Device);
         declarationOrder = model.DeclarationOrder ?? [.. Enumerable.Range(0, tasks.Count)];
         optimizer = optim.Adam(model.Module.parameters(), Settings.LearningRate);
@@ -136,24 +136,28 @@ internal sealed class Trainer : IDisposable
         optimizer.ParamGroups.Single().LearningRate = rate;
         model.Module.train();
         var batches = BatchOrder.Shuffled(problem.Count(Split.Training), Settings, epoch);
-        for (int step = run.Current.Steps; step < batches.Count; step++)
+        Batch Load(int step) =>
+            problem.Load(Split.Training, batches[step].Span, new RandomStream(Settings.Seed, Draw.Augmentation, epoch, step));
+
+        long started = Stopwatch.GetTimestamp();
+        foreach (Batch batch in BatchFeed.Run(run.Current.Steps, batches.Count, Load, problem.LoadsAhead))
         {
             context.Cancellation.ThrowIfCancellationRequested();
+            TimeSpan loading = Stopwatch.GetElapsedTime(started);
             run = watch.Observe(run);
-            long started = Stopwatch.GetTimestamp();
-            StepReport report = Step(batches[step].Span, epoch, step);
-            run.Current.Add(report, declarationOrder, Stopwatch.GetElapsedTime(started).TotalSeconds);
+            started = Stopwatch.GetTimestamp();
+            int step = run.Current.Steps;
+            StepReport report = Step(batch.For(tasks, context.Device), epoch, step);
+            run.Current.Add(report, declarationOrder, (loading + Stopwatch.GetElapsedTime(started)).TotalSeconds);
             context.Observer?.Advance(epoch, Settings.Epochs, (epoch - 1 + ((step + 1.0) / batches.Count)) / Settings.Epochs);
+            started = Stopwatch.GetTimestamp();
         }
 
         EndEpoch(run.Current.Close(epoch, rate, Evaluate(Split.Validation), run.Spec.Tasks));
     }
 
-    private StepReport Step(ReadOnlySpan<int> rows, int epoch, int step)
+    private StepReport Step(Batch batch, int epoch, int step)
     {
-        using var scope = NewDisposeScope();
-        var augmentation = new RandomStream(Settings.Seed, Draw.Augmentation, epoch, step);
-        Batch batch = problem.Load(Split.Training, rows, augmentation).For(tasks, context.Device);
         new RandomStream(Settings.Seed, Draw.Step, epoch, step).SeedTorch();
 
         // The module's zero_grad leaves null where the optimiser's leaves zeros, and null is what a resumed run starts with.

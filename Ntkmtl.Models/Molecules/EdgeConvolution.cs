@@ -22,7 +22,7 @@ internal class EdgeConvolution : nn.Module
 
     protected (Linear Hidden, Linear Matrix, Linear Root) Layers => (hidden, matrix, root);
 
-    /// <summary>The convolution on these graphs, from [atoms, width] to the same shape. Its rounds share the edges' work.</summary>
+    /// <summary>The convolution on these graphs, from [atoms, width] to the same shape. All rounds can use it.</summary>
     public virtual Func<Tensor, Tensor> On(MoleculeBatch graphs)
     {
         // A share is never negative, so it passes through the ReLU. One more unit that is the share alone carries M's bias.

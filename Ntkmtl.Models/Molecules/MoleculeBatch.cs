@@ -2,7 +2,7 @@ using static TorchSharp.torch;
 
 namespace Ntkmtl.Models.Molecules;
 
-/// <summary>Molecules as complete graphs. Each has as many slots as the batch's largest has atoms; the rest are padding.</summary>
+/// <summary>Molecules as complete graphs. Each is padded to as many slots as the batch's largest has atoms.</summary>
 /// <param name="Atoms">[atoms, 11]: the features of all atoms, molecule after molecule.</param>
 /// <param name="Edges">[atoms, slots, 5]: the features of the edge to each atom from each slot of its molecule.</param>
 /// <param name="Shares">[atoms, slots]: each edge's share of the atom's mean; 0 for the atom itself and for padding.</param>

@@ -13,6 +13,7 @@ return args switch
     [PeakMemory.ChildCommand, var workload, var contender] => PeakMemory.Measure(new StepCase(workload, contender)),
     ["analysis", .. var parts] => AnalysisBenchmark.Run(parts),
     ["tables", .. var forms] => TableLoadBenchmark.Run(forms),
+    ["mpnn", var molecules] => MpnnStepBenchmark.Run(molecules),
     ["qm9-table", var archive, var table] => Qm9Table.Run(archive, table),
     _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args).Any(summary => summary.HasCriticalValidationErrors) ? 1 : 0,
 };

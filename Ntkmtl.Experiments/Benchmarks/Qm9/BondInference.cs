@@ -9,7 +9,8 @@ internal sealed class BondInference
     /// <summary>QM9's own limit, which keeps the exhaustive search small.</summary>
     public const int MostHeavyAtoms = 9;
 
-    private const float Slack = 0.4f;
+    /// <summary>How far a bond may exceed the covalent radii. Cages hold unbonded carbons only 1.76 Å apart.</summary>
+    private const float Slack = 0.4f, SlackOfTwoCarbons = 0.235f;
 
     /// <summary>A raised order gains 1. Two charged nitrogens must not outbid one neutral double bond.</summary>
     private const double ChargeCost = 0.6, GainPerAngstrom = 0.1;
@@ -31,7 +32,8 @@ internal sealed class BondInference
         {
             for (byte second = (byte)(first + 1); second < atoms.Length; second++)
             {
-                if (new Bond(first, second, 1) is var bond && Shortening(bond) > -Slack)
+                bool carbons = atoms[first].Element == Element.C && atoms[second].Element == Element.C;
+                if (new Bond(first, second, 1) is var bond && -Shortening(bond) < (carbons ? SlackOfTwoCarbons : Slack))
                 {
                     near.Add(bond);
                     Spend(bond, 1);

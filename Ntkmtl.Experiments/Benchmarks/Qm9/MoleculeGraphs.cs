@@ -18,7 +18,8 @@ internal static class MoleculeGraphs
     {
         const int perAtom = MoleculeBatch.AtomFeatures, perEdge = MoleculeBatch.EdgeFeatures;
         int total = molecules.Sum(molecule => molecule.Atoms.Length), slots = molecules.Max(molecule => molecule.Atoms.Length);
-        float[] features = new float[total * perAtom], edges = new float[total * slots * perEdge], shares = new float[total * slots];
+        float[] features = new float[total * perAtom];
+        float[] edges = new float[total * slots * perEdge], shares = new float[total * slots];
         long[] moleculeOfAtom = new long[total], atomOfSlot = new long[molecules.Count * slots];
         bool[] isPadding = new bool[molecules.Count * slots];
         for (int index = 0, first = 0; index < molecules.Count; first += molecules[index++].Atoms.Length)

@@ -1,8 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
-using System.Text.Json.Nodes;
 using Ntkmtl.Experiments.Metrics;
-using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Training;
 using Ntkmtl.Models.Molecules;
 using static TorchSharp.torch;
@@ -10,45 +8,31 @@ using static TorchSharp.torch;
 namespace Ntkmtl.Experiments.Benchmarks.Qm9;
 
 /// <summary>QM9 split by one seed. Targets are not standardised, and errors in energies are given in meV.</summary>
-internal sealed class Qm9Problem : Problem
+internal sealed class Qm9Problem(Qm9Data data, BenchmarkRequest request, long seed)
+    : BenchmarkProblem(request, Paper, Digest(data))
 {
-    private const int FullSize = 130_831, FullTestSize = 10_000, FewestMolecules = 7;
+    private const int FewestMolecules = 7;
     private const double MeVPerEV = 1000;
 
-    private readonly BenchmarkRequest request;
-    private readonly Molecule[][] splits;
-
-    public Qm9Problem(Qm9Data data, BenchmarkRequest request, long seed)
-    {
-        this.request = request;
-        int used = request.Used(data.Molecules.Count), held = (int)Math.Round((double)used * FullTestSize / FullSize);
-        if (used < FewestMolecules)
+    private static readonly PaperProtocol Paper = new(
+        [110_831, 10_000, 10_000],
+        new(Epochs: 300, BatchSize: 60, LearningRate: 1e-3)
         {
-            throw new InputException($"{request.Path}: {used} molecules are too few to split. Use {FewestMolecules} or more.");
-        }
+            Schedule = new(ScheduleKind.Plateau, Factor: 0.7, Epochs: 10, Floor: 1e-5),
+        },
+        [[0.060], [0.156], [60.54], [51.22], [0.419], [3.08], [39.3], [42.9], [41.7], [43.1], [0.061]]);
 
-        int[] order = new RandomStream(seed, Draw.Split).Permutation(data.Molecules.Count);
-        Molecule[] drawn = [.. order.Take(used).Select(index => data.Molecules[index])];
-        splits = [drawn[(2 * held)..], drawn[held..(2 * held)], drawn[..held]];
-        Identity = Json.Object(new { request.Subset, Data = Digest(data), request.Width });
-    }
+    private readonly Molecule[][] splits = Divide(data.Molecules, request, seed);
 
     public override string Kind => "qm9";
 
     public override IReadOnlyList<TaskInfo> Tasks { get; } =
         [.. Qm9Targets.Names.Select(name => new TaskInfo(name, [MeanAbsoluteError.Metric]))];
 
-    public override TrainingSettings Defaults { get; } = new(Epochs: 300, BatchSize: 60, LearningRate: 1e-3)
-    {
-        Schedule = new Schedule(ScheduleKind.Plateau, Factor: 0.7, Epochs: 10, Floor: 1e-5),
-    };
-
-    public override JsonObject Identity { get; }
-
     public override int Count(Split split) => splits[(int)split].Length;
 
     public override ITaskModel CreateModel(IReadOnlyList<int> tasks) =>
-        new Model(new Mpnn([.. tasks.Select(task => Tasks[task].Name)], request.Width));
+        new Model(new Mpnn([.. tasks.Select(task => Tasks[task].Name)], Width));
 
     public override IMetricAccumulator Measure(int task) => new MeanAbsoluteError(Qm9Targets.IsEnergy(task) ? MeVPerEV : 1);
 
@@ -58,6 +42,14 @@ internal sealed class Qm9Problem : Problem
         return new Batch(
             MoleculeGraphs.Batch(molecules).ToList(),
             [.. Tasks.Select((_, task) => tensor(Array.ConvertAll(molecules, molecule => molecule.Targets[task])))]);
+    }
+
+    private static Molecule[][] Divide(IReadOnlyList<Molecule> all, BenchmarkRequest request, long seed)
+    {
+        int used = request.Used(all.Count), held = (int)Math.Round((double)used * Paper.Counts[^1] / Paper.Counts.Sum());
+        Molecule[] drawn = [.. new RandomStream(seed, Draw.Split).Permutation(all.Count).Take(used).Select(index => all[index])];
+        return used >= FewestMolecules ? [drawn[(2 * held)..], drawn[held..(2 * held)], drawn[..held]]
+            : throw new InputException($"{request.Path}: {used} molecules are too few to split. Use {FewestMolecules} or more.");
     }
 
     private static string Digest(Qm9Data data)

@@ -25,6 +25,9 @@ internal sealed class Qm9Reader(string path)
 
     private static bool Has(string name, string ending) => name.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
 
+    private static bool IsWanted(string name) =>
+        name == ExclusionFile || Has(name, ".xyz") || Has(name, ".sdf") || Has(name, ".sdf.csv");
+
     private static HashSet<int> ReadExclusions(LineReader lines)
     {
         // Three rules enclose the column titles and the rows.
@@ -49,7 +52,7 @@ internal sealed class Qm9Reader(string path)
     {
         if (Directory.Exists(path) || (File.Exists(path) && FileSet.IsArchive(path)))
         {
-            FileSet.Visit(path, name => name == ExclusionFile || Has(name, ".xyz") || Has(name, ".sdf") || Has(name, ".sdf.csv"), Add);
+            FileSet.Visit(path, IsWanted, Add);
         }
         else if (File.Exists(path) && Has(path, ".sdf"))
         {
@@ -92,13 +95,13 @@ internal sealed class Qm9Reader(string path)
         int alone = shapes.Keys.Except(rows.Keys).Concat(rows.Keys.Except(shapes.Keys)).FirstOrDefault();
         return alone == 0 ? shapes.Values.Select(molecule => molecule with { Targets = rows[molecule.Id] })
             : throw new InputException(
-                $"{path}: the {(rows.ContainsKey(alone) ? "SDF" : "CSV")} file lacks gdb_{alone}, so it is cut short or belongs " +
-                $"to another set (the SDF has {shapes.Count} molecules and the CSV {rows.Count}). Get whole copies of both.");
+                $"{path}: the {(rows.ContainsKey(alone) ? "SDF" : "CSV")} file lacks gdb_{alone}, so it is cut short or of " +
+                $"another set (the SDF has {shapes.Count} molecules and the CSV {rows.Count}). Get whole copies of both.");
     }
 
     private HashSet<int> Exclusions()
     {
-        string beside = Path.Combine(Path.GetDirectoryName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path))) ?? "", ExclusionFile);
+        string beside = Path.GetFullPath(Path.Combine(path, "..", ExclusionFile));
         if (excluded is null && File.Exists(beside))
         {
             FileSet.Read(beside, lines => excluded = ReadExclusions(lines));

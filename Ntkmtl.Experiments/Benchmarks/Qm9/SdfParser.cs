@@ -36,7 +36,7 @@ internal static class SdfParser
             int id = name.StartsWith(IdPrefix, StringComparison.Ordinal)
                 ? lines.Whole(name.AsSpan(IdPrefix.Length), "the molecule's number", 1, Molecule.LargestId)
                 : throw lines.Unexpected(name, $"a name such as {IdPrefix}1");
-            entries[id] = entries.ContainsKey(id) ? throw lines.Bad($"{IdPrefix}{id} is here for the second time") : read(id, line);
+            entries[id] = entries.ContainsKey(id) ? throw lines.Bad($"{IdPrefix}{id} is here twice") : read(id, line);
         }
 
         return entries;

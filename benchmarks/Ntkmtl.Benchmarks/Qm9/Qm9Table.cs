@@ -4,7 +4,7 @@ using Ntkmtl.Experiments.Benchmarks.Qm9;
 
 namespace Ntkmtl.Benchmarks.Qm9;
 
-/// <summary>Writes QM9 as a plain table: the targets, the element counts, and a histogram of distances per element pair.</summary>
+/// <summary>Writes QM9 as a plain table: targets, element counts, and a histogram of distances per element pair.</summary>
 internal static class Qm9Table
 {
     private const int Bins = 16;
@@ -44,12 +44,15 @@ internal static class Qm9Table
             counts[(int)atom.Element]++;
             foreach (Atom other in molecule.Atoms.AsSpan(0, index))
             {
-                int pair = Array.IndexOf(Pairs, atom.Element <= other.Element ? (atom.Element, other.Element) : (other.Element, atom.Element));
-                int bin = Math.Min(Bins - 1, (int)(BinsPerDoubling * Math.Log2(Math.Max(atom.DistanceTo(other), Shortest) / Shortest)));
+                int pair = Math.Max(
+                    Array.IndexOf(Pairs, (atom.Element, other.Element)), Array.IndexOf(Pairs, (other.Element, atom.Element)));
+                double doublings = Math.Log2(Math.Max(atom.DistanceTo(other), Shortest) / Shortest);
+                int bin = Math.Min(Bins - 1, (int)(BinsPerDoubling * doublings));
                 counts[Elements.Length + (pair * Bins) + bin]++;
             }
         }
 
-        return string.Join(',', molecule.Targets.Select(value => value.ToString(CultureInfo.InvariantCulture))) + "," + string.Join(',', counts);
+        IEnumerable<string> targets = molecule.Targets.Select(value => value.ToString(CultureInfo.InvariantCulture));
+        return $"{string.Join(',', targets)},{string.Join(',', counts)}";
     }
 }

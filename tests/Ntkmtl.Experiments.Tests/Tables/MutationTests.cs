@@ -54,7 +54,7 @@ public sealed class MutationTests : TableTest
         Assert.InRange(refused, 1, format == "gzip" ? trials : trials - 1);
     }
 
-    private static byte[] Mutate(byte[] original, PCG random)
+    internal static byte[] Mutate(byte[] original, PCG random)
     {
         int Below(int bound) => bound == 0 ? 0 : (int)random.Next((uint)bound);
         var bytes = original;

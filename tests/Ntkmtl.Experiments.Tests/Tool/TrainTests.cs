@@ -93,7 +93,7 @@ public sealed class TrainTests : ToolTest
     [InlineData("--kind age=classes", "not a target")]
     [InlineData("--kind price=ordinal", "regression|binary|classes")]
     [InlineData("--epochs 0", "--epochs takes a whole number")]
-    [InlineData("--batch-size 2", "from 3")]
+    [InlineData("--batch-size 1", "from 2")]
     [InlineData("--learning-rate NaN", "above 0")]
     [InlineData("--decimal dot", "point or comma")]
     [InlineData("--epoch 3", "'--epoch' is not a known")]
