@@ -33,10 +33,14 @@ internal static class Tensors
     }
 
     /// <summary>Moves a tensor to the dispose scope of another, so that a cached result outlives the pass that made it.</summary>
-    /// <remarks>Moving a tensor to the scope it is in already loses it, and its finalizer then crashes; so detach it first.</remarks>
-    public static Tensor KeptWith(this Tensor tensor, Tensor other) => tensor.DetachFromDisposeScope().MoveToOtherDisposeScope(other);
+    /// <remarks>
+    /// Moving a tensor to the scope it is in already loses it, and its finalizer then crashes; so detach it first.
+    /// </remarks>
+    public static Tensor KeptWith(this Tensor tensor, Tensor other) =>
+        tensor.DetachFromDisposeScope().MoveToOtherDisposeScope(other);
 
-    public static Tensor AsFloat64(this Tensor tensor) => tensor.dtype == ScalarType.Float64 ? tensor : tensor.to(ScalarType.Float64);
+    public static Tensor AsFloat64(this Tensor tensor) =>
+        tensor.dtype == ScalarType.Float64 ? tensor : tensor.to(ScalarType.Float64);
 
     /// <summary>Sixteen-bit floats are too coarse for sums and counts.</summary>
     public static Tensor AtLeastFloat32(this Tensor tensor) =>

@@ -80,5 +80,6 @@ internal sealed class ConstructorRun
     /// <summary>A Sequential registers what is appended to it at once, and a layer its new weight; lists do not.</summary>
     private bool IsMissedByTorchSharp(Write write) => Owner.Of(code.LabelOf(write.Target)) is not null &&
         (!write.IsAddition ||
-            (write.Value is not null && write.Target.ValueType() is { Name: not "Sequential" } type && Contents.IsContainer(type)));
+            (write.Value is not null &&
+                write.Target.ValueType() is { Name: not "Sequential" } type && Contents.IsContainer(type)));
 }

@@ -67,7 +67,8 @@ internal static class ClassSpecBuilder
         IEnumerable<string> parameters = type.TypeParameters.Select(parameter =>
             parameter.Variance switch { VarianceKind.In => "in ", VarianceKind.Out => "out ", _ => "" } + CSharpText.Identifier(
                 parameter.Name));
-        return $"partial {kind} {CSharpText.Identifier(type.Name)}" + (type.Arity == 0 ? "" : $"<{string.Join(", ", parameters)}>");
+        return $"partial {kind} {CSharpText.Identifier(type.Name)}" +
+            (type.Arity == 0 ? "" : $"<{string.Join(", ", parameters)}>");
     }
 
     /// <summary>

@@ -31,7 +31,8 @@ internal sealed class BatchReplay : IDisposable
         // The model may have been converted since the batch was recorded.
         var (type, device) = (Sample.dtype, Sample.device);
         bool converted = type != recordedType || device.type != recordedDevice.type || device.index != recordedDevice.index;
-        return (converted ? batch.Map(tensor => tensor.to(tensor.dtype == recordedType ? type : tensor.dtype, device)) : batch).Losses();
+        Tensor Convert(Tensor tensor) => tensor.to(tensor.dtype == recordedType ? type : tensor.dtype, device);
+        return (converted ? batch.Map(Convert) : batch).Losses();
     }
 
     public void Dispose() => copies.ForEach(copy => copy.Dispose());

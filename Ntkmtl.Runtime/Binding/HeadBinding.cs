@@ -21,7 +21,8 @@ internal sealed record HeadBinding(HeadOptions Options, Tensor? Target)
     public Func<Tensor, Tensor>? Method { get; init; }
 
     public Tensor RequiredTarget => Target is { IsInvalid: false } ? Target
-        : throw new ArgumentException($"The target of task '{Name}' is null or disposed. Mark missing labels with NaN or class -1.");
+        : throw new ArgumentException(
+            $"The target of task '{Name}' is null or disposed. Mark missing labels with NaN or class -1.");
 
     public static IReadOnlyList<string>? CheckedTaskNames(HeadOptions options, long tasks) =>
         options.TaskNames is null || options.TaskNames.Count == tasks ? options.TaskNames
@@ -39,7 +40,8 @@ internal sealed record HeadBinding(HeadOptions Options, Tensor? Target)
         }
 
         return outputShape.Length < 2
-            ? throw new ArgumentException($"Head '{Name}' has a task per column, but its output {Shapes.Text(outputShape)} has no columns.")
+            ? throw new ArgumentException(
+                $"Head '{Name}' has a task per column, but its output {Shapes.Text(outputShape)} has no columns.")
             : CheckedTaskNames(Options, outputShape[1]) ?? Enumerable.Range(0, (int)outputShape[1]).Select(i => $"{Name}[{i}]");
     }
 }

@@ -34,7 +34,8 @@ internal static class SplitCheck
         RejectHiddenParameters(model);
         if (!labelled.Any(entry => entry.Member.Side == Side.Trunk))
         {
-            throw new InvalidOperationException($"The trunk of {model.GetName()} has no parameters, so there is nothing to share.");
+            throw new InvalidOperationException(
+                $"The trunk of {model.GetName()} has no parameters, so there is nothing to share.");
         }
     }
 

@@ -64,7 +64,8 @@ public sealed class BatchBuilder<TInput>(
         AddDictionary(options, modules, targets, closedForm: true);
 
     /// <summary>Adds an autograd head for each element.</summary>
-    public BatchBuilder<TInput> ModuleHeads<TModule>(HeadOptions options, ModuleList<TModule> modules, IReadOnlyList<Tensor>? targets)
+    public BatchBuilder<TInput> ModuleHeads<TModule>(
+        HeadOptions options, ModuleList<TModule> modules, IReadOnlyList<Tensor>? targets)
         where TModule : nn.Module, nn.IModule<Tensor, Tensor> =>
         AddList(options, modules, targets, closedForm: false);
 

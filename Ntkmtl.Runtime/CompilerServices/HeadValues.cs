@@ -21,7 +21,8 @@ public static class HeadValues
         ICollection<string> keys = modules.Keys;
         return values?.Count == keys.Count && keys.All(values.ContainsKey) ? [.. keys.Select(key => values[key])]
             : throw new ArgumentException(
-                $"Head '{head}' has the keys [{string.Join(", ", keys)}] but got {what} for [{string.Join(", ", values?.Keys ?? [])}].");
+                $"Head '{head}' has the keys [{string.Join(", ", keys)}] but got {what} for " +
+                $"[{string.Join(", ", values?.Keys ?? [])}].");
     }
 
     /// <summary>Checks that the trunk returned one representation per head module.</summary>

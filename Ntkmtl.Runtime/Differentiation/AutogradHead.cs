@@ -31,7 +31,7 @@ internal sealed class AutogradHead(
         get
         {
             Backprop.Graph graph = independentRows && !KeepsGraph ? Backprop.Graph.Free : Backprop.Graph.Keep;
-            wholePass ??= Array.ConvertAll(Pass([1], Part.Whole, parameters, graph), gradient => gradient?.KeptWith(Losses.Totals));
+            wholePass ??= [.. Pass([1], Part.Whole, parameters, graph).Select(gradient => gradient?.KeptWith(Losses.Totals))];
             return wholePass;
         }
     }

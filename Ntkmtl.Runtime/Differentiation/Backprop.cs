@@ -29,7 +29,9 @@ internal static class Backprop
         return Take(inputs);
     }
 
-    /// <summary>Adds to the gradient of every leaf that the outputs reach, then takes those of <paramref name="taken"/>.</summary>
+    /// <summary>
+    /// Adds to the gradient of every leaf that the outputs reach, then takes those of <paramref name="taken"/>.
+    /// </summary>
     public static Tensor?[] ToAllLeaves(IList<Tensor> outputs, IList<Tensor> cotangents, Tensor[] taken, string what)
     {
         Run(outputs, cotangents, null, Graph.Keep, what);

@@ -12,11 +12,13 @@ internal static class DenseStatistics
         {
             using var scope = NewDisposeScope();
             int[] parts = Array.ConvertAll(tasks, task => graph.PartCount(task, wantedParts));
-            Tensor[] blocks = trunk.Compact(stack(tasks.SelectMany((task, i) => Part.All(parts[i]).Select(part => graph.Cotangent(task, part)))));
+            Tensor[] blocks = trunk.Compact(
+                stack(tasks.SelectMany((task, i) => Part.All(parts[i]).Select(part => graph.Cotangent(task, part)))));
             for (int i = 0, first = 0; i < tasks.Length; first += parts[i++])
             {
                 eigenvalues.Add(ParameterStatistics.Eigenvalue(
-                    graph, tasks[i], [.. Enumerable.Range(first, parts[i]).Select(row => Array.ConvertAll(blocks, block => block[row]))]));
+                    graph, tasks[i],
+                    [.. Enumerable.Range(first, parts[i]).Select(row => Array.ConvertAll(blocks, block => block[row]))]));
             }
         }
 

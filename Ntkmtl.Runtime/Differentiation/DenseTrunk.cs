@@ -28,10 +28,8 @@ internal sealed class DenseTrunk
     public static DenseTrunk? TryRun(nn.Module trunk, Tensor input, Parameter[] shared)
     {
         nn.Module[] modules = [.. RowIndependence.Layers(trunk)];
-        bool applies = input is { ndim: 2, dtype: ScalarType.Float32 or ScalarType.Float64, is_sparse: false } && shared.Length > 0 &&
-            modules.All(module => (module is Linear || RowIndependence.IsElementwise(module)) && !Hooks.AnyOn((nn.Module<Tensor, Tensor>)module)) &&
-            modules.OfType<Linear>().Sum(linear => (linear.weight.requires_grad ? 1 : 0) + (linear.bias?.requires_grad == true ? 1 : 0)) == shared.Length;
-        if (!applies)
+        if (input is not { ndim: 2, dtype: ScalarType.Float32 or ScalarType.Float64, is_sparse: false } ||
+            !HasClosedForm(modules, shared))
         {
             return null;
         }
@@ -40,7 +38,8 @@ internal sealed class DenseTrunk
         Tensor value = input;
         for (int i = 0; i < modules.Length;)
         {
-            var functions = modules.Skip(i + 1).TakeWhile(module => module is not Linear).Cast<nn.Module<Tensor, Tensor>>().ToArray();
+            nn.Module<Tensor, Tensor>[] functions =
+                [.. modules.Skip(i + 1).TakeWhile(module => module is not Linear).Cast<nn.Module<Tensor, Tensor>>()];
             if (modules[i] is Linear linear)
             {
                 layers.Add(new Layer(linear, functions, value));
@@ -87,6 +86,14 @@ internal sealed class DenseTrunk
         return [.. factors];
     }
 
+    /// <summary>Counting the parameters rules out a layer that is used twice.</summary>
+    private static bool HasClosedForm(nn.Module[] modules, Parameter[] shared) =>
+        shared.Length > 0 &&
+        modules.All(module => module is Linear || RowIndependence.IsElementwise(module)) &&
+        !modules.Cast<nn.Module<Tensor, Tensor>>().Any(Hooks.AnyOn) &&
+        modules.OfType<Linear>().SelectMany(linear => new[] { linear.weight, linear.bias })
+            .Count(parameter => parameter is { requires_grad: true }) == shared.Length;
+
     private void Descend(Tensor delta, Action<Layer, Tensor> visit)
     {
         using var noGradients = no_grad();
@@ -116,8 +123,11 @@ internal sealed class DenseTrunk
             // The copy lets a function work in place.
             Tensor end = functions.Aggregate(start.clone(), (value, function) => function.call(value));
             Output = end.detach().MoveToOuterDisposeScope();
-            Slope = functions.Length == 0 ? null
-                : Backprop.Gradients([end], [ones_like(end)], [start], Backprop.Graph.Free, "the trunk")[0]!.MoveToOuterDisposeScope();
+            if (functions.Length > 0)
+            {
+                Slope = Backprop.Gradients([end], [ones_like(end)], [start], Backprop.Graph.Free, "the trunk")[0]!;
+                scope.MoveToOuter(Slope);
+            }
         }
 
         public Linear Linear { get; }
@@ -150,8 +160,10 @@ internal sealed class DenseTrunk
         private Tensor FindFeatures()
         {
             using var scope = NewDisposeScope();
-            Tensor features = nn.functional.pad(Linear.weight.requires_grad ? input : input.narrow(1, 0, 0), [0, TrainsBias ? 1 : 0], value: 1).t();
-            return (features.size(0) >= 1.5 * features.size(1) ? linalg.qr(features, linalg.QRMode.R).R : features.contiguous()).KeptWith(Output);
+            Tensor inputs = Linear.weight.requires_grad ? input : input.narrow(1, 0, 0);
+            Tensor features = nn.functional.pad(inputs, [0, TrainsBias ? 1 : 0], value: 1).t();
+            bool tall = features.size(0) >= 1.5 * features.size(1);
+            return (tall ? linalg.qr(features, linalg.QRMode.R).R : features.contiguous()).KeptWith(Output);
         }
     }
 }

@@ -41,7 +41,8 @@ internal sealed class HandwrittenGraph : TaskGraph
         if (heads is null)
         {
             var (losses, cotangents) = Weighted(headWeights, part);
-            Tensor?[] reached = losses.Length == 0 ? new Tensor?[Shared.Length] : Backprop.ToAllLeaves(losses, cotangents, Shared, "the losses");
+            Tensor?[] reached = losses.Length == 0
+                ? new Tensor?[Shared.Length] : Backprop.ToAllLeaves(losses, cotangents, Shared, "the losses");
             shared = onePass ? Noted(reached) : shared;
         }
         else
@@ -55,7 +56,8 @@ internal sealed class HandwrittenGraph : TaskGraph
         return shared;
     }
 
-    protected override bool HasNonFiniteGradient(int task) => !Gradients.AllFinite(Pass(Only(task), Part.Whole, [.. Shared, .. heads ?? []]));
+    protected override bool HasNonFiniteGradient(int task) =>
+        !Gradients.AllFinite(Pass(Only(task), Part.Whole, [.. Shared, .. heads ?? []]));
 
     protected override string Describe(Parameter? parameter) =>
         parameter is null ? "the shared parameters" : $"a parameter of shape {Shapes.Text(parameter.shape)}";
@@ -65,7 +67,8 @@ internal sealed class HandwrittenGraph : TaskGraph
     private (Tensor[] Losses, Tensor[] Cotangents) Weighted(double[] weights, Part part)
     {
         HeadGroup[] counted = Array.FindAll(Groups, group => weights[group.Tasks[0]] != 0);
-        return ([.. counted.Select(group => group.Losses[part])], [.. counted.Select(group => group.Columns(weights).Like(group.Losses.Totals))]);
+        return ([.. counted.Select(group => group.Losses[part])],
+            [.. counted.Select(group => group.Columns(weights).Like(group.Losses.Totals))]);
     }
 
     private Tensor?[] Pass(double[] weights, Part part, Parameter[] inputs)

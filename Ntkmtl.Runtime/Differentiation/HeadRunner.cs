@@ -28,7 +28,8 @@ internal sealed class HeadRunner
         }
 
         groups.AddRange(linear.GroupBy(entry => LinearHeads.FusionKey(entry.Head)).Select(fused => LinearHeads.Run(
-            [.. fused.Select(entry => entry.Head)], [.. fused.SelectMany(entry => entry.Tasks)], representations[fused.First().Head.Source])));
+            [.. fused.Select(entry => entry.Head)], [.. fused.SelectMany(entry => entry.Tasks)],
+            representations[fused.First().Head.Source])));
         Groups = groups.Count > 0 ? [.. groups]
             : throw new InvalidOperationException($"{batch.Split.Model.GetName()} has no tasks: its lists of heads are empty.");
     }
@@ -58,13 +59,16 @@ internal sealed class HeadRunner
             int[] tasks = Number(head, output.shape);
             TaskLosses losses = HeadLoss.Evaluate(head, [.. tasks.Select(task => names[task])], output);
             bool independentRows = input.ndim > 0 && input.size(0) == losses.Rows &&
-                (head.Options.IndependentRows || (head.Options.LossMethod is null && RowIndependence.Holds(head.Module, input.ndim)));
-            return new AutogradHead(tasks, head.Source, losses, head.Name, input, parameters, independentRows) { KeepsGraph = keepGraph };
+                (head.Options.IndependentRows ||
+                    (head.Options.LossMethod is null && RowIndependence.Holds(head.Module, input.ndim)));
+            return new AutogradHead(
+                tasks, head.Source, losses, head.Name, input, parameters, independentRows) { KeepsGraph = keepGraph };
         }
         catch (ExternalException error)
         {
             throw new InvalidOperationException(
-                $"Head '{head.Name}' failed on the representation {Shapes.Text(representation.shape)}: {error.Message.Split('\n')[0]}", error);
+                $"Head '{head.Name}' failed on the representation {Shapes.Text(representation.shape)}: " +
+                $"{error.Message.Split('\n')[0]}", error);
         }
     }
 }

@@ -8,10 +8,12 @@ internal static class Kernels
 
     /// <summary>The largest eigenvalue of a symmetric matrix, as one element. It is NaN for a non-finite matrix.</summary>
     public static Tensor LargestEigenvalue(Tensor kernel) =>
-        kernel.size(0) == 1 ? kernel.reshape(1) : linalg.eigvalsh(kernel.nan_to_num(0, 0, 0)).narrow(0, -1, 1) + (kernel.trace() * 0);
+        kernel.size(0) == 1
+            ? kernel.reshape(1) : linalg.eigvalsh(kernel.nan_to_num(0, 0, 0)).narrow(0, -1, 1) + (kernel.trace() * 0);
 
     /// <summary>The squared norm of each row of a matrix, without a float64 copy of it.</summary>
-    public static Tensor SquaredRowNorms(Tensor rows) => linalg.vector_norm(rows.AtLeastFloat32(), dims: [1]).AsFloat64().square();
+    public static Tensor SquaredRowNorms(Tensor rows) =>
+        linalg.vector_norm(rows.AtLeastFloat32(), dims: [1]).AsFloat64().square();
 
     /// <summary>A·Bᵀ for long rows, without holding either in float64.</summary>
     public static Tensor Product(Tensor first, Tensor second) => Product([first], ReferenceEquals(first, second) ? null : second);

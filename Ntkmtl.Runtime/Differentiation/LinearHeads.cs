@@ -15,7 +15,8 @@ internal sealed class LinearHeads : HeadGroup
     private Tensor? residuals;
     private (double[] Weights, Part Part, Tensor Value)? latest;
 
-    private LinearHeads(int[] tasks, int source, TaskLosses losses, Linear[] modules, Tensor representation, Tensor weight, Tensor output)
+    private LinearHeads(int[] tasks, int source, TaskLosses losses, Linear[] modules, Tensor representation,
+        Tensor weight, Tensor output)
         : base(tasks, source, losses)
     {
         this.modules = modules;
@@ -61,15 +62,16 @@ internal sealed class LinearHeads : HeadGroup
             }
 
             weight = Join([.. modules.Select(module => module.weight)]);
-            output = nn.functional.linear(z, weight, modules[0].bias is null ? null : Join([.. modules.Select(module => module.bias!)]))
-                .view(rows, tasks.Length, weight.size(0) / tasks.Length);
+            Tensor? bias = modules[0].bias is null ? null : Join([.. modules.Select(module => module.bias!)]);
+            output = nn.functional.linear(z, weight, bias).view(rows, tasks.Length, weight.size(0) / tasks.Length);
             target = first.Options.TaskPerColumn
                 ? first.RequiredTarget.reshape(output.shape)
                 : stack(heads.Select(head => head.RequiredTarget), 1).reshape([rows, tasks.Length, .. targetShape[1..]]);
         }
 
         output = output.detach().requires_grad_();
-        return new LinearHeads(tasks, first.Source, BuiltInLoss.Evaluate(first.Options, first.Name, output, target), modules, z, weight, output);
+        TaskLosses losses = BuiltInLoss.Evaluate(first.Options, first.Name, output, target);
+        return new LinearHeads(tasks, first.Source, losses, modules, z, weight, output);
     }
 
     public override Tensor AddCotangent(Tensor? sum, double[] weights, Part part) =>
@@ -110,7 +112,9 @@ internal sealed class LinearHeads : HeadGroup
         // Through the small matrix W·Wᵀ, unless the head is so wide that v·W itself is cheaper.
         Tensor v = vectors.transpose(0, 1).AsFloat64(), w = Weight.AsFloat64().view(Tasks.Length, Outputs, -1);
         long count = v.size(1), width = w.size(2);
-        return (Outputs * (width + count) < count * width ? v.bmm(w.bmm(w.transpose(1, 2))) * v : v.bmm(w).square()).sum([2]).clamp_min(0).t();
+        bool narrow = Outputs * (width + count) < count * width;
+        Tensor terms = narrow ? v.bmm(w.bmm(w.transpose(1, 2))) * v : v.bmm(w).square();
+        return terms.sum([2]).clamp_min(0).t();
     }
 
     /// <summary>r with each column's weight, as a matrix. Heads and trunk often ask for the same one.</summary>

@@ -21,8 +21,8 @@ internal sealed class ModelGraph : TaskGraph
     public static ModelGraph Run(TaskBatch batch, StepNeeds needs)
     {
         Parameter[] shared = batch.Split.TrainableShared();
-        DenseTrunk? dense = batch.PlainTrunk is var (trunk, input) && CountTasks(batch) * needs.PassesPerTask >= PassesThatRepayClosedForm
-            ? DenseTrunk.TryRun(trunk, input, shared) : null;
+        bool manyPasses = CountTasks(batch) * needs.PassesPerTask >= PassesThatRepayClosedForm;
+        DenseTrunk? dense = manyPasses && batch.PlainTrunk is var (trunk, input) ? DenseTrunk.TryRun(trunk, input, shared) : null;
         IReadOnlyList<Tensor> representations = dense is null ? batch.RunTrunk() : [dense.Output];
         if (dense is null && shared.Length > 0 && representations.Count > 0 && !representations.Any(z => z.requires_grad))
         {
@@ -60,7 +60,8 @@ internal sealed class ModelGraph : TaskGraph
         }
 
         return sharedWeights is null ? null : ThroughTrunk(
-            Groups.GroupBy(group => group.Source).Select(groups => (groups.Key, RepresentationStatistics.Sum(groups, sharedWeights, part))),
+            Groups.GroupBy(group => group.Source)
+                .Select(groups => (groups.Key, RepresentationStatistics.Sum(groups, sharedWeights, part))),
             Backprop.Graph.Free);
     }
 
@@ -83,11 +84,14 @@ internal sealed class ModelGraph : TaskGraph
     {
         if (DenseTrunk is not null)
         {
-            return cotangents.Single().Cotangent is { } cotangent ? DenseTrunk.Gradient(cotangent, Shared) : new Tensor?[Shared.Length];
+            return cotangents.Single().Cotangent is { } cotangent
+                ? DenseTrunk.Gradient(cotangent, Shared) : new Tensor?[Shared.Length];
         }
 
-        var live = cotangents.Where(entry => entry.Cotangent is not null && representations[entry.Source].requires_grad).ToArray();
+        var live =
+            cotangents.Where(entry => entry.Cotangent is not null && representations[entry.Source].requires_grad).ToArray();
         return Backprop.Gradients(
-            [.. live.Select(entry => representations[entry.Source])], [.. live.Select(entry => entry.Cotangent!)], Shared, graph, "the trunk");
+            [.. live.Select(entry => representations[entry.Source])], [.. live.Select(entry => entry.Cotangent!)], Shared,
+            graph, "the trunk");
     }
 }

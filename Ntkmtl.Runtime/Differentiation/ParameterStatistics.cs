@@ -56,7 +56,8 @@ internal static class ParameterStatistics
         var mean = new Tensor?[graph.Shared.Length];
         for (int i = 0; i < mean.Length; i++)
         {
-            mean[i] = rows.Select(row => row[i]).OfType<Tensor>().Aggregate((Tensor?)null, (sum, term) => sum?.add_(term) ?? term)?.div_(n);
+            mean[i] = rows.Select(row => row[i]).OfType<Tensor>()
+                .Aggregate((Tensor?)null, (sum, term) => sum?.add_(term) ?? term)?.div_(n);
         }
 
         return (eigenvalue, mean);

@@ -14,7 +14,8 @@ internal static class RepresentationStatistics
     {
         Dictionary<int, RowKernel> kernels = [];
         return PerTask(graph, group => group.KernelNorms(
-            kernels.GetValueOrDefault(group.Source) ?? (kernels[group.Source] = new RowKernel(graph.Representation(group.Source)))));
+            kernels.GetValueOrDefault(group.Source)
+                ?? (kernels[group.Source] = new RowKernel(graph.Representation(group.Source)))));
     }
 
     /// <summary>Each present task's largest eigenvalue of the kernel of its parts.</summary>
@@ -42,7 +43,9 @@ internal static class RepresentationStatistics
         }
     }
 
-    /// <summary>Reads a float64 value per column of every group, in one transfer, and returns those of the present tasks.</summary>
+    /// <summary>
+    /// Reads a float64 value per column of every group, in one transfer, and returns those of the present tasks.
+    /// </summary>
     private static double[] PerTask(TaskGraph graph, Func<HeadGroup, Tensor> statistic)
     {
         using var scope = NewDisposeScope();
@@ -56,7 +59,8 @@ internal static class RepresentationStatistics
     }
 
     public static double[] RequireFinite(TaskGraph graph, double[] values) =>
-        Array.FindIndex(values, value => !double.IsFinite(value)) is var bad and >= 0 ? throw graph.NonFiniteGradient(graph.Present[bad]) : values;
+        Array.FindIndex(values, value => !double.IsFinite(value)) is var bad and >= 0
+            ? throw graph.NonFiniteGradient(graph.Present[bad]) : values;
 
     /// <summary>With all outputs side by side, δᵢ·δⱼ sums a block of (RᵀR) ⊙ (WWᵀ).</summary>
     private static Tensor LinearGram(TaskGraph graph)
@@ -69,7 +73,8 @@ internal static class RepresentationStatistics
             return ExplicitGram(graph);
         }
 
-        Tensor owner = groups.SelectMany(group => group.Tasks.SelectMany(task => Enumerable.Repeat((double)task, (int)group.Residuals.size(2))))
+        Tensor owner = groups.SelectMany(group =>
+            group.Tasks.SelectMany(task => Enumerable.Repeat((double)task, (int)group.Residuals.size(2))))
             .ToArray().Like(r);
         Tensor blocks = Array.ConvertAll(graph.Present, task => (double)task).Like(r).unsqueeze(1).eq(owner).to(r.dtype);
         return blocks.mm(r.t().mm(r) * w.mm(w.t())).mm(blocks.t());

@@ -8,12 +8,13 @@ internal static class RowIndependence
 
     /// <summary>The layers of plain Sequentials, in order. Any other module is one layer.</summary>
     public static IEnumerable<nn.Module> Layers(nn.Module module) =>
-        module.GetType() == typeof(Sequential) && !Hooks.AnyOn((Sequential)module) ? module.children().SelectMany(Layers) : [module];
+        module.GetType() == typeof(Sequential) && !Hooks.AnyOn((Sequential)module)
+            ? module.children().SelectMany(Layers) : [module];
 
     /// <summary>Whether the module is a function of each element, with no parameters.</summary>
     public static bool IsElementwise(nn.Module module) =>
-        module is Identity or Dropout or ReLU or ReLU6 or LeakyReLU or ELU or CELU or SELU or GELU or SiLU or Mish or Tanh or Sigmoid or
-            LogSigmoid or Softplus or Softsign or Hardtanh or Hardsigmoid or Hardswish;
+        module is Identity or Dropout or ReLU or ReLU6 or LeakyReLU or ELU or CELU or SELU or GELU or SiLU or Mish or
+            Tanh or Sigmoid or LogSigmoid or Softplus or Softsign or Hardtanh or Hardsigmoid or Hardswish;
 
     /// <summary>The output's rank, which decides whether a later layer reads dimension 0 as rows; null if rows may mix.</summary>
     private static long? RankAfter(nn.Module module, long? rank)

@@ -109,7 +109,8 @@ internal abstract class TaskGraph : IDisposable
 
     protected static (double[] Losses, bool[] Labelled) ReadLosses(string[] names, HeadGroup[] groups)
     {
-        double[] summary = cat([.. groups.Select(group => group.Losses.Summary())], 1).ToDoubles(), losses = new double[names.Length];
+        double[] summary = cat([.. groups.Select(group => group.Losses.Summary())], 1).ToDoubles();
+        double[] losses = new double[names.Length];
         bool[] labelled = new bool[names.Length];
         int position = 0;
         foreach (HeadGroup group in groups)

@@ -15,13 +15,15 @@ internal static class BuiltInLoss
         bool alongColumns = options.Loss is TaskLoss.CrossEntropy or TaskLoss.Cosine;
         if (alongColumns && options.TaskPerColumn)
         {
-            throw new ArgumentException($"Head '{task}': {options.Loss} compares whole rows, so it cannot have a task per column.");
+            throw new ArgumentException(
+                $"Head '{task}': {options.Loss} compares whole rows, so it cannot have a task per column.");
         }
 
         if (output.Length < (alongColumns ? 2 : 1))
         {
             throw new ArgumentException(
-                $"Task '{task}': the output {Shapes.Text(output)} needs {(alongColumns ? "rows and columns" : "rows")} for {options.Loss}.");
+                $"Task '{task}': the output {Shapes.Text(output)} needs {(alongColumns ? "rows and columns" : "rows")} for " +
+                $"{options.Loss}.");
         }
 
         long[] expected = options.Loss == TaskLoss.CrossEntropy ? [output[0], .. output[2..]] : output;
@@ -38,7 +40,8 @@ internal static class BuiltInLoss
             TaskLoss.MeanSquaredError => Regression(output, target, (x, y) => functional.mse_loss(x, y, Reduction.None)),
             TaskLoss.MeanAbsoluteError => Regression(output, target, (x, y) => functional.l1_loss(x, y, Reduction.None)),
             TaskLoss.Huber => Regression(output, target, (x, y) => functional.huber_loss(x, y, 1, Reduction.None)),
-            TaskLoss.CrossEntropy => CrossEntropy(output, target, ClassWeights(options, task, output.size(ClassDimension), output), options),
+            TaskLoss.CrossEntropy =>
+                CrossEntropy(output, target, ClassWeights(options, task, output.size(ClassDimension), output), options),
             TaskLoss.BinaryCrossEntropy => BinaryCrossEntropy(output, target, ClassWeights(options, task, 2, output), options),
             TaskLoss.Cosine => Cosine(output, target.to(output.dtype)),
             _ => throw new ArgumentException($"Task '{task}': {options.Loss} is not a TaskLoss."),
@@ -82,7 +85,8 @@ internal static class BuiltInLoss
         }
 
         return WithLabelCheck(
-            TaskLosses.Mean(functional.binary_cross_entropy_with_logits(output, labels, reduction: Reduction.None) * weights, weights),
+            TaskLosses.Mean(
+                functional.binary_cross_entropy_with_logits(output, labels, reduction: Reduction.None) * weights, weights),
             values, invalid, "BinaryCrossEntropy takes 0 to 1, and a missing label is NaN, or -1 among integers");
     }
 
@@ -93,7 +97,8 @@ internal static class BuiltInLoss
         Tensor labels = values.clamp(0, classes - 1).to(ScalarType.Int64);
         Tensor known = values.ne(-1).to(output.dtype);
         Tensor elements = functional.cross_entropy(
-            output.transpose(1, ClassDimension), labels, classWeights, reduction: Reduction.None, label_smoothing: options.LabelSmoothing);
+            output.transpose(1, ClassDimension), labels, classWeights, reduction: Reduction.None,
+            label_smoothing: options.LabelSmoothing);
         return WithLabelCheck(
             TaskLosses.Mean(elements * known, classWeights is null ? known : known * classWeights.take(labels)),
             values, labels.ne(values) * known, $"the head has classes 0 to {classes - 1}, and -1 is a missing label");
@@ -104,7 +109,8 @@ internal static class BuiltInLoss
         Invalid = TaskLosses.SumPerTask(invalid),
         DescribeInvalid = task => string.Create(
             CultureInfo.InvariantCulture,
-            $"the label {labels.select(1, task).masked_select(invalid.select(1, task).ne(0)).ToDoubles()[0]:G7} is out of range: {rule}"),
+            $"the label {labels.select(1, task).masked_select(invalid.select(1, task).ne(0)).ToDoubles()[0]:G7} is out of " +
+            $"range: {rule}"),
     };
 
     private static Tensor? ClassWeights(HeadOptions options, string task, long classes, Tensor output)
@@ -114,7 +120,8 @@ internal static class BuiltInLoss
             return null;
         }
 
-        return weights.Count == classes && weights.All(weight => double.IsFinite(weight) && weight >= 0) ? weights.ToArray().Like(output)
+        return weights.Count == classes && weights.All(weight => double.IsFinite(weight) && weight >= 0)
+            ? weights.ToArray().Like(output)
             : throw new ArgumentException(
                 $"Task '{task}' needs {classes} class weights, finite and not negative, but has [{string.Join(", ", weights)}].");
     }

@@ -8,7 +8,8 @@ internal sealed class CustomLoss(string task, Func<Tensor, Tensor, Tensor> metho
         if (output.ndim == 0 || target.ndim == 0 || output.size(0) != target.size(0))
         {
             throw new ArgumentException(
-                $"Task '{task}': the target {Shapes.Text(target.shape)} and the output {Shapes.Text(output.shape)} need the same rows.");
+                $"Task '{task}': the target {Shapes.Text(target.shape)} and the output {Shapes.Text(output.shape)} need the " +
+                "same rows.");
         }
 
         Tensor missing = target.is_floating_point() ? target.isnan() : target.to(ScalarType.Int64).eq(-1);
@@ -21,8 +22,9 @@ internal sealed class CustomLoss(string task, Func<Tensor, Tensor, Tensor> metho
         if (loss.size(0) != output.size(0) || loss.numel() > Math.Max(output.numel(), target.numel()))
         {
             throw new ArgumentException(
-                $"Task '{task}': the loss method returned shape {Shapes.Text(loss.shape)} for the output {Shapes.Text(output.shape)} " +
-                $"and the target {Shapes.Text(target.shape)}. Return a scalar, or a loss per row or element; is something broadcast?");
+                $"Task '{task}': the loss method returned shape {Shapes.Text(loss.shape)} for the output " +
+                $"{Shapes.Text(output.shape)} and the target {Shapes.Text(target.shape)}. " +
+                "Return a scalar, or a loss per row or element; is something broadcast?");
         }
 
         Tensor weights = MissingElements(missing, loss.shape).logical_not().to(loss.dtype);
@@ -44,7 +46,8 @@ internal sealed class CustomLoss(string task, Func<Tensor, Tensor, Tensor> metho
             : MissingRows(missing).reshape([shape[0], .. lossShape.Skip(1).Select(_ => 1L)]).expand(lossShape);
     }
 
-    private Tensor Call(Tensor output, Tensor target) => method(output, target) is { IsInvalid: false } loss ? loss.AtLeastFloat32()
+    private Tensor Call(Tensor output, Tensor target) =>
+        method(output, target) is { IsInvalid: false } loss ? loss.AtLeastFloat32()
         : throw new InvalidOperationException($"Task '{task}': the loss method returned a null or disposed tensor.");
 
     /// <summary>A scalar cannot be masked or cut afterwards, so the method is called again on the rows that count.</summary>
@@ -88,8 +91,8 @@ internal sealed class CustomLoss(string task, Func<Tensor, Tensor, Tensor> metho
         if (!(Math.Abs(values.Average() - total.ToDouble()) <= tolerance * values.Average(Math.Abs)))
         {
             throw new InvalidOperationException(
-                $"Task '{task}': the loss method returns a scalar that is not a mean over rows, so the batch cannot be cut into " +
-                $"{parts.Length} parts. Return a loss per row, or set n=1.");
+                $"Task '{task}': the loss method returns a scalar that is not a mean over rows, so the batch cannot be " +
+                $"cut into {parts.Length} parts. Return a loss per row, or set n=1.");
         }
     }
 }

@@ -22,7 +22,8 @@ internal static class HeadLoss
         }
 
         return target.ndim >= 2 && target.size(1) == tasks.Length
-            ? TaskLosses.Join([.. tasks.Select((task, i) => new CustomLoss(task, method).Evaluate(output.select(1, i), target.select(1, i)))])
+            ? TaskLosses.Join(
+                [.. tasks.Select((task, i) => new CustomLoss(task, method).Evaluate(output.select(1, i), target.select(1, i)))])
             : throw new ArgumentException(
                 $"Head '{head.Name}': the target {Shapes.Text(target.shape)} needs a column for each of {tasks.Length} tasks.");
     }
@@ -32,6 +33,7 @@ internal static class HeadLoss
     {
         Tensor target = head.RequiredTarget;
         return target.device_type == beside.device_type ? target
-            : throw new ArgumentException($"Task '{head.Name}': the target is on {target.device} but the model is on {beside.device}.");
+            : throw new ArgumentException(
+                $"Task '{head.Name}': the target is on {target.device} but the model is on {beside.device}.");
     }
 }

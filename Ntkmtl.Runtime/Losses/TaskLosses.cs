@@ -15,7 +15,9 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
 
     public Tensor this[Part part] => part.Count == 1 ? Totals : OfPart(part);
 
-    /// <summary>Averages losses of shape [rows, tasks, …], already zero where a label is missing. Null weights are all 1.</summary>
+    /// <summary>
+    /// Averages losses of shape [rows, tasks, …], already zero where a label is missing. Null weights are all 1.
+    /// </summary>
     public static TaskLosses Mean(Tensor elements, Tensor? weights)
     {
         Tensor sums = SumPerTask(elements);
@@ -37,5 +39,6 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
 
     /// <summary>Rows of losses, label weights and bad-label counts.</summary>
     public Tensor Summary() =>
-        stack([Totals.detach(), Labelled.to(Totals.dtype), Invalid?.to(Totals.dtype) ?? zeros_like(Labelled, Totals.dtype)]).AsFloat64();
+        stack([Totals.detach(), Labelled.to(Totals.dtype), Invalid?.to(Totals.dtype) ?? zeros_like(Labelled, Totals.dtype)])
+            .AsFloat64();
 }

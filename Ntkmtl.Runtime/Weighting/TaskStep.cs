@@ -71,10 +71,12 @@ public sealed class TaskStep
         using var scope = NewDisposeScope();
         Graph.KeepHeadGraphs();
         Part = new Part(2, 3);
-        return Kernels.Product(ParameterStatistics.Jacobian(Graph, new Part(0, 3)), ParameterStatistics.Jacobian(Graph, new Part(1, 3))).ToMatrix();
+        return Kernels.Product(
+            ParameterStatistics.Jacobian(Graph, new Part(0, 3)), ParameterStatistics.Jacobian(Graph, new Part(1, 3))).ToMatrix();
     }
 
-    internal void Remark(string? sentence) => Remarks = Remarks is null || sentence is null ? Remarks ?? sentence : $"{Remarks} {sentence}";
+    internal void Remark(string? sentence) =>
+        Remarks = Remarks is null || sentence is null ? Remarks ?? sentence : $"{Remarks} {sentence}";
 
     /// <summary>Spreads values of the present tasks over all tasks.</summary>
     internal double[] ByTask(IReadOnlyList<double> values, double absent = 0)

@@ -21,7 +21,9 @@ public abstract partial class TaskWeighter
     /// <summary>Whether reports carry eigenvalues. Such a method gives a task without labels λ = 0 and so weight 1.</summary>
     private protected virtual bool HasEigenvalues => false;
 
-    /// <summary>Runs a model's batch and adds the balanced gradients to <c>.grad</c>, as the model's <c>Backward</c> does.</summary>
+    /// <summary>
+    /// Runs a model's batch and adds the balanced gradients to <c>.grad</c>, as the model's <c>Backward</c> does.
+    /// </summary>
     public StepReport Backward(TaskBatch batch)
     {
         ArgumentNullException.ThrowIfNull(batch);
@@ -46,10 +48,13 @@ public abstract partial class TaskWeighter
         }
     }
 
-    /// <summary>Adds the balanced gradients of a hand-written model to <c>.grad</c>, in place of <c>loss.backward()</c>.</summary>
+    /// <summary>
+    /// Adds the balanced gradients of a hand-written model to <c>.grad</c>, in place of <c>loss.backward()</c>.
+    /// </summary>
     /// <param name="losses">For each task, a scalar or a vector with a loss per row. An empty vector means no labels.</param>
     /// <param name="shared">The parameters that the tasks share. Every other leaf counts as a head.</param>
-    public StepReport Backward(IReadOnlyList<Tensor> losses, IEnumerable<Parameter> shared) => Backward(losses, shared, new StepOptions());
+    public StepReport Backward(IReadOnlyList<Tensor> losses, IEnumerable<Parameter> shared) =>
+        Backward(losses, shared, new StepOptions());
 
     /// <inheritdoc cref="Backward(IReadOnlyList{Tensor}, IEnumerable{Parameter})"/>
     /// <param name="losses">For each task, a scalar or a vector with a loss per row.</param>
@@ -104,7 +109,8 @@ public abstract partial class TaskWeighter
     {
         if (!is_grad_enabled() || is_inference_mode_enabled())
         {
-            throw new InvalidOperationException("Backward was called under no_grad() or inference_mode(), where no task has a gradient.");
+            throw new InvalidOperationException(
+                "Backward was called under no_grad() or inference_mode(), where no task has a gradient.");
         }
     }
 
@@ -129,7 +135,8 @@ public abstract partial class TaskWeighter
             graph.Names,
             labelled,
             graph.Losses,
-            [.. step.ByTask(weights.Shared, absent: HasEigenvalues ? 1 : 0).Zip(graph.Preferences, (weight, preference) => weight * preference)],
+            [.. step.ByTask(weights.Shared, absent: HasEigenvalues ? 1 : 0)
+                .Zip(graph.Preferences, (weight, preference) => weight * preference)],
             HasEigenvalues ? step.ByTask(weights.Eigenvalues ?? []) : [],
             step.Remarks);
     }
@@ -160,7 +167,8 @@ public abstract partial class TaskWeighter
     {
         ObjectDisposedException.ThrowIf(disposed, this);
         return Interlocked.Exchange(ref busy, 1) == 0 ? new Exclusive(this)
-            : throw new InvalidOperationException("This weighter is in use by another call. Give each thread its own model and weighter.");
+            : throw new InvalidOperationException(
+                "This weighter is in use by another call. Give each thread its own model and weighter.");
     }
 
     private readonly struct Exclusive(TaskWeighter owner) : IDisposable

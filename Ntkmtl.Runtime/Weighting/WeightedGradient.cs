@@ -36,7 +36,8 @@ internal static class WeightedGradient
         if (factors.Count != step.Tasks.Count)
         {
             throw new InvalidOperationException(
-                $"The method returned {factors.Count} weights for {step.Tasks.Count} tasks. Return one for each of TaskStep.Tasks.");
+                $"The method returned {factors.Count} weights for {step.Tasks.Count} tasks. Return one for each of " +
+                "TaskStep.Tasks.");
         }
 
         double[] byTask = step.ByTask(factors);
@@ -46,7 +47,8 @@ internal static class WeightedGradient
             byTask[task] *= step.Graph.Preferences[task];
             if (!(Math.Abs(byTask[task]) <= limit))
             {
-                throw new ArithmeticException($"The weight of task '{step.Graph.Names[task]}' is not finite. The step was not applied.");
+                throw new ArithmeticException(
+                    $"The weight of task '{step.Graph.Names[task]}' is not finite. The step was not applied.");
             }
         }
 
@@ -57,6 +59,7 @@ internal static class WeightedGradient
     {
         long[] expected = [step.Tasks.Count, step.Graph.Shared.Sum(parameter => parameter.numel())];
         return rows.shape.SequenceEqual(expected) ? rows
-            : throw new InvalidOperationException($"The method returned rows of shape {Shapes.Text(rows.shape)}, not {Shapes.Text(expected)}.");
+            : throw new InvalidOperationException(
+                $"The method returned rows of shape {Shapes.Text(rows.shape)}, not {Shapes.Text(expected)}.");
     }
 }

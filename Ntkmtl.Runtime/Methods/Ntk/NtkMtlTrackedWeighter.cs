@@ -7,10 +7,13 @@ namespace Ntkmtl.Methods;
 /// NTKMTL at a cost that does not grow with the number of tasks. Each eigenvalue is estimated at the representation and
 /// multiplied by the task's gain, and the gains are kept current by measuring a few true eigenvalues on each step.
 /// </summary>
-[Method("ntkmtl-tracked", "estimates ntkmtl's eigenvalues at the representation, with tracked gains", "at most 2 passes", "this library")]
+[Method("ntkmtl-tracked", "estimates ntkmtl's eigenvalues at the representation, with tracked gains",
+    "at most 2 passes", "this library")]
 public sealed class NtkMtlTrackedWeighter() : NtkWeighter(parts: 1)
 {
-    /// <summary>The shares of a measurement's surprise that go to its own log gain, and to all, since the trunk changes for all.</summary>
+    /// <summary>
+    /// The shares of a measurement's surprise that go to its own log gain, and to all, since the trunk changes for all.
+    /// </summary>
     private const double OwnRate = 0.4, CommonRate = 0.15;
 
     /// <summary>Gains change slowly, so by default a task is measured no more often than this many steps apart.</summary>
@@ -26,7 +29,8 @@ public sealed class NtkMtlTrackedWeighter() : NtkWeighter(parts: 1)
     private protected override TaskWeights Refresh(TaskStep step)
     {
         // A log gain is NaN until measured, and -∞ while the task does not reach a trainable part of the trunk.
-        double[] logGains = State.Vector("log_gain", step.TaskCount, double.NaN), lastMeasured = State.Vector("measured", step.TaskCount);
+        double[] logGains = State.Vector("log_gain", step.TaskCount, double.NaN),
+            lastMeasured = State.Vector("measured", step.TaskCount);
         double[] proxies = step.ByTask(RepresentationStatistics.KernelNorms(step.Graph));
         double floor = Floor(step);
         int[] active = [.. step.Tasks.Where(task => proxies[task] > floor).OrderBy(task => lastMeasured[task])];
@@ -42,7 +46,8 @@ public sealed class NtkMtlTrackedWeighter() : NtkWeighter(parts: 1)
             lastMeasured[task] = step.Index + 1;
         }
 
-        Update(logGains, due, task => measured[task] > floor ? Math.Log(measured[task] / proxies[task]) : double.NegativeInfinity);
+        Update(logGains, due, task =>
+            measured[task] > floor ? Math.Log(measured[task] / proxies[task]) : double.NegativeInfinity);
         double[] eigenvalues = new double[step.TaskCount];
         foreach (int task in active)
         {
@@ -65,7 +70,8 @@ public sealed class NtkMtlTrackedWeighter() : NtkWeighter(parts: 1)
 
     private static void Update(double[] logGains, int[] due, Func<int, double> observed)
     {
-        double common = CommonRate * due.Select(task => observed(task) - logGains[task]).Where(double.IsFinite).DefaultIfEmpty().Average();
+        double common =
+            CommonRate * due.Select(task => observed(task) - logGains[task]).Where(double.IsFinite).DefaultIfEmpty().Average();
         for (int task = 0; task < logGains.Length; task++)
         {
             logGains[task] += common;

@@ -19,7 +19,8 @@ internal static class Baselines
         Tensor eigenvalues = stack(losses.Select(loss =>
         {
             using var scope = NewDisposeScope();
-            Tensor rows = stack(loss.tensor_split(Parts).Select(part => autograd.grad([part.mean()], [z], retain_graph: true)[0].flatten()));
+            Tensor rows = stack(
+                loss.tensor_split(Parts).Select(part => autograd.grad([part.mean()], [z], retain_graph: true)[0].flatten()));
             return linalg.eigvalsh(rows.mm(rows.t()))[-1].MoveToOuterDisposeScope();
         }));
         (stack(losses.Select(loss => loss.mean())) * Weights(eigenvalues)).sum().backward();

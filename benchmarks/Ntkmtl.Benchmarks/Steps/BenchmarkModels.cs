@@ -41,5 +41,6 @@ internal sealed partial class DenseHeads
     private static nn.Module<Tensor, Tensor>[] Block(int inputs) =>
         [nn.Conv2d(inputs, Width, 3, padding: 1), nn.BatchNorm2d(Width), nn.ReLU()];
 
-    private static Sequential Head(int outputs) => nn.Sequential(nn.Conv2d(Width, Width, 3, padding: 1), nn.Conv2d(Width, outputs, 1));
+    private static Sequential Head(int outputs) =>
+        nn.Sequential(nn.Conv2d(Width, Width, 3, padding: 1), nn.Conv2d(Width, outputs, 1));
 }

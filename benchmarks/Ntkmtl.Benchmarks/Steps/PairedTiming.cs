@@ -9,7 +9,8 @@ namespace Ntkmtl.Benchmarks.Steps;
 internal static class PairedTiming
 {
     private const int FewestRounds = 3, RoundsForCloseCalls = 25;
-    private static readonly TimeSpan Burst = TimeSpan.FromMilliseconds(30), WarmUp = TimeSpan.FromMilliseconds(600), Budget = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan Burst = TimeSpan.FromMilliseconds(30), WarmUp = TimeSpan.FromMilliseconds(600),
+    Budget = TimeSpan.FromSeconds(2);
 
     public static int Run(IEnumerable<StepCase> cases)
     {
@@ -31,7 +32,8 @@ internal static class PairedTiming
                 }
 
                 Console.WriteLine(FormattableString.Invariant(
-                    $"{each,-42} {Quantile(ratios, 0.5),7:F2}x  quartiles {Quantile(ratios, 0.25):F2} to {Quantile(ratios, 0.75):F2}  plain {Quantile(plainTimes, 0.5):F2} ms"));
+                    $"{each,-42} {Quantile(ratios, 0.5),7:F2}x  quartiles {Quantile(ratios, 0.25):F2} to " +
+                    $"{Quantile(ratios, 0.75):F2}  plain {Quantile(plainTimes, 0.5):F2} ms"));
             }
         }
 

@@ -18,8 +18,10 @@ internal static class PeakMemory
         foreach (var workload in cases.GroupBy(each => each.Workload))
         {
             double plain = InChild(new StepCase(workload.Key, TrainingLoop.Plain));
-            double shared = Workload.Create(workload.Key).Shared.Sum(parameter => parameter.numel() * parameter.element_size()) / 1e6;
-            Console.WriteLine(FormattableString.Invariant($"{workload.Key}: plain sum {plain:F1} MB, shared parameters {shared:F1} MB"));
+            double shared =
+                Workload.Create(workload.Key).Shared.Sum(parameter => parameter.numel() * parameter.element_size()) / 1e6;
+            Console.WriteLine(
+                FormattableString.Invariant($"{workload.Key}: plain sum {plain:F1} MB, shared parameters {shared:F1} MB"));
             foreach (StepCase each in workload)
             {
                 double peak = InChild(each);
@@ -57,7 +59,8 @@ internal static class PeakMemory
             Environment = { ["MALLOC_MMAP_THRESHOLD_"] = "8192", ["MALLOC_TOP_PAD_"] = "0" },
         };
         using Process child = Process.Start(start)!;
-        string peak = child.StandardError.ReadToEnd().Split('\n').Single(line => line.StartsWith("max mmap bytes", StringComparison.Ordinal));
+        string peak = child.StandardError.ReadToEnd().Split('\n').Single(line =>
+            line.StartsWith("max mmap bytes", StringComparison.Ordinal));
         static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
         return (Number(peak.Split('=')[1]) - Number(child.StandardOutput.ReadToEnd())) / 1e6;
     }

@@ -41,7 +41,8 @@ public class StepBenchmarks : IDisposable
         {
             // In process, so that all cases share one libtorch and no build copies it again.
             AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithEvaluateOverhead(false).WithUnrollFactor(1)
-                .WithMinInvokeCount(1).WithIterationTime(TimeInterval.FromMilliseconds(200)).WithWarmupCount(2).WithIterationCount(7));
+                .WithMinInvokeCount(1)
+                .WithIterationTime(TimeInterval.FromMilliseconds(200)).WithWarmupCount(2).WithIterationCount(7));
             AddColumn(StatisticColumn.Median, new RatioToPlain());
             WithSummaryStyle(SummaryStyle.Default.WithMaxParameterColumnWidth(50));
         }
@@ -69,14 +70,17 @@ public class StepBenchmarks : IDisposable
 
         public bool IsDefault(Summary summary, BenchmarkCase benchmarkCase) => false;
 
-        public string GetValue(Summary summary, BenchmarkCase benchmarkCase, SummaryStyle style) => GetValue(summary, benchmarkCase);
+        public string GetValue(Summary summary, BenchmarkCase benchmarkCase, SummaryStyle style) =>
+            GetValue(summary, benchmarkCase);
 
         public string GetValue(Summary summary, BenchmarkCase benchmarkCase)
         {
             double? Median(StepCase wanted) =>
-                summary.Reports.FirstOrDefault(report => wanted.Equals(report.BenchmarkCase.Parameters[nameof(Case)]))?.ResultStatistics?.Median;
+                summary.Reports.FirstOrDefault(report =>
+                    wanted.Equals(report.BenchmarkCase.Parameters[nameof(Case)]))?.ResultStatistics?.Median;
             var own = (StepCase)benchmarkCase.Parameters[nameof(Case)];
-            return (Median(own) / Median(own with { Contender = TrainingLoop.Plain }))?.ToString("F2", CultureInfo.InvariantCulture) ?? "?";
+            return (Median(own) / Median(own with { Contender = TrainingLoop.Plain }))?.ToString(
+                "F2", CultureInfo.InvariantCulture) ?? "?";
         }
     }
 }

@@ -17,7 +17,8 @@ public sealed record StepCase(string Workload, string Contender)
     /// <summary>Every method on the MLP, and on the representation where it offers that.</summary>
     public static IEnumerable<StepCase> MethodSuite => Cross(["mlp-3", "mlp-40"], [.. TaskWeighter.Methods.SelectMany(Variants)]);
 
-    public static IEnumerable<StepCase> MemorySuite => Cross(["mlp-40", "mlp-400", "celeba-40"], [.. Ntk, TrainingLoop.LiteralFull]);
+    public static IEnumerable<StepCase> MemorySuite =>
+        Cross(["mlp-40", "mlp-400", "celeba-40"], [.. Ntk, TrainingLoop.LiteralFull]);
 
     public override string ToString() => $"{Workload} {Contender}";
 

@@ -33,7 +33,8 @@ internal sealed record Workload(
     }
 
     private static Sequential Mlp(int inputs, int width) =>
-        nn.Sequential(nn.Linear(inputs, width), nn.ReLU(), nn.Linear(width, width), nn.ReLU(), nn.Linear(width, width), nn.ReLU());
+        nn.Sequential(
+            nn.Linear(inputs, width), nn.ReLU(), nn.Linear(width, width), nn.ReLU(), nn.Linear(width, width), nn.ReLU());
 
     private static T Child<T>(nn.Module model, string name) where T : nn.Module =>
         (T)model.named_children().Single(child => child.name == name).module;
@@ -77,14 +78,16 @@ internal sealed record Workload(
         Tensor input = rand(16, 3, 64, 64);
         Tensor[] targets = [.. heads.Select(_ => rand(16, 1).round())];
         return new(model, () => model.Bind(input, new(targets)), () => trunk.call(input),
-            (z, reduction) => [.. heads.Select((head, i) => binary_cross_entropy_with_logits(head.call(z), targets[i], reduction: reduction))]);
+            (z, reduction) =>
+                [.. heads.Select((head, i) => binary_cross_entropy_with_logits(head.call(z), targets[i], reduction: reduction))]);
     }
 
     private static Workload Dense()
     {
         var model = new DenseHeads();
         Tensor Run(string child, Tensor input) => Child<Sequential>(model, child).call(input);
-        Tensor input = rand(8, 3, 48, 64), classes = randint(13, [8, 48, 64], int64), depth = rand(8, 1, 48, 64), normals = randn(8, 3, 48, 64);
+        Tensor input = rand(8, 3, 48, 64), classes = randint(13, [8, 48, 64], int64), depth = rand(8, 1, 48, 64),
+            normals = randn(8, 3, 48, 64);
         return new(model, () => model.Bind(input, new(classes, depth, normals)), () => Run("trunk", input), (z, reduction) =>
         {
             Tensor angles = 1 - cosine_similarity(Run("normals", z), normals);

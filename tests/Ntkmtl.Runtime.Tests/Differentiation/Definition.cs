@@ -14,7 +14,8 @@ internal static class Definition
     });
 
     public static double[] Weights(double[] eigenvalues) =>
-        Array.ConvertAll(eigenvalues, value => value > 0 ? Math.Sqrt(eigenvalues.Where(other => other > 0).Average() / value) : 1);
+        Array.ConvertAll(eigenvalues, value =>
+            value > 0 ? Math.Sqrt(eigenvalues.Where(other => other > 0).Average() / value) : 1);
 
     public static Tensor Weighted(Tensor[] shares, IEnumerable<double> weights) =>
         stack(shares.Zip(weights, (rows, weight) => rows.sum() * weight)).sum();
@@ -23,7 +24,8 @@ internal static class Definition
     {
         Tensor[] trainable = Array.FindAll(over, each => each.requires_grad);
         var gradients = new Queue<Tensor>(autograd.grad([loss], trainable, retain_graph: true, allow_unused: true));
-        return cat([.. over.Select(each => (each.requires_grad && gradients.Dequeue() is { IsInvalid: false } found ? found : zeros_like(each)).flatten())]);
+        return cat([.. over.Select(each =>
+            (each.requires_grad && gradients.Dequeue() is { IsInvalid: false } found ? found : zeros_like(each)).flatten())]);
     }
 
     /// <summary>Each row's share of the mean over the labelled elements.</summary>

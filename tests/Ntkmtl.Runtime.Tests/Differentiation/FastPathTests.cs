@@ -7,7 +7,8 @@ namespace Ntkmtl.Runtime.Tests;
 public sealed class FastPathTests : TorchTest
 {
     private static readonly Gen<Scenario> Scenarios = Gen.Select(
-        Gen.Int[0, 1_000_000], Gen.Int[1, 13], Gen.Int[1, 4], Gen.Int[0, 2].Select(level => 0.3 * level), Gen.Int[1, 5], Gen.Int[0, 6],
+        Gen.Int[0, 1_000_000], Gen.Int[1, 13], Gen.Int[1, 4], Gen.Int[0, 2].Select(level => 0.3 * level),
+        Gen.Int[1, 5], Gen.Int[0, 6],
         (seed, rows, scores, missing, parts, frozen) => new Scenario(seed, rows, scores, missing, parts, frozen));
 
     [Theory]
@@ -29,12 +30,14 @@ public sealed class FastPathTests : TorchTest
                 FastRoutes.Targets targets = model.RandomTargets(rows, scenario.Missing);
                 Tensor z = model.trunk.call(input);
                 Tensor[] shares = model.Shares(z, targets), shared = [.. model.trunk.parameters()];
-                double[] eigenvalues = method == "ls" ? [] : Definition.Eigenvalues(shares, method == "ntkmtl" ? shared : [z], scenario.Parts);
+                double[] eigenvalues = method == "ls"
+                    ? [] : Definition.Eigenvalues(shares, method == "ntkmtl" ? shared : [z], scenario.Parts);
                 double[] ones = [.. shares.Select(_ => 1.0)], weights = method == "ls" ? ones : Definition.Weights(eigenvalues);
                 expected += cat(
                 [
                     Definition.Flat(Definition.Weighted(shares, weights), shared),
-                    Definition.Flat(Definition.Weighted(shares, method == "ntkmtl" ? ones : weights), [.. model.parameters().Skip(shared.Length)]),
+                    Definition.Flat(Definition.Weighted(shares, method == "ntkmtl" ? ones : weights),
+                        [.. model.parameters().Skip(shared.Length)]),
                 ]);
 
                 StepReport step = model.Backward(input, targets, weighter);
@@ -64,7 +67,8 @@ public sealed class FastPathTests : TorchTest
                 Tensor jacobian = stack(graph.Present.Select(task =>
                     Definition.Flat(shares[task].sum(), on == GradientSpace.Parameters ? [.. model.trunk.parameters()] : [z])));
 
-                Close.Equal(jacobian.mm(jacobian.t()).ToDoubles(), new TaskStep(graph, 0).Gram(on).Cast<double>(), absolute: 1e-10);
+                Close.Equal(
+                    jacobian.mm(jacobian.t()).ToDoubles(), new TaskStep(graph, 0).Gram(on).Cast<double>(), absolute: 1e-10);
             }
 
             Assert.Equal(route == Route.ClosedForm, graph.DenseTrunk is not null);
@@ -81,7 +85,8 @@ public sealed class FastPathTests : TorchTest
             using var weighter = TaskWeighter.Create($"ntkmtl-tracked:n={scenario.Parts}");
             for (int step = 0; step < 3; step++)
             {
-                model.Backward(randn(scenario.Rows, 5, dtype: float64), model.RandomTargets(scenario.Rows, scenario.Missing), weighter);
+                model.Backward(
+                    randn(scenario.Rows, 5, dtype: float64), model.RandomTargets(scenario.Rows, scenario.Missing), weighter);
             }
 
             return model.Gradient();
@@ -111,7 +116,8 @@ public sealed class FastPathTests : TorchTest
 
         model.Backward(new OwnRows.TaskInputs(inputs), new(targets), weighter);
 
-        Close.Equal(Definition.Flat(Definition.Weighted(shares, weights), shared).ToDoubles(), model.trunk.Gradient(), absolute: 1e-10);
+        Close.Equal(
+            Definition.Flat(Definition.Weighted(shares, weights), shared).ToDoubles(), model.trunk.Gradient(), absolute: 1e-10);
         Assert.Equal(inputs.Sum(input => input.size(0)), rowsSeen);
     });
 
@@ -121,7 +127,8 @@ public sealed class FastPathTests : TorchTest
         double[] Run(bool hooked)
         {
             manual_seed(3);
-            using var model = new FastRoutes(nn.Sequential(nn.Dropout(0.2), nn.Linear(5, 8), nn.Tanh(), nn.Dropout(0.5), nn.Linear(8, 8)), 8, 2).to(float64);
+            using var model = new FastRoutes(
+                nn.Sequential(nn.Dropout(0.2), nn.Linear(5, 8), nn.Tanh(), nn.Dropout(0.5), nn.Linear(8, 8)), 8, 2).to(float64);
             using var weighter = TaskWeighter.Create("ntkmtl");
             _ = hooked ? model.trunk.register_forward_hook(_ => { }) : null;
             model.Backward(randn(9, 5, dtype: float64), model.RandomTargets(9, 0), weighter);
@@ -150,10 +157,12 @@ public sealed class FastPathTests : TorchTest
         {
             manual_seed(Seed);
             Sequential trunk = nn.Sequential(
-                nn.Linear(5, 16), nn.LeakyReLU(0.1, inplace: true), nn.Sequential(nn.Linear(16, 7, hasBias: false), nn.GELU(), nn.Tanh()), nn.Linear(7, 6));
+                nn.Linear(5, 16), nn.LeakyReLU(0.1, inplace: true),
+                nn.Sequential(nn.Linear(16, 7, hasBias: false), nn.GELU(), nn.Tanh()), nn.Linear(7, 6));
             var model = new FastRoutes(trunk, 6, Scores).to(float64);
             Parameter[] parameters = [.. model.parameters()];
-            Parameter[][] frozen = [[], [], parameters[..2], [parameters[0]], [parameters[2], parameters[4]], parameters[5..7], [parameters[^1]]];
+            Parameter[][] frozen =
+                [[], [], parameters[..2], [parameters[0]], [parameters[2], parameters[4]], parameters[5..7], [parameters[^1]]];
             Array.ForEach(frozen[Frozen], parameter => parameter.requires_grad = false);
 
             // A hook hides what a module does, which rules out every shortcut.

@@ -16,7 +16,8 @@ internal sealed partial class FastRoutes(Sequential layers, int width, int score
 
     public Targets RandomTargets(int rows, double missing)
     {
-        Tensor Holes(Tensor values) => values.masked_fill(rand(values.shape) < missing, values.is_floating_point() ? double.NaN : -1);
+        Tensor Holes(Tensor values) =>
+            values.masked_fill(rand(values.shape) < missing, values.is_floating_point() ? double.NaN : -1);
         return new(
             [.. squares.Select((_, i) => Holes(randn(rows, 1, dtype: float64) * Math.Pow(10, i)))],
             [.. classes.Select(_ => Holes(randint(3, [rows], int64)))],
@@ -37,12 +38,15 @@ internal sealed partial class FastRoutes(Sequential layers, int width, int score
         [
             .. squares.Select((head, i) => Masked(head.call(z), targets.Squares[i], (x, y) => (x - y).square())),
             .. classes.Select((head, i) =>
-                Definition.Shares(nn.functional.cross_entropy(head.call(z), targets.Classes[i], ignore_index: -1, reduction: None), targets.Classes[i] >= 0)),
+                Definition.Shares(nn.functional.cross_entropy(head.call(z), targets.Classes[i], ignore_index: -1,
+                    reduction: None), targets.Classes[i] >= 0)),
             .. Enumerable.Range(0, 2).Select(i =>
-                Masked(logits.select(1, i), targets.Flags.select(1, i), (x, y) => nn.functional.binary_cross_entropy_with_logits(x, y, reduction: None))),
+                Masked(logits.select(1, i), targets.Flags.select(1, i), (x, y) =>
+                    nn.functional.binary_cross_entropy_with_logits(x, y, reduction: None))),
             Masked(wide.call(z), targets.Wide, (x, y) => nn.functional.smooth_l1_loss(x, y, None)),
             Masked(absolute.call(z), targets.Absolute, (x, y) => (x - y).abs()),
-            Definition.Shares(1 - nn.functional.cosine_similarity(direction.call(z), targets.Direction.nan_to_num()), ~targets.Direction.isnan().any(1)),
+            Definition.Shares(1 - nn.functional.cosine_similarity(direction.call(z), targets.Direction.nan_to_num()),
+                ~targets.Direction.isnan().any(1)),
         ];
     }
 }

@@ -41,7 +41,8 @@ public sealed class BadInputTests : TorchTest
 
         Close.Equal(
             model.Bind(input, new(arange(8), classes.to(int32), [flags, flags > 0])).Losses(),
-            model.Bind(input, new(arange(8f).view(8, 1), WithNaN(classes).view(8, 1), [WithNaN(flags), flags.clamp_min(0).to(uint8)])).Losses(), 1e-6);
+            model.Bind(input, new(arange(8f).view(8, 1), WithNaN(classes).view(8, 1),
+                [WithNaN(flags), flags.clamp_min(0).to(uint8)])).Losses(), 1e-6);
     }
 
     [Theory]
@@ -94,7 +95,8 @@ public sealed class BadInputTests : TorchTest
         using var model = new Configurable(nn.Sequential(layer, nn.Tanh(), layer)).to(float64);
         Tensor input = randn(8, 3, dtype: float64), shares = (model.call(input).Price.flatten() - valid.Price).square() / 8;
 
-        Close.Equal(Definition.Eigenvalues([shares], [.. layer.parameters()], 2), [model.Step("ntkmtl:n=2", valid, input).Eigenvalues[0]]);
+        Close.Equal(Definition.Eigenvalues([shares], [.. layer.parameters()], 2),
+            [model.Step("ntkmtl:n=2", valid, input).Eigenvalues[0]]);
     }
 
     [Fact]
@@ -105,13 +107,15 @@ public sealed class BadInputTests : TorchTest
         model.flags.Add(nn.Linear(3, 1));
 
         Assert.Contains("'flags[2]' has parameters that Configurable has not registered",
-            Assert.Throws<InvalidOperationException>(() => model.Step("ls", valid with { Flags = [rand(8), rand(8), rand(8)] })).Message);
+            Assert.Throws<InvalidOperationException>(() =>
+                model.Step("ls", valid with { Flags = [rand(8), rand(8), rand(8)] })).Message);
     }
 
     [Fact]
     public void Parameters_that_would_never_train_are_named()
     {
-        using var unregistered = new Configurable(nn.Sequential(nn.Linear(3, 3), new Applied(3, value => value, register: false)));
+        using var unregistered =
+            new Configurable(nn.Sequential(nn.Linear(3, 3), new Applied(3, value => value, register: false)));
         using var unlabelled = new Configurable();
         unlabelled.register_module("extra", nn.Linear(1, 1));
         using var empty = new Configurable(nn.Tanh());
@@ -128,7 +132,8 @@ public sealed class BadInputTests : TorchTest
     {
         using var model = new Configurable(head: nn.Linear(5, 1));
 
-        Assert.Contains("Head 'price' failed on the representation [8, 3]", Assert.Throws<InvalidOperationException>(() => model.Step("ls")).Message);
+        Assert.Contains("Head 'price' failed on the representation [8, 3]",
+            Assert.Throws<InvalidOperationException>(() => model.Step("ls")).Message);
     }
 
     [Fact]
@@ -136,7 +141,8 @@ public sealed class BadInputTests : TorchTest
     {
         using var model = new Configurable();
 
-        Assert.Contains("Detach", Assert.Throws<ArgumentException>(() => model.Step("ls", input: randn(8, 3, requires_grad: true))).Message);
+        Assert.Contains(
+            "Detach", Assert.Throws<ArgumentException>(() => model.Step("ls", input: randn(8, 3, requires_grad: true))).Message);
     }
 
     private static void Refused<TError>(Configurable.Targets targets, params string[] fragments) where TError : Exception

@@ -17,7 +17,8 @@ public sealed partial class ClassShapeTests : TorchTest
 
         copy.load(new MemoryStream(saved.ToArray()));
 
-        Assert.Equal(["Body.bias", "Body.weight", "Gain", "Score.bias", "Score.weight"], model.state_dict().Keys.Order(StringComparer.Ordinal));
+        Assert.Equal(["Body.bias", "Body.weight", "Gain", "Score.bias", "Score.weight"],
+            model.state_dict().Keys.Order(StringComparer.Ordinal));
         Assert.Equal(model.call(x).Score.ToDoubles(), copy.call(x).Score.ToDoubles());
     }
 

@@ -24,7 +24,8 @@ public sealed partial class HeadTests : TorchTest
         using var model = new Keyed();
         var targets = new Keyed.Targets(new Dictionary<string, Tensor> { ["weight"] = input[.., 1], ["hight"] = input[.., 0] });
 
-        Assert.Contains("[height, weight] but got targets for [weight, hight]", Assert.Throws<ArgumentException>(() => model.Bind(input, targets)).Message);
+        Assert.Contains("[height, weight] but got targets for [weight, hight]",
+            Assert.Throws<ArgumentException>(() => model.Bind(input, targets)).Message);
     }
 
     [Theory]
@@ -36,8 +37,10 @@ public sealed partial class HeadTests : TorchTest
         using var weighter = TaskWeighter.Create(method);
         Tensor x = input.to(float64), z = model.trunk.call(x), target = x * tensor([1.0, 10, 100]);
         Tensor[] shares = ((model.columns.call(z) - target).square() / 16).unbind(1);
-        double[] weights = Definition.Weights(method == "ntkmtl-sr" ? Definition.Eigenvalues(shares, [z], 4) : Definition.Eigenvalues(shares, [.. model.trunk.parameters()], 3));
-        Tensor expected = Definition.Flat(Definition.Weighted(shares, method == "ntkmtl-sr" ? weights : [1, 1, 1]), [.. model.columns.parameters()]);
+        double[] weights = Definition.Weights(method == "ntkmtl-sr"
+            ? Definition.Eigenvalues(shares, [z], 4) : Definition.Eigenvalues(shares, [.. model.trunk.parameters()], 3));
+        Tensor expected = Definition.Flat(Definition.Weighted(shares, method == "ntkmtl-sr" ? weights : [1, 1, 1]),
+            [.. model.columns.parameters()]);
 
         StepReport step = model.Backward(x, new(target), weighter);
 
@@ -63,7 +66,8 @@ public sealed partial class HeadTests : TorchTest
         using var weighter = TaskWeighter.Create("ntkmtl-sr:n=3");
         using (no_grad())
         {
-            Array.ForEach([model.perElement, model.perRow, model.scalar], head => head.load_state_dict(model.builtIn.state_dict()));
+            Array.ForEach([model.perElement, model.perRow, model.scalar], head =>
+                head.load_state_dict(model.builtIn.state_dict()));
         }
 
         Tensor target = randn(16, 2, dtype: float64).masked_fill(rand(16, 1) < missing, double.NaN);
@@ -72,7 +76,8 @@ public sealed partial class HeadTests : TorchTest
 
         Close.Equal(Enumerable.Repeat(step.Losses[0], 4), step.Losses);
         Close.Equal(Enumerable.Repeat(step.Eigenvalues[0], 4), step.Eigenvalues);
-        Assert.All([model.perElement, model.perRow, model.scalar], head => Close.Equal(model.builtIn.Gradient(), head.Gradient()));
+        Assert.All([model.perElement, model.perRow, model.scalar], head =>
+            Close.Equal(model.builtIn.Gradient(), head.Gradient()));
     }
 
     [Fact]
@@ -93,7 +98,8 @@ public sealed partial class HeadTests : TorchTest
         using var weighter = TaskWeighter.Create("ls");
         Tensor target = randn(16, 2);
 
-        Assert.Contains("'perElement'", Assert.Throws<ArgumentException>(() => model.Backward(input, new(target, randn(16, 1, 1), target, target), weighter)).Message);
+        Assert.Contains("'perElement'", Assert.Throws<ArgumentException>(() =>
+            model.Backward(input, new(target, randn(16, 1, 1), target, target), weighter)).Message);
     }
 
     [Fact]
@@ -105,7 +111,8 @@ public sealed partial class HeadTests : TorchTest
 
         Training.MatchesPlainSum(model, weighter => model.Backward(input, targets, weighter), () =>
             cross_entropy(model.call(input).Kind, labels, tensor([1f, 2f, 5f]), ignore_index: -1, label_smoothing: 0.1) +
-            (binary_cross_entropy_with_logits(model.call(input).Flag.squeeze(), (flags * 0.8) + 0.1, flagWeights, nn.Reduction.Sum) / flagWeights.sum()));
+            (binary_cross_entropy_with_logits(model.call(input).Flag.squeeze(), (flags * 0.8) + 0.1, flagWeights,
+                nn.Reduction.Sum) / flagWeights.sum()));
         Training.Fits(model, weighter => model.Backward(input, targets, weighter), steps: 100);
     }
 
@@ -123,8 +130,10 @@ public sealed partial class HeadTests : TorchTest
         StepReport step = model.Backward(x, new(zeros(16), zeros(16)), weighter);
 
         Assert.Equal(["Main", "PM2.5"], step.Tasks);
-        Close.Equal(Definition.Weights([.. step.Eigenvalues]).Zip([3, 1], (weight, preference) => weight * preference), step.Weights);
-        Close.Equal(Definition.Flat(Definition.Weighted(shares, step.Weights), [.. model.trunk.parameters()]).ToDoubles(), model.trunk.Gradient());
+        Close.Equal(
+            Definition.Weights([.. step.Eigenvalues]).Zip([3, 1], (weight, preference) => weight * preference), step.Weights);
+        Close.Equal(Definition.Flat(Definition.Weighted(shares, step.Weights), [.. model.trunk.parameters()]).ToDoubles(),
+            model.trunk.Gradient());
         Training.Fits(model, each => model.Backward(x, new(x[.., 0], x[.., 1]), each), method);
     }
 
@@ -134,7 +143,8 @@ public sealed partial class HeadTests : TorchTest
         using var model = new Pixels().to(float64);
         using var weighter = TaskWeighter.Create("ntkmtl-sr:n=2");
         Tensor images = rand(5, 3, 4, 4, dtype: float64), labels = randint(-1, 3, [5, 4, 4], int64), z = model.trunk.call(images);
-        Tensor shares = Definition.Shares(cross_entropy(model.classes.call(z), labels, ignore_index: -1, reduction: nn.Reduction.None), labels >= 0);
+        Tensor shares = Definition.Shares(
+            cross_entropy(model.classes.call(z), labels, ignore_index: -1, reduction: nn.Reduction.None), labels >= 0);
 
         StepReport step = model.Backward(images, new(labels), weighter);
 
@@ -152,7 +162,8 @@ public sealed partial class HeadTests : TorchTest
 
         StepReport step = model.Backward(x, new(zeros(16), x[.., 0]), weighter);
 
-        Close.Equal(Definition.Eigenvalues([(model.side.call(z).flatten() - x[.., 0]).square() / 16], [z], 4), [step.Eigenvalues[1]]);
+        Close.Equal(Definition.Eigenvalues([(model.side.call(z).flatten() - x[.., 0]).square() / 16], [z], 4),
+            [step.Eigenvalues[1]]);
     }
 
     private static Sequential Trunk() => nn.Sequential(nn.Linear(3, 8), nn.Tanh());
@@ -160,7 +171,8 @@ public sealed partial class HeadTests : TorchTest
     private sealed partial class Keyed
     {
         [SharedTrunk] private readonly Sequential trunk = Trunk();
-        [TaskHead(TaskLoss.MeanSquaredError)] private readonly ModuleDict<Linear> sizes = nn.ModuleDict(("height", nn.Linear(8, 1)), ("weight", nn.Linear(8, 1)));
+        [TaskHead(TaskLoss.MeanSquaredError)] private readonly ModuleDict<Linear> sizes =
+            nn.ModuleDict(("height", nn.Linear(8, 1)), ("weight", nn.Linear(8, 1)));
     }
 
     private sealed partial class DeepColumns
@@ -179,7 +191,8 @@ public sealed partial class HeadTests : TorchTest
         [TaskHead(nameof(Likelihood))] private readonly Linear mean = nn.Linear(8, 1);
         [HeadPart(nameof(mean))] private readonly Parameter logVariance = nn.Parameter(zeros(1));
 
-        private Tensor Likelihood(Tensor output, Tensor target) => ((output.squeeze(1) - target).square() / logVariance.exp()) + logVariance;
+        private Tensor Likelihood(Tensor output, Tensor target) =>
+            ((output.squeeze(1) - target).square() / logVariance.exp()) + logVariance;
     }
 
     private sealed partial class FourWays
@@ -210,8 +223,10 @@ public sealed partial class HeadTests : TorchTest
         private readonly List<double> flagWeights = [1, 3];
 
         [SharedTrunk] private readonly Sequential trunk = Trunk();
-        [TaskHead(TaskLoss.CrossEntropy, ClassWeights = [1, 2, 5], LabelSmoothing = 0.1)] private readonly Linear kind = nn.Linear(8, 3);
-        [TaskHead(TaskLoss.BinaryCrossEntropy, ClassWeightsFrom = nameof(flagWeights), LabelSmoothing = 0.2)] private readonly Linear flag = nn.Linear(8, 1);
+        [TaskHead(TaskLoss.CrossEntropy, ClassWeights = [1, 2, 5], LabelSmoothing = 0.1)] private readonly Linear kind =
+            nn.Linear(8, 3);
+        [TaskHead(TaskLoss.BinaryCrossEntropy, ClassWeightsFrom = nameof(flagWeights),
+            LabelSmoothing = 0.2)] private readonly Linear flag = nn.Linear(8, 1);
     }
 
     private sealed partial class Preferred
@@ -224,6 +239,7 @@ public sealed partial class HeadTests : TorchTest
     private sealed partial class Pixels
     {
         [SharedTrunk] public readonly Conv2d trunk = nn.Conv2d(3, 4, 3, padding: 1);
-        [TaskHead(TaskLoss.CrossEntropy)] public readonly Sequential classes = nn.Sequential(nn.ReLU(), nn.Conv2d(4, 3, 3, padding: 1));
+        [TaskHead(TaskLoss.CrossEntropy)] public readonly Sequential classes =
+            nn.Sequential(nn.ReLU(), nn.Conv2d(4, 3, 3, padding: 1));
     }
 }

@@ -25,7 +25,8 @@ public sealed class TorchSharpTrapTests : TorchTest
         using Linear layer = nn.Linear(3, 2), stranger = nn.Linear(3, 2);
         using var weighter = TaskWeighter.Create(method);
         Tensor Loss() => layer.call(randn(4, 3)).square().mean();
-        string Message(Tensor loss, nn.Module shared) => Assert.ThrowsAny<SystemException>(() => weighter.Backward([Loss(), loss], shared.parameters())).Message;
+        string Message(Tensor loss, nn.Module shared) =>
+            Assert.ThrowsAny<SystemException>(() => weighter.Backward([Loss(), loss], shared.parameters())).Message;
         Tensor freed = Loss(), disposed = Loss();
         freed.backward();
         disposed.Dispose();
@@ -46,8 +47,10 @@ public sealed class TorchSharpTrapTests : TorchTest
         using var weighter = TaskWeighter.Create("ntkmtl-sr");
         Tensor z = layer.call(randn(8, 3));
 
-        Assert.Contains("representation", Assert.Throws<InvalidOperationException>(() => weighter.Backward([z.sum([1])], layer.parameters())).Message);
-        Assert.Contains("per row", Assert.Throws<ArgumentException>(() => weighter.Backward([z.sum()], layer.parameters(), z)).Message);
+        Assert.Contains("representation",
+            Assert.Throws<InvalidOperationException>(() => weighter.Backward([z.sum([1])], layer.parameters())).Message);
+        Assert.Contains(
+            "per row", Assert.Throws<ArgumentException>(() => weighter.Backward([z.sum()], layer.parameters(), z)).Message);
     }
 
     [Fact]
@@ -76,9 +79,11 @@ public sealed class TorchSharpTrapTests : TorchTest
         {
             var statistics = DisposeScopeManager.Statistics;
             model.Backward(input, targets, weighter);
-            long before = statistics.CreatedInScopeCount + statistics.CreatedOutsideScopeCount - statistics.DisposedInScopeCount - statistics.DisposedOutsideScopeCount;
+            long before = statistics.CreatedInScopeCount +
+                statistics.CreatedOutsideScopeCount - statistics.DisposedInScopeCount - statistics.DisposedOutsideScopeCount;
             model.Backward(input, targets, weighter);
-            leaked = statistics.CreatedInScopeCount + statistics.CreatedOutsideScopeCount - statistics.DisposedInScopeCount - statistics.DisposedOutsideScopeCount - before;
+            leaked = statistics.CreatedInScopeCount +
+            statistics.CreatedOutsideScopeCount - statistics.DisposedInScopeCount - statistics.DisposedOutsideScopeCount - before;
         });
         thread.Start();
         thread.Join();

@@ -3,7 +3,8 @@ namespace Ntkmtl.Runtime.Tests;
 internal static class Training
 {
     /// <summary>Fits one batch, and checks that every task's loss falls and every trainable parameter moves.</summary>
-    public static StepReport Fits(nn.Module model, Func<TaskWeighter, StepReport> backward, string method = "ntkmtl-sr", int steps = 40)
+    public static StepReport Fits(
+        nn.Module model, Func<TaskWeighter, StepReport> backward, string method = "ntkmtl-sr", int steps = 40)
     {
         using var weighter = TaskWeighter.Create(method);
         var before = model.named_parameters().ToDictionary(entry => entry.name, entry => entry.parameter.detach().clone());
@@ -17,8 +18,10 @@ internal static class Training
             optimizer.step();
         }
 
-        Assert.All(reports[0].Losses.Zip(reports[^1].Losses), loss => Assert.True(loss.Second < 0.95 * loss.First, $"{method}: {loss}"));
-        Assert.All(model.named_parameters(), entry => Assert.True(entry.parameter.requires_grad != entry.parameter.Equals(before[entry.name]), entry.name));
+        Assert.All(reports[0].Losses.Zip(reports[^1].Losses), loss =>
+            Assert.True(loss.Second < 0.95 * loss.First, $"{method}: {loss}"));
+        Assert.All(model.named_parameters(), entry =>
+            Assert.True(entry.parameter.requires_grad != entry.parameter.Equals(before[entry.name]), entry.name));
         return reports[^1];
     }
 

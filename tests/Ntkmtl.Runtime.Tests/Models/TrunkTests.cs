@@ -17,7 +17,8 @@ public sealed partial class TrunkTests : TorchTest
         var targets = new TwoInputs.Targets(left[.., 0], right[.., 0] + 1);
 
         Training.MatchesPlainSum(model, weighter => model.Backward(left, right, targets, weighter), () =>
-            mse_loss(model.call(left, right).First.squeeze(), targets.First) + mse_loss(model.call(left, right).Second.squeeze(), targets.Second));
+            mse_loss(model.call(left, right).First.squeeze(), targets.First) +
+            mse_loss(model.call(left, right).Second.squeeze(), targets.Second));
         Training.Fits(model, weighter => model.Backward(left, right, targets, weighter), method);
     }
 
@@ -64,7 +65,8 @@ public sealed partial class TrunkTests : TorchTest
         var targets = new TupleOfRepresentations.Targets(input[.., 0], input[.., 1]);
 
         Training.MatchesPlainSum(model, weighter => model.Backward(input, targets, weighter), () =>
-            mse_loss(model.call(input).Narrow.squeeze(), targets.Narrow) + mse_loss(model.call(input).Wide.squeeze(), targets.Wide));
+            mse_loss(model.call(input).Narrow.squeeze(), targets.Narrow) +
+            mse_loss(model.call(input).Wide.squeeze(), targets.Wide));
         Training.Fits(model, weighter => model.Backward(input, targets, weighter), method);
     }
 
@@ -89,7 +91,8 @@ public sealed partial class TrunkTests : TorchTest
         Tensor first = randn(9, 3), second = randn(5, 3), third = randn(7, 3);
         var targets = new ListOfRepresentations.Targets(first[.., 0], [second[.., 1], third[.., 2]]);
 
-        Training.Fits(model, weighter => model.Backward(new ListOfRepresentations.TaskInputs(first, [second, third]), targets, weighter), method);
+        Training.Fits(model, weighter =>
+            model.Backward(new ListOfRepresentations.TaskInputs(first, [second, third]), targets, weighter), method);
     }
 
     [Fact]
@@ -112,7 +115,8 @@ public sealed partial class TrunkTests : TorchTest
         model.Backward(randn(8, 3), new(randn(8)), weighter);
 
         Assert.Contains("teacher.weight", model.state_dict().Keys);
-        Assert.All(model.named_parameters(), entry => Assert.Equal(entry.name.StartsWith("teacher", StringComparison.Ordinal), entry.parameter.grad is null));
+        Assert.All(model.named_parameters(), entry =>
+            Assert.Equal(entry.name.StartsWith("teacher", StringComparison.Ordinal), entry.parameter.grad is null));
     }
 
     private sealed partial class TwoInputs
@@ -155,7 +159,8 @@ public sealed partial class TrunkTests : TorchTest
         public Tensor Encode(GraphBatch graphs) => embed.call(graphs.Nodes).tanh();
 
         [TaskHead(TaskLoss.MeanSquaredError)]
-        public Tensor Energy(Tensor z, GraphBatch graphs) => readout.call(one_hot(graphs.Owners, graphs.Count).to(z.dtype).t().mm(z) + z.mean([0]));
+        public Tensor Energy(Tensor z, GraphBatch graphs) =>
+            readout.call(one_hot(graphs.Owners, graphs.Count).to(z.dtype).t().mm(z) + z.mean([0]));
     }
 
     private sealed partial class TupleOfRepresentations
@@ -198,7 +203,8 @@ public sealed partial class TrunkTests : TorchTest
         {
             foreach (var (path, parameter) in backbone.named_parameters())
             {
-                parameter.requires_grad = path.StartsWith("fc", StringComparison.Ordinal) || path.StartsWith("layer4.1.bn", StringComparison.Ordinal);
+                parameter.requires_grad = path.StartsWith("fc", StringComparison.Ordinal) ||
+                path.StartsWith("layer4.1.bn", StringComparison.Ordinal);
             }
 
             RegisterComponents();

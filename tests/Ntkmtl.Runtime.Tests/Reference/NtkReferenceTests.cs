@@ -18,7 +18,8 @@ public sealed class NtkReferenceTests : TorchTest
         return cases;
     }
 
-    public static TheoryData<string> PlainMethods() => [.. Cases().Where(row => (string)row[0] == "plain").Select(row => (string)row[1])];
+    public static TheoryData<string> PlainMethods() =>
+        [.. Cases().Where(row => (string)row[0] == "plain").Select(row => (string)row[1])];
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -52,10 +53,13 @@ public sealed class NtkReferenceTests : TorchTest
             Tensor[] losses =
             [
                 nn.functional.mse_loss(model.price.call(z).squeeze(1), reference.Target("price"), nn.Reduction.None),
-                nn.functional.cross_entropy(model.style.call(z), reference.Target("style").to(int64), reduction: nn.Reduction.None),
-                nn.functional.binary_cross_entropy_with_logits(model.sold.call(z).squeeze(1), reference.Target("sold"), reduction: nn.Reduction.None),
+                nn.functional.cross_entropy(
+                    model.style.call(z), reference.Target("style").to(int64), reduction: nn.Reduction.None),
+                nn.functional.binary_cross_entropy_with_logits(model.sold.call(z).squeeze(1), reference.Target("sold"),
+                    reduction: nn.Reduction.None),
             ];
-            var options = new StepOptions { Representation = z, Heads = [model.price.parameters(), model.style.parameters(), model.sold.parameters()] };
+            var options = new StepOptions { Representation =
+                z, Heads = [model.price.parameters(), model.style.parameters(), model.sold.parameters()] };
 
             Check(reference, method, model, headsGiven
                 ? weighter.Backward(losses, model.trunk.parameters(), options)
@@ -65,14 +69,17 @@ public sealed class NtkReferenceTests : TorchTest
 
     private static void Check(ReferenceCase reference, string method, nn.Module model, StepReport step)
     {
-        JsonElement expected = reference.Json.GetProperty("expected").EnumerateArray().Single(each => each.GetProperty("method").GetString() == method);
-        static void Same(JsonElement wanted, IEnumerable<double> got) => Close.Equal(ReferenceCase.Numbers(wanted), got, 1e-8, 1e-10);
+        JsonElement expected = reference.Json.GetProperty("expected").EnumerateArray().Single(each =>
+            each.GetProperty("method").GetString() == method);
+        static void Same(JsonElement wanted, IEnumerable<double> got) =>
+            Close.Equal(ReferenceCase.Numbers(wanted), got, 1e-8, 1e-10);
 
         Same(expected.GetProperty("losses"), step.Losses);
         Same(expected.GetProperty("eigenvalues"), step.Eigenvalues);
         Same(expected.GetProperty("weights"), step.Weights);
         var parameters = model.named_parameters().ToDictionary();
-        Assert.Equal(parameters.Keys.Order(), expected.GetProperty("gradients").EnumerateObject().Select(entry => entry.Name).Order());
+        Assert.Equal(
+            parameters.Keys.Order(), expected.GetProperty("gradients").EnumerateObject().Select(entry => entry.Name).Order());
         foreach (JsonProperty gradient in expected.GetProperty("gradients").EnumerateObject())
         {
             Same(gradient.Value, parameters[gradient.Name].grad!.ToDoubles());

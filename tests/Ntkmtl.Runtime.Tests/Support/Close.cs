@@ -3,7 +3,8 @@ namespace Ntkmtl.Runtime.Tests;
 /// <summary>Assertions on floating-point results.</summary>
 internal static class Close
 {
-    public static void Equal(IEnumerable<double> expected, IEnumerable<double> actual, double relative = 1e-10, double absolute = 1e-12)
+    public static void Equal(IEnumerable<double> expected, IEnumerable<double> actual, double relative = 1e-10,
+        double absolute = 1e-12)
     {
         double[] wanted = [.. expected], got = [.. actual];
         Assert.Equal(wanted.Length, got.Length);
@@ -19,5 +20,6 @@ internal static class Close
     public static double[] Gradient(this nn.Module module) =>
         [.. module.parameters().SelectMany(parameter => (parameter.grad ?? zeros_like(parameter)).ToDoubles())];
 
-    public static double[] Values(this nn.Module module) => [.. module.parameters().SelectMany(parameter => parameter.ToDoubles())];
+    public static double[] Values(this nn.Module module) =>
+        [.. module.parameters().SelectMany(parameter => parameter.ToDoubles())];
 }
