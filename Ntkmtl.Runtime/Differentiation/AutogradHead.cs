@@ -21,6 +21,9 @@ internal sealed class AutogradHead(
     /// <summary>Whether a method will come back to the head after the one pass, which otherwise frees its graph.</summary>
     public bool KeepsGraph { get; set; }
 
+    /// <summary>Whether the losses depend on the representation; null until a pass has shown it.</summary>
+    public bool? ReadsInput { get; private set; }
+
     private Tensor Input => input ?? throw RepresentationNeeded();
 
     private bool IsSingleTask => Tasks.Length == 1;
@@ -94,7 +97,10 @@ internal sealed class AutogradHead(
         Input.grad = null;
         try
         {
-            return Backprop.Gradients([Losses[part]], [weights.Like(Losses.Totals)], [Input, .. also], graph, $"task '{name}'");
+            Tensor?[] gradients =
+                Backprop.Gradients([Losses[part]], [weights.Like(Losses.Totals)], [Input, .. also], graph, $"task '{name}'");
+            ReadsInput = ReadsInput == true || gradients[0] is not null;
+            return gradients;
         }
         finally
         {

@@ -31,6 +31,12 @@ internal sealed class HandwrittenGraph : TaskGraph
 
     public override Tensor?[]? Finish(double[]? sharedWeights, double[] headWeights, Part part)
     {
+        if (Groups.Cast<AutogradHead>().Max(head => head.ReadsInput) == false)
+        {
+            throw new InvalidOperationException(
+                "No loss depends on the representation that was passed. Pass the very tensor that the heads read.");
+        }
+
         bool onePass = sharedWeights is not null && sharedWeights.AsSpan().SequenceEqual(headWeights);
         Tensor?[]? shared = sharedWeights is null || onePass ? null : Noted(Pass(sharedWeights, part, Shared));
         if (!onePass)

@@ -1,8 +1,14 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+using System.Runtime.InteropServices;
+
 namespace Ntkmtl.Losses;
 
 /// <summary>Runs a user's loss method for one task, and masks missing labels around it.</summary>
 internal sealed class CustomLoss(string task, Func<Tensor, Tensor, Tensor> method)
 {
+    private static readonly ConcurrentDictionary<(MethodInfo Method, long OutputRank, long TargetRank), bool> Broadcasts = [];
+
     public TaskLosses Evaluate(Tensor output, Tensor target)
     {
         if (output.ndim == 0 || target.ndim == 0 || output.size(0) != target.size(0))
@@ -13,10 +19,11 @@ internal sealed class CustomLoss(string task, Func<Tensor, Tensor, Tensor> metho
         }
 
         Tensor missing = target.is_floating_point() ? target.isnan() : target.to(ScalarType.Int64).eq(-1);
-        Tensor loss = Call(output, target.masked_fill(missing, 0));
+        Tensor filled = where(missing, StandIn(target), target), loss = Call(output, filled);
         if (loss.ndim == 0)
         {
-            return OfScalar(loss, output, target, MissingRows(missing));
+            RejectBroadcasting(output, filled);
+            return OfScalar(loss, output, target, missing);
         }
 
         if (loss.size(0) != output.size(0) || loss.numel() > Math.Max(output.numel(), target.numel()))
@@ -31,6 +38,11 @@ internal sealed class CustomLoss(string task, Func<Tensor, Tensor, Tensor> metho
         return TaskLosses.Mean((loss * weights).unsqueeze(1), weights.unsqueeze(1));
     }
 
+    /// <summary>A real label takes a missing one's place, since the loss may be infinite at 0.</summary>
+    private static Tensor StandIn(Tensor target) => target.is_floating_point() && target.numel() > 0
+        ? target.nanmedian().nan_to_num(1)
+        : zeros([], target.dtype, target.device);
+
     private static Tensor MissingRows(Tensor missing) => missing.unsqueeze(-1).flatten(1).any(1);
 
     private static Tensor MissingElements(Tensor missing, long[] lossShape)
@@ -39,6 +51,11 @@ internal sealed class CustomLoss(string task, Func<Tensor, Tensor, Tensor> metho
         if (Shapes.Match(shape, lossShape))
         {
             return missing.reshape(lossShape);
+        }
+
+        if (lossShape.Length > 2 && Shapes.Match(shape, [lossShape[0], .. lossShape[2..]]))
+        {
+            return missing.reshape([lossShape[0], 1, .. lossShape[2..]]).expand(lossShape);
         }
 
         return shape.Length > 2 && Shapes.Match([shape[0], .. shape[2..]], lossShape)
@@ -50,12 +67,40 @@ internal sealed class CustomLoss(string task, Func<Tensor, Tensor, Tensor> metho
         method(output, target) is { IsInvalid: false } loss ? loss.AtLeastFloat32()
         : throw new InvalidOperationException($"Task '{task}': the loss method returned a null or disposed tensor.");
 
-    /// <summary>A scalar cannot be masked or cut afterwards, so the method is called again on the rows that count.</summary>
-    private TaskLosses OfScalar(Tensor lossOfAllRows, Tensor output, Tensor target, Tensor missingRows)
+    /// <summary>
+    /// A scalar does not show whether [rows, 1] met [rows] inside the method. A method that lets them meet also accepts two
+    /// outputs with three targets, which is tried once for each method.
+    /// </summary>
+    private void RejectBroadcasting(Tensor output, Tensor target)
     {
-        Tensor known = missingRows.logical_not();
+        if (output.ndim != target.ndim && output.size(0) >= 3 && Shapes.Match(output.shape, target.shape) &&
+            Broadcasts.GetOrAdd((method.Method, output.ndim, target.ndim), _ => Accepts(output[..2].detach(), target[..3])))
+        {
+            throw new ArgumentException(
+                $"Task '{task}': the loss method broadcasts the output {Shapes.Text(output.shape)} against the target " +
+                $"{Shapes.Text(target.shape)}. Give the target the output's shape, or reshape one of them in the method.");
+        }
+    }
+
+    private bool Accepts(Tensor output, Tensor target)
+    {
+        try
+        {
+            method(output, target);
+            return true;
+        }
+        catch (Exception error) when (error is ExternalException or ArgumentException or InvalidOperationException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>A scalar cannot be masked or cut afterwards, so the method is called again on the rows that count.</summary>
+    private TaskLosses OfScalar(Tensor lossOfAllRows, Tensor output, Tensor target, Tensor missing)
+    {
+        Tensor missingRows = MissingRows(missing), known = missingRows.logical_not();
         long rows = output.size(0), labelled = known.sum().ToInt64();
-        if (labelled < rows && target.is_floating_point() && target[missingRows].isnan().logical_not().any().ToBoolean())
+        if (labelled < rows && !missing[missingRows].all().ToBoolean())
         {
             throw new ArgumentException(
                 $"Task '{task}': some rows are partly labelled, which a scalar loss cannot mask. Return a loss per element.");

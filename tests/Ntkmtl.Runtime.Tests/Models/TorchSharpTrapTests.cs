@@ -53,6 +53,19 @@ public sealed class TorchSharpTrapTests : TorchTest
             "per row", Assert.Throws<ArgumentException>(() => weighter.Backward([z.sum()], layer.parameters(), z)).Message);
     }
 
+    [Theory]
+    [InlineData("ntkmtl-sr")]
+    [InlineData("cagrad:on=representation")]
+    public void A_representation_that_the_heads_did_not_read_is_refused(string method)
+    {
+        using Linear layer = nn.Linear(3, 2);
+        using var weighter = TaskWeighter.Create(method);
+        Tensor input = randn(8, 3), z = layer.call(input);
+
+        Assert.Contains("the very tensor", Assert.Throws<InvalidOperationException>(
+            () => weighter.Backward(z.square().unbind(1), layer.parameters(), layer.call(input))).Message);
+    }
+
     [Fact]
     public void A_step_without_gradient_mode_is_refused()
     {

@@ -45,6 +45,15 @@ public sealed partial class TrunkTests : TorchTest
     }
 
     [Fact]
+    public void A_tensor_inside_the_input_may_not_need_a_gradient()
+    {
+        using var model = new Graphs();
+        var batch = new GraphBatch(randn(20, 3, requires_grad: true), arange(20) % 5, 5);
+
+        Assert.Contains("Detach", Assert.Throws<ArgumentException>(() => model.Bind(batch)).Message);
+    }
+
+    [Fact]
     public void A_head_that_pools_over_nodes_gets_the_exact_eigenvalue()
     {
         using var model = new Graphs().to(float64);
