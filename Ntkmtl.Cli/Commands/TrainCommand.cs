@@ -31,6 +31,11 @@ internal static class TrainCommand
                 terminal.Note($"{text}: {note}");
             }
 
+            foreach (TaskResult task in result.Tasks.Where(task => task.Metrics.Values.Any(double.IsNaN)))
+            {
+                terminal.Note($"warning: a metric of {task.Name} is undefined: its test rows have no labels, or only one class.");
+            }
+
             TrainResult Train(string folder, RunContext context)
             {
                 TrainingSettings settings = training.Read(parsed, problem.Defaults);

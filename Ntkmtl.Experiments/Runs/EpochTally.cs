@@ -31,7 +31,8 @@ internal sealed record EpochTally(
             }
         }
 
-        if (step.Note is { } note)
+        // The reminder to end epochs is for library users; the trainer always does.
+        if (step.Note is { } note && !note.Contains(nameof(TaskWeighter.EndEpoch), StringComparison.Ordinal))
         {
             note = Notes.Count < MostNotes || Notes.ContainsKey(note) ? note : "other notes.";
             Notes[note] = Notes.GetValueOrDefault(note) + 1;

@@ -40,6 +40,16 @@ public sealed partial class DocumentationTests
                 (row[1][1..7], Enum.Parse<DiagnosticSeverity>(row[2], ignoreCase: true), row[3], row[4].Length > 0)));
     }
 
+    [Fact]
+    public async Task The_examples_of_declaring_models_build_with_no_diagnostic()
+    {
+        string page = await File.ReadAllTextAsync(Repository.File("docs/models.md"));
+        string[] examples = [.. page.Split("```csharp").Skip(1).Select(block => block.Split("```")[0])];
+
+        Assert.NotEmpty(examples);
+        (await Build.Of(examples)).AssertClean();
+    }
+
     /// <summary>Two examples state their circumstances in a comment.</summary>
     private static Task<Build> BuildExample(string code)
     {

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 
 namespace Ntkmtl.Benchmarks.Steps;
 
@@ -31,7 +32,8 @@ internal static class PairedTiming
                     ratios.Add(2 * time / (plainTimes[^1] + plainTimes[^2]));
                 }
 
-                Console.WriteLine(FormattableString.Invariant(
+                Console.WriteLine(string.Create(
+                    CultureInfo.InvariantCulture,
                     $"{each,-42} {Quantile(ratios, 0.5),7:F2}x  quartiles {Quantile(ratios, 0.25):F2} to " +
                     $"{Quantile(ratios, 0.75):F2}  plain {Quantile(plainTimes, 0.5):F2} ms"));
             }

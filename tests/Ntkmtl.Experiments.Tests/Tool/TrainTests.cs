@@ -68,6 +68,20 @@ public sealed class TrainTests : ToolTest
     }
 
     [Fact]
+    public void An_undefined_metric_is_explained()
+    {
+        string table = Write("rare.csv", Enumerable.Range(0, 20).Select(row => $"{row % 7},{(row < 10 ? row % 2 : "")},{row % 5}")
+            .Prepend("x,rare,y"));
+
+        Outcome outcome = Run("train", table, "--targets", "rare,y", "--epochs", "1", "--out", RunPath, "--json");
+
+        bool undefined =
+            outcome.Json.GetProperty("tasks")[0].GetProperty("metrics").GetProperty("auroc").ValueKind == JsonValueKind.Null;
+        Assert.True(undefined, "The three test rows should not hold both classes.");
+        Assert.Contains("a metric of rare is undefined", outcome.Error);
+    }
+
+    [Fact]
     public void Pivrg_trains_the_baselines_that_it_steers_by()
     {
         Train("--method", "pivrg").Succeeded();
