@@ -45,6 +45,7 @@ internal sealed class ModelGraph : TaskGraph
 
     public override Tensor?[] SharedGradient(int task, Part part)
     {
+        NativeHeap.KeepFreedMemory();
         var (group, column) = Place(task);
         return ThroughTrunk([(group.Source, group.Cotangent(column, part))], Backprop.Graph.Keep);
     }
