@@ -12,11 +12,16 @@ namespace Ntkmtl.Experiments.Tests.Benchmarks;
 public sealed class FullSizeTests : ToolTest
 {
     // The counts were summed from the list of layers in the paper's code.
-    [Theory]
-    [InlineData("nyuv2", 44_229_073)]
-    [InlineData("cityscapes", 41_206_984)]
-    [InlineData("celeba", 5_197_160)]
-    public void A_step_reaches_every_parameter(string benchmark, long parameters)
+    [HeavyFact]
+    public void NYUv2_takes_a_step() => AssertStepReachesEveryParameter("nyuv2", 44_229_073);
+
+    [HeavyFact]
+    public void CityScapes_takes_a_step() => AssertStepReachesEveryParameter("cityscapes", 41_206_984);
+
+    [Fact]
+    public void CelebA_takes_a_step() => AssertStepReachesEveryParameter("celeba", 5_197_160);
+
+    private void AssertStepReachesEveryParameter(string benchmark, long parameters)
     {
         using var scope = NewDisposeScope();
         Problem problem = Generate(benchmark);
