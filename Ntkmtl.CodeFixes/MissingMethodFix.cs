@@ -53,8 +53,11 @@ public sealed class MissingMethodFix : TextFix
         IEnumerable<string> losses = head?.Symbol.ContainingType.GetMembers().OfType<IMethodSymbol>()
             .Where(method => method.Parameters.Length == 2 && method.ReturnType.IsTensor()).Select(method => method.Name) ?? [];
         if (Spelling.Nearest(name, losses) is { } meant &&
-            head?.Attribute.ApplicationSyntaxReference?.GetSyntax() is AttributeSyntax { ArgumentList.Arguments: [var argument,
-                ..] } &&
+            head?.Attribute.ApplicationSyntaxReference?.GetSyntax() is AttributeSyntax
+            {
+                ArgumentList.Arguments: [var argument,
+                ..]
+            } &&
             declaration.Contains(argument))
         {
             yield return new("Rename", $"Use '{meant}'", Edits.Replace(argument.Expression, Edits.NameOf(meant)));

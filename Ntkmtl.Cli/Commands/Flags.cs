@@ -51,21 +51,21 @@ internal static partial class Flags
 
     private static Option<T?> Parsed<T>(string name, string value, string help, string expected, Func<string, T?> parse) =>
         new(name)
-    {
-        Description = help,
-        HelpName = value,
-        Arity = ArgumentArity.ExactlyOne,
-        CustomParser = result =>
         {
-            T? parsed = parse(result.Tokens[0].Value);
-            if (parsed is null)
+            Description = help,
+            HelpName = value,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = result =>
             {
-                result.AddError($"{name} takes {expected}, not '{result.Tokens[0].Value}'.");
-            }
+                T? parsed = parse(result.Tokens[0].Value);
+                if (parsed is null)
+                {
+                    result.AddError($"{name} takes {expected}, not '{result.Tokens[0].Value}'.");
+                }
 
-            return parsed;
-        },
-    };
+                return parsed;
+            },
+        };
 
     [GeneratedRegex(@"(?<!\\),")]
     private static partial Regex Comma();

@@ -35,14 +35,14 @@ internal sealed record ReportData(string Title, IReadOnlyList<TaskInfo> Tasks, I
 
         MethodReport Method(MethodResult result) =>
             new(result.Method, [.. runs.Seeds.Select(seed => seed.Methods[result.Method])], result.Tasks)
-        {
-            Summary = result,
-            Gains =
+            {
+                Summary = result,
+                Gains =
             [
                 .. runs.Tasks.Select((info, task) => -Scores.Mean(runs.Seeds.Select(seed =>
                     Scores.DeltaM(info.Metrics, seed.Methods[result.Method].Test![task], seed.SingleTask[task])))),
             ],
-        };
+            };
     }
 }
 

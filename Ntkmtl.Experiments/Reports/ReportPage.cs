@@ -151,7 +151,8 @@ internal static class ReportPage
         int[] order = [.. affinity.Groups.SelectMany(group => group)];
         string[] names = Array.ConvertAll(order, task => report.Tasks[task].Name);
         var map = new HeatMap(
-            Title, names, names, Colour.Blues, Fraction) { Frames = [.. affinity.Groups.Select(group => group.Length)] };
+            Title, names, names, Colour.Blues, Fraction)
+        { Frames = [.. affinity.Groups.Select(group => group.Length)] };
         return Section(
             Title,
             "From the off-diagonal blocks of the extended NTK: 1 where two tasks use the same directions of the shared " +

@@ -49,14 +49,14 @@ internal sealed class InputCopier(INamedTypeSymbol model)
                 CopyTuple(value, [.. tuple.TupleElements.Select(element => element.Type)], depth),
             INamedTypeSymbol generic when generic.ContainingNamespace?.ToDisplayString() == "System.Collections.Generic" =>
                 generic.Name switch
-            {
-                "List" or "IList" or "IReadOnlyList" or "IReadOnlyCollection" or "IEnumerable" =>
-                    CopyEach("ToList", generic.TypeArguments[0]),
-                "Dictionary" or "IDictionary" or "IReadOnlyDictionary"
-                    when Copy(item + ".Value", generic.TypeArguments[1], depth + 1) is { } copy =>
-                    $"{Linq}.ToDictionary({value}, {item} => {item}.Key, {item} => {copy})",
-                _ => null,
-            },
+                {
+                    "List" or "IList" or "IReadOnlyList" or "IReadOnlyCollection" or "IEnumerable" =>
+                        CopyEach("ToList", generic.TypeArguments[0]),
+                    "Dictionary" or "IDictionary" or "IReadOnlyDictionary"
+                        when Copy(item + ".Value", generic.TypeArguments[1], depth + 1) is { } copy =>
+                        $"{Linq}.ToDictionary({value}, {item} => {item}.Key, {item} => {copy})",
+                    _ => null,
+                },
             INamedTypeSymbol { TypeKind: TypeKind.Class or TypeKind.Struct, SpecialType: SpecialType.None } named
                 when !named.IsFromTorchSharp() =>
                 CopyObject(value, named, depth),
@@ -120,7 +120,10 @@ internal sealed class InputCopier(INamedTypeSymbol model)
         member is IFieldSymbol { IsReadOnly: false } || (member is IPropertySymbol property && CanUse(property.SetMethod));
 
     private bool CanUse(ISymbol? member) =>
-        member is { DeclaredAccessibility: not (Accessibility.Protected or Accessibility.ProtectedAndInternal or
-            Accessibility.ProtectedOrInternal) } &&
+        member is
+        {
+            DeclaredAccessibility: not (Accessibility.Protected or Accessibility.ProtectedAndInternal or
+            Accessibility.ProtectedOrInternal)
+        } &&
         member.IsVisibleIn(model);
 }

@@ -60,7 +60,8 @@ internal sealed class HandwrittenStep
         if (representation is { IsInvalid: true } or { requires_grad: false })
         {
             throw new ArgumentException(
-                "The representation is disposed or has no gradient. Pass the tensor that the heads read.");
+                "The representation is disposed or has no gradient. Pass the tensor that the heads read; behind a frozen " +
+                "trunk, call requires_grad_() on it before they do.");
         }
 
         if (representation is { is_leaf: false })

@@ -62,7 +62,8 @@ internal sealed class HeadRunner
                 (head.Options.IndependentRows ||
                     (head.Options.LossMethod is null && RowIndependence.Holds(head.Module, input.ndim)));
             return new AutogradHead(
-                tasks, head.Source, losses, head.Name, input, parameters, independentRows) { KeepsGraph = keepGraph };
+                tasks, head.Source, losses, head.Name, input, parameters, independentRows)
+            { KeepsGraph = keepGraph };
         }
         catch (ExternalException error)
         {

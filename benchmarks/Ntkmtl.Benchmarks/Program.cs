@@ -15,7 +15,8 @@ return args switch
     ["tables", .. var forms] => TableLoadBenchmark.Run(forms),
     ["mpnn", var molecules] => MpnnStepBenchmark.Run(molecules),
     ["qm9-table", var archive, var table] => Qm9Table.Run(archive, table),
-    _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args).Any(summary => summary.HasCriticalValidationErrors) ? 1 : 0,
+    _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args).Any(summary =>
+        summary.HasCriticalValidationErrors) ? 1 : 0,
 };
 
 static IEnumerable<StepCase> Matching(IEnumerable<StepCase> suite, string[] patterns) =>

@@ -171,7 +171,8 @@ public sealed partial class HeadTests : TorchTest
     private sealed partial class Keyed
     {
         [SharedTrunk] private readonly Sequential trunk = Trunk();
-        [TaskHead(TaskLoss.MeanSquaredError)] private readonly ModuleDict<Linear> sizes =
+        [TaskHead(TaskLoss.MeanSquaredError)]
+        private readonly ModuleDict<Linear> sizes =
             nn.ModuleDict(("height", nn.Linear(8, 1)), ("weight", nn.Linear(8, 1)));
     }
 
@@ -223,10 +224,12 @@ public sealed partial class HeadTests : TorchTest
         private readonly List<double> flagWeights = [1, 3];
 
         [SharedTrunk] private readonly Sequential trunk = Trunk();
-        [TaskHead(TaskLoss.CrossEntropy, ClassWeights = [1, 2, 5], LabelSmoothing = 0.1)] private readonly Linear kind =
+        [TaskHead(TaskLoss.CrossEntropy, ClassWeights = [1, 2, 5], LabelSmoothing = 0.1)]
+        private readonly Linear kind =
             nn.Linear(8, 3);
         [TaskHead(TaskLoss.BinaryCrossEntropy, ClassWeightsFrom = nameof(flagWeights),
-            LabelSmoothing = 0.2)] private readonly Linear flag = nn.Linear(8, 1);
+            LabelSmoothing = 0.2)]
+        private readonly Linear flag = nn.Linear(8, 1);
     }
 
     private sealed partial class Preferred
@@ -239,7 +242,8 @@ public sealed partial class HeadTests : TorchTest
     private sealed partial class Pixels
     {
         [SharedTrunk] public readonly Conv2d trunk = nn.Conv2d(3, 4, 3, padding: 1);
-        [TaskHead(TaskLoss.CrossEntropy)] public readonly Sequential classes =
+        [TaskHead(TaskLoss.CrossEntropy)]
+        public readonly Sequential classes =
             nn.Sequential(nn.ReLU(), nn.Conv2d(4, 3, 3, padding: 1));
     }
 }

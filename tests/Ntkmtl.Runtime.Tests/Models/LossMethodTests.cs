@@ -76,6 +76,7 @@ public sealed partial class LossMethodTests : TorchTest
         [SharedTrunk] private readonly Conv2d trunk = nn.Conv2d(3, 4, 1);
         [TaskHead(nameof(Terms))] private readonly Conv2d classes = nn.Conv2d(4, 3, 1);
 
-        private static Tensor Terms(Tensor output, Tensor target) => -output.log_softmax(1) * one_hot(target, 3).movedim([3], [1]);
+        private static Tensor Terms(Tensor output, Tensor target) =>
+            -output.log_softmax(1) * one_hot(target, 3).movedim([3], [1]);
     }
 }

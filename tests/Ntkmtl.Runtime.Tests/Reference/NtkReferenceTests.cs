@@ -58,8 +58,12 @@ public sealed class NtkReferenceTests : TorchTest
                 nn.functional.binary_cross_entropy_with_logits(model.sold.call(z).squeeze(1), reference.Target("sold"),
                     reduction: nn.Reduction.None),
             ];
-            var options = new StepOptions { Representation =
-                z, Heads = [model.price.parameters(), model.style.parameters(), model.sold.parameters()] };
+            var options = new StepOptions
+            {
+                Representation =
+                z,
+                Heads = [model.price.parameters(), model.style.parameters(), model.sold.parameters()]
+            };
 
             Check(reference, method, model, headsGiven
                 ? weighter.Backward(losses, model.trunk.parameters(), options)

@@ -49,7 +49,8 @@ internal sealed partial class BatchNormReferenceModel
 {
     [SharedTrunk] private readonly Sequential trunk = nn.Sequential(nn.Linear(5, 8), nn.Tanh(), nn.Linear(8, 6), nn.Tanh());
     [TaskHead(TaskLoss.MeanSquaredError)] private readonly Linear price = nn.Linear(6, 1);
-    [TaskHead(TaskLoss.CrossEntropy)] private readonly Sequential style =
+    [TaskHead(TaskLoss.CrossEntropy)]
+    private readonly Sequential style =
         nn.Sequential(nn.Linear(6, 5), nn.BatchNorm1d(5), nn.Tanh(), nn.Linear(5, 4));
     [TaskHead(TaskLoss.BinaryCrossEntropy)] private readonly Linear sold = nn.Linear(6, 1);
 }

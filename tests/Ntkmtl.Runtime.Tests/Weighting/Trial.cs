@@ -97,10 +97,12 @@ internal sealed class Trial : IDisposable
             return annotated;
         }
 
+        // Behind a frozen trunk, the representation must be made differentiable before the heads read it.
         Tensor z = Model.trunk.call(input);
+        z = z.requires_grad ? z : z.requires_grad_();
         StepReport report = Weighter.Backward(Losses(z, targets), Model.trunk.parameters(), new StepOptions
         {
-            Representation = z.requires_grad ? z : z.requires_grad_(),
+            Representation = z,
             Heads = [.. Model.scores.Select(head => head.parameters()), Model.style.parameters(), Model.flags.parameters(),
                 Model.flags.parameters()],
         });
