@@ -2,7 +2,7 @@ using Ntkmtl.Losses;
 
 namespace Ntkmtl.Differentiation;
 
-/// <summary>A second-order term for the heads, which needs every group to be an <see cref="AutogradHead"/>.</summary>
+/// <summary>A second-order term for the heads.</summary>
 internal static class HeadAlignment
 {
     /// <summary>
@@ -17,24 +17,26 @@ internal static class HeadAlignment
             return;
         }
 
-        foreach (HeadGroup group in graph.Groups.Where(group => group.AutogradParameters.Length > 0))
+        double Factor(int task, double norm, double ownNorm) =>
+            !double.IsFinite(norm + ownNorm) ? throw graph.NonFiniteGradient(task)
+            : norm > 0 ? -graph.Preferences[task] * Math.Min(strength, clip * ownNorm / norm)
+            : 0;
+
+        foreach (LinearHeads group in graph.Groups.OfType<LinearHeads>())
+        {
+            group.AddAlignment(combined, Factor, graph.Ledger);
+        }
+
+        foreach (AutogradHead group in graph.Groups.OfType<AutogradHead>().Where(group => group.AutogradParameters.Length > 0))
         {
             using var keeper = NewDisposeScope();
             var sum = new Tensor?[group.AutogradParameters.Length];
             foreach (var (column, task) in group.Tasks.Index().Where(entry => graph.Present.Contains(entry.Item)))
             {
                 using var scope = NewDisposeScope();
-                var (own, alignment) = ((AutogradHead)group).SecondOrder(column, combined);
-                double norm = Math.Sqrt(Gradients.SquaredNorm(alignment)), limit = clip * Math.Sqrt(Gradients.SquaredNorm(own));
-                if (!double.IsFinite(norm + limit))
-                {
-                    throw graph.NonFiniteGradient(task);
-                }
-
-                if (norm > 0)
-                {
-                    Gradients.Accumulate(sum, alignment, -graph.Preferences[task] * Math.Min(strength, limit / norm), keeper);
-                }
+                var (own, alignment) = group.SecondOrder(column, combined);
+                double factor = Factor(task, Math.Sqrt(Gradients.SquaredNorm(alignment)), Math.Sqrt(Gradients.SquaredNorm(own)));
+                Gradients.Accumulate(sum, alignment, factor, keeper);
             }
 
             keeper.MoveToOuter(sum.OfType<Tensor>());

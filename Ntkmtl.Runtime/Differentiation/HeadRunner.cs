@@ -10,20 +10,20 @@ internal sealed class HeadRunner
     private readonly List<string> names = [];
     private readonly List<double> preferences = [];
 
-    public HeadRunner(TaskBatch batch, IReadOnlyList<Tensor> representations, bool allowClosedForm)
+    public HeadRunner(TaskBatch batch, IReadOnlyList<Tensor> representations, bool keepGraphs)
     {
         List<HeadGroup> groups = [];
         List<(HeadBinding Head, int[] Tasks)> linear = [];
         foreach (HeadBinding head in batch.Heads)
         {
             Tensor z = representations[head.Source];
-            if (allowClosedForm && LinearHeads.Applies(head, z))
+            if (LinearHeads.Applies(head, z))
             {
                 linear.Add((head, Number(head, [z.size(0), head.Linear!.weight.size(0)])));
             }
             else
             {
-                groups.Add(RunWithAutograd(head, z, batch.Split.TrainableOf(head), keepGraph: !allowClosedForm));
+                groups.Add(RunWithAutograd(head, z, batch.Split.TrainableOf(head), keepGraphs));
             }
         }
 

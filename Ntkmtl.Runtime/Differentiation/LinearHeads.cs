@@ -31,9 +31,7 @@ internal sealed class LinearHeads : HeadGroup
     public Tensor Weight { get; }
 
     /// <summary>r as [rows, columns, outputs].</summary>
-    public Tensor Residuals => residuals ??= Backprop
-        .Gradients([Losses.Totals], [ones_like(Losses.Totals)], [output], Backprop.Graph.Free, "the linear heads")[0]!
-        .contiguous().KeptWith(output);
+    public Tensor Residuals => residuals ??= AtOutput(Losses.Totals, null, Backprop.Graph.Keep).contiguous().KeptWith(output);
 
     private long Outputs => output.size(2);
 
@@ -99,7 +97,41 @@ internal sealed class LinearHeads : HeadGroup
         }
     }
 
+    /// <summary>Records each task's gradient on its head of δ·<paramref name="direction"/>, times a factor.</summary>
+    /// <param name="direction">A constant of the representation's shape.</param>
+    /// <param name="factor">From the task, that gradient's norm and the norm of the task's own gradient there.</param>
+    /// <param name="ledger">Where to record it.</param>
+    public void AddAlignment(Tensor direction, Func<int, double, double, double> factor, GradientLedger ledger)
+    {
+        // δ·D = Σ r ⊙ (D·Wᵀ) depends on W directly, and through r, whose derivative is the loss's curvature.
+        Tensor live = AtOutput(Losses.Totals, null, Backprop.Graph.Extend), r = Residuals.flatten(1);
+        Tensor curved = AtOutput(live, direction.mm(Weight.t()).view(output.shape), Backprop.Graph.Keep).flatten(1);
+        Tensor onWeight = r.t().mm(direction) + curved.t().mm(representation), onBias = curved.sum([0]);
+        double[] norms = TrainableNorms(onWeight, onBias), own = TrainableNorms(r.t().mm(representation), r.sum([0]));
+        double[] factors = [.. Tasks.Select((task, column) => factor(task, norms[column], own[column]))];
+        Tensor scale = factors.Like(output).repeat_interleave(Outputs);
+        AddStacked(ledger, factors, onWeight * scale.unsqueeze(1), module => module.weight);
+        if (modules[0].bias is not null)
+        {
+            AddStacked(ledger, factors, onBias * scale, module => module.bias!);
+        }
+    }
+
     private static Tensor Join(Tensor[] tensors) => tensors.Length == 1 ? tensors[0].detach() : cat(tensors);
+
+    private Tensor AtOutput(Tensor of, Tensor? cotangent, Backprop.Graph graph) =>
+        Backprop.Gradients(of.requires_grad ? [of] : [], [cotangent ?? ones_like(of)], [output], graph, "the linear heads")[0]
+            ?? zeros_like(output);
+
+    /// <summary>Each column's norm of stacked gradients, over the parameters that train.</summary>
+    private double[] TrainableNorms(Tensor onWeight, Tensor onBias)
+    {
+        double[] Squares(Tensor stacked) => Kernels.SquaredRowNorms(stacked.reshape(Tasks.Length, -1)).ToDoubles();
+        double[] weights = Squares(onWeight), biases = Squares(onBias);
+        return [.. Tasks.Select((_, column) => modules[modules.Length == 1 ? 0 : column]).Select((module, column) => Math.Sqrt(
+            (module.weight.requires_grad ? weights[column] : 0) +
+            (module.bias is { requires_grad: true } ? biases[column] : 0)))];
+    }
 
     /// <summary>‖v·W‖² in float64, from vectors v of shape [any, columns, outputs] to [any, columns].</summary>
     private Tensor SquaredNorms(Tensor vectors)

@@ -31,13 +31,13 @@ internal sealed class ModelGraph : TaskGraph
                 "it is detached, or does not depend on the trunk's trainable parameters.");
         }
 
-        var heads = new HeadRunner(batch, representations, allowClosedForm: !needs.HeadGraphs);
+        var heads = new HeadRunner(batch, representations, keepGraphs: needs.HeadGraphs);
         return new ModelGraph(batch.Split.Model, representations, heads, shared) { DenseTrunk = dense };
     }
 
     public static double[] Evaluate(TaskBatch batch)
     {
-        var heads = new HeadRunner(batch, batch.RunTrunk(), allowClosedForm: true);
+        var heads = new HeadRunner(batch, batch.RunTrunk(), keepGraphs: false);
         return ReadLosses(heads.Names, heads.Groups).Losses;
     }
 

@@ -9,7 +9,7 @@ public abstract partial class TaskWeighter
     private BatchReplay? replay;
     private int busy;
 
-    /// <summary>Whether the method differentiates the heads' own graphs, which the closed form does not build.</summary>
+    /// <summary>Whether the method differentiates the heads' own graphs again, so that they must be kept.</summary>
     private protected virtual bool NeedsHeadGraphs => false;
 
     /// <summary>How many gradients on the shared parameters the method compares for each task, by inner products alone.</summary>

@@ -76,13 +76,15 @@ public sealed class FastPathTests : TorchTest
         }
     });
 
-    [Fact]
-    public void Tracking_is_the_same_on_every_route() => Sample(scenario =>
+    [Theory]
+    [InlineData("ntkmtl-tracked:n={0}")]
+    [InlineData("consmtl:clip={0}")]
+    public void Methods_with_closed_forms_of_their_own_are_the_same_on_every_route(string method) => Sample(scenario =>
     {
         double[] Run(Route route)
         {
             using FastRoutes model = scenario.Model(route);
-            using var weighter = TaskWeighter.Create($"ntkmtl-tracked:n={scenario.Parts}");
+            using var weighter = TaskWeighter.Create(method.Replace("{0}", $"{scenario.Parts}"));
             for (int step = 0; step < 3; step++)
             {
                 model.Backward(
