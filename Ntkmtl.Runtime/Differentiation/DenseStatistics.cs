@@ -13,7 +13,7 @@ internal static class DenseStatistics
             using var scope = NewDisposeScope();
             int[] parts = Array.ConvertAll(tasks, task => graph.PartCount(task, wantedParts));
             Tensor[] blocks = trunk.Compact(
-                stack(tasks.SelectMany((task, i) => Part.All(parts[i]).Select(part => graph.Cotangent(task, part)))));
+                Stacked(graph, tasks.SelectMany((task, i) => Part.All(parts[i]).Select(part => (task, part)))));
             for (int i = 0, first = 0; i < tasks.Length; first += parts[i++])
             {
                 eigenvalues.Add(ParameterStatistics.Eigenvalue(
@@ -32,7 +32,7 @@ internal static class DenseStatistics
         foreach (int[] tasks in graph.Present.Chunk(trunk.BatchSize))
         {
             using var scope = NewDisposeScope();
-            batches.Add(trunk.Compact(stack(tasks.Select(task => graph.Cotangent(task, Part.Whole)))));
+            batches.Add(trunk.Compact(Stacked(graph, tasks.Select(task => (task, Part.Whole)))));
             scope.MoveToOuter(batches[^1]);
         }
 
@@ -41,5 +41,11 @@ internal static class DenseStatistics
             .Aggregate((sum, term) => sum + term).ToMatrix();
         RepresentationStatistics.RequireFinite(graph, [.. graph.Present.Select((_, i) => gram[i, i])]);
         return gram;
+    }
+
+    private static Tensor Stacked(TaskGraph graph, IEnumerable<(int Task, Part Part)> wanted)
+    {
+        using var scope = NewDisposeScope();
+        return stack(wanted.Select(each => graph.Cotangent(each.Task, each.Part))).MoveToOuterDisposeScope();
     }
 }

@@ -31,7 +31,9 @@ internal sealed class LinearHeads : HeadGroup
     public Tensor Weight { get; }
 
     /// <summary>r as [rows, columns, outputs].</summary>
-    public Tensor Residuals => residuals ??= AtOutput(Losses.Totals, null, Backprop.Graph.Keep).contiguous().KeptWith(output);
+    public Tensor Residuals => residuals ??= FindResiduals();
+
+    private IReadOnlyList<IDisposable> Temporaries { get; init; } = [];
 
     private long Outputs => output.size(2);
 
@@ -47,6 +49,7 @@ internal sealed class LinearHeads : HeadGroup
 
     public static LinearHeads Run(HeadBinding[] heads, int[] tasks, Tensor representation)
     {
+        using var scope = NewDisposeScope();
         HeadBinding first = heads[0];
         Linear[] modules = Array.ConvertAll(heads, head => head.Linear!);
         Tensor z = representation.detach(), weight, output, target;
@@ -69,7 +72,20 @@ internal sealed class LinearHeads : HeadGroup
 
         output = output.detach().requires_grad_();
         TaskLosses losses = BuiltInLoss.Evaluate(first.Options, first.Name, output, target);
-        return new LinearHeads(tasks, first.Source, losses, modules, z, weight, output);
+        IReadOnlyList<IDisposable> made = scope.DisposablesView;
+        scope.MoveToOuter(made);
+        return new LinearHeads(tasks, first.Source, losses, modules, z, weight, output) { Temporaries = made };
+    }
+
+    /// <summary>
+    /// Frees what grows with the number of heads, before the trunk's pass needs the room. It ends the group's use.
+    /// </summary>
+    public void Release()
+    {
+        foreach (IDisposable? tensor in Temporaries.Append(residuals).Append(latest?.Value))
+        {
+            tensor?.Dispose();
+        }
     }
 
     public override Tensor AddCotangent(Tensor? sum, double[] weights, Part part) =>
@@ -119,6 +135,12 @@ internal sealed class LinearHeads : HeadGroup
 
     private static Tensor Join(Tensor[] tensors) => tensors.Length == 1 ? tensors[0].detach() : cat(tensors);
 
+    private Tensor FindResiduals()
+    {
+        using var scope = NewDisposeScope();
+        return AtOutput(Losses.Totals, null, Backprop.Graph.Keep).contiguous().KeptWith(output);
+    }
+
     private Tensor AtOutput(Tensor of, Tensor? cotangent, Backprop.Graph graph) =>
         Backprop.Gradients(of.requires_grad ? [of] : [], [cotangent ?? ones_like(of)], [output], graph, "the linear heads")[0]
             ?? zeros_like(output);
@@ -154,6 +176,7 @@ internal sealed class LinearHeads : HeadGroup
     {
         if (latest is not { } known || known.Part != part || !known.Weights.AsSpan().SequenceEqual(weights))
         {
+            using var scope = NewDisposeScope();
             Tensor scaled = (part.Restrict(Residuals) * weights.Like(output).unsqueeze(1)).flatten(1);
             latest = known = (weights, part, scaled.KeptWith(output));
         }

@@ -6,8 +6,8 @@ namespace Ntkmtl.Benchmarks.Steps;
 
 /// <summary>
 /// The peak native memory of training, with glibc. Each case has a process of its own in which every tensor of 8 KB or more is
-/// a mapping, since glibc records the exact peak of those; the resident size varies by more than a small model weighs. What
-/// stays mapped once model, optimiser and method are gone belongs to the libraries, and is subtracted.
+/// a mapping, since glibc records the exact peak of those; the resident size varies by more than a small model weighs. Smaller
+/// blocks count as they stand between steps. What remains once model, optimiser and method are gone is subtracted.
 /// </summary>
 internal static class PeakMemory
 {
@@ -35,19 +35,27 @@ internal static class PeakMemory
 
     public static int Measure(StepCase each)
     {
+        long inHeap;
         using (TorchSharp.torch.NewDisposeScope())
         using (var loop = new TrainingLoop(each.Workload, each.Contender))
         {
             // The second step starts with gradients in place.
             loop.Step();
             loop.Step();
+            inHeap = Settled().HeapBytes;
         }
 
-        GC.Collect();
-        GC.WaitForPendingFinalizers();
-        Console.WriteLine(mallinfo2().MappedBytes);
+        AllocatorTotals left = Settled();
+        Console.WriteLine(left.MappedBytes + left.HeapBytes - inHeap);
         malloc_stats();
         return 0;
+    }
+
+    private static AllocatorTotals Settled()
+    {
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+        return mallinfo2();
     }
 
     private static double InChild(StepCase each)
@@ -71,11 +79,14 @@ internal static class PeakMemory
     [DllImport("libc")]
     private static extern void malloc_stats();
 
-    /// <summary>glibc's struct mallinfo2, of which only hblkhd is read.</summary>
+    /// <summary>glibc's struct mallinfo2, of which only hblkhd and uordblks are read.</summary>
     [StructLayout(LayoutKind.Explicit, Size = 80)]
     private readonly struct AllocatorTotals
     {
         [FieldOffset(32)]
         public readonly long MappedBytes;
+
+        [FieldOffset(56)]
+        public readonly long HeapBytes;
     }
 }
