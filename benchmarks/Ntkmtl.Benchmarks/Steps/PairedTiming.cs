@@ -10,19 +10,18 @@ namespace Ntkmtl.Benchmarks.Steps;
 internal static class PairedTiming
 {
     private const int FewestRounds = 3, RoundsForCloseCalls = 25;
-    private static readonly TimeSpan Burst = TimeSpan.FromMilliseconds(30), WarmUp = TimeSpan.FromMilliseconds(600),
-    Budget = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan Burst = TimeSpan.FromMilliseconds(30), Budget = TimeSpan.FromSeconds(2);
 
     public static int Run(IEnumerable<StepCase> cases)
     {
         foreach (var workload in cases.GroupBy(each => each.Workload))
         {
             using var plain = new TrainingLoop(workload.Key, TrainingLoop.Plain);
-            Time(plain, 2 * WarmUp);
+            plain.WarmUp();
             foreach (StepCase each in workload)
             {
                 using var loop = new TrainingLoop(each.Workload, each.Contender);
-                Time(loop, WarmUp);
+                loop.WarmUp();
                 List<double> plainTimes = [Time(plain, Burst)], ratios = [];
                 var watch = Stopwatch.StartNew();
                 while (watch.Elapsed < Budget || ratios.Count < (ratios.Min() < 2 ? RoundsForCloseCalls : FewestRounds))

@@ -23,7 +23,11 @@ public class StepBenchmarks : IDisposable
     public required StepCase Case { get; set; }
 
     [GlobalSetup]
-    public void Start() => loop = new TrainingLoop(Case.Workload, Case.Contender);
+    public void Start()
+    {
+        loop = new TrainingLoop(Case.Workload, Case.Contender);
+        loop.WarmUp();
+    }
 
     [Benchmark]
     public void TrainingStep() => loop!.Step();

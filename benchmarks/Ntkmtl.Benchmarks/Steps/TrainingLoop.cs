@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Runtime;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Benchmarks.Steps;
@@ -38,6 +40,23 @@ internal sealed class TrainingLoop : IDisposable
         optimizer.zero_grad();
         backward(workload);
         optimizer.step();
+    }
+
+    /// <summary>
+    /// Steps until the JIT's background thread, which takes a core from libtorch, has had nothing to do for a while.
+    /// </summary>
+    public void WarmUp()
+    {
+        var (total, quiet) = (Stopwatch.StartNew(), Stopwatch.StartNew());
+        for (long compiled = 0; quiet.Elapsed.TotalSeconds < 0.6 && total.Elapsed.TotalSeconds < 6;)
+        {
+            Step();
+            if (JitInfo.GetCompiledMethodCount() > compiled)
+            {
+                compiled = JitInfo.GetCompiledMethodCount();
+                quiet.Restart();
+            }
+        }
     }
 
     public void Dispose()
