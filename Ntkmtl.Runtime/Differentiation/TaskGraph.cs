@@ -53,6 +53,9 @@ internal abstract class TaskGraph : IDisposable
 
     public GradientLedger Ledger { get; }
 
+    /// <summary>Whether the losses are float64 and not float32, which sets the range that weights must fit.</summary>
+    public bool IsFloat64 => Groups[0].Losses.Totals.dtype == ScalarType.Float64;
+
     /// <summary>The trunk, where it was run in closed form.</summary>
     public DenseTrunk? DenseTrunk { get; protected init; }
 

@@ -38,7 +38,7 @@ public abstract class GramWeighter : PeriodicWeighter
         }
 
         // Weights grow at most as the inverse squared norm, so above this floor they fit the model's type.
-        double floor = step.Graph.Groups[0].Losses.Totals.dtype == ScalarType.Float64 ? 1e-150 : 1e-36;
+        double floor = step.Graph.IsFloat64 ? 1e-150 : 1e-36;
         var gram = new GramMatrix(products, floor, step.Tasks, step.TaskCount);
         Solution solution = gram.Count == 0 ? new Solution([]) : Solve(gram);
         double[] weights = new double[step.Tasks.Count];

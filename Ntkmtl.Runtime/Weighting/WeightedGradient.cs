@@ -41,7 +41,7 @@ internal static class WeightedGradient
         }
 
         double[] byTask = step.ByTask(factors);
-        double limit = step.Graph.Groups[0].Losses.Totals.dtype == ScalarType.Float64 ? double.MaxValue : float.MaxValue;
+        double limit = step.Graph.IsFloat64 ? double.MaxValue : float.MaxValue;
         for (int task = 0; task < byTask.Length; task++)
         {
             byTask[task] *= step.Graph.Preferences[task];

@@ -25,8 +25,7 @@ public abstract class NtkWeighter : PeriodicWeighter
     private protected sealed override bool HasEigenvalues => true;
 
     /// <summary>An eigenvalue up to this counts as 0: the gradient has underflowed, and its weight could overflow.</summary>
-    private protected static double Floor(TaskStep step) =>
-        step.Graph.Groups[0].Losses.Totals.dtype == ScalarType.Float64 ? 1e-280 : 1e-60;
+    private protected static double Floor(TaskStep step) => step.Graph.IsFloat64 ? 1e-280 : 1e-60;
 
     /// <summary>The eigenvalue whose task gets weight 1. Tasks with λ = 0 are left out.</summary>
     private protected double Level(TaskStep step, double[] eigenvalues)
