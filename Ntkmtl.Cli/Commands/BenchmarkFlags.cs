@@ -46,14 +46,14 @@ internal sealed class BenchmarkFlags
         var request =
             new BenchmarkRequest(path) { Width = width ?? BenchmarkRequest.PaperWidth, Subset = parsed.GetValue(subset) };
         terminal.Note($"Reading and checking {path}.");
-        Func<long, Problem> forSeed = chosen switch
+        Func<long, SupervisedProblem> forSeed = chosen switch
         {
             Benchmark.Qm9 => OpenQm9(request, terminal),
             Benchmark.NyuV2 => Always(new SceneProblem(new SceneFiles(SceneSet.NyuV2, request), request)),
             Benchmark.CityScapes => Always(new SceneProblem(new SceneFiles(SceneSet.CityScapes, request), request)),
             _ => Always(new CelebAProblem(new CelebAFiles(request), request)),
         };
-        Problem any = forSeed(0);
+        SupervisedProblem any = forSeed(0);
         terminal.Note(
             $"Examples: {any.Count(Split.Training)} for training, {any.Count(Split.Validation)} for validation, " +
             $"{any.Count(Split.Test)} for the test.");
@@ -61,9 +61,9 @@ internal sealed class BenchmarkFlags
     }
 
     // The image sets come with their splits.
-    private static Func<long, Problem> Always(Problem problem) => _ => problem;
+    private static Func<long, SupervisedProblem> Always(SupervisedProblem problem) => _ => problem;
 
-    private static Func<long, Problem> OpenQm9(BenchmarkRequest request, Terminal terminal)
+    private static Func<long, SupervisedProblem> OpenQm9(BenchmarkRequest request, Terminal terminal)
     {
         Qm9Data data = Qm9Reader.Read(request.Path);
         terminal.Note($"Molecules: {data.Molecules.Count}, after leaving out {data.Excluded} uncharacterized ones.");

@@ -11,7 +11,7 @@ namespace Ntkmtl.Experiments.Benchmarks;
 internal sealed record PaperProtocol(int[] Counts, TrainingSettings Settings, double[][] SingleTask);
 
 /// <summary>One of the paper's supervised benchmarks, at its full size or reduced.</summary>
-internal abstract class BenchmarkProblem(BenchmarkRequest request, PaperProtocol paper, string digest) : Problem
+internal abstract class BenchmarkProblem(BenchmarkRequest request, PaperProtocol paper, string digest) : SupervisedProblem
 {
     public sealed override TrainingSettings Defaults => paper.Settings;
 

@@ -18,7 +18,8 @@ internal static class Scores
     /// Δm%: the mean relative loss against single-task models, in percent. A baseline of 0 leaves a metric undefined.
     /// </summary>
     public static double DeltaM(IReadOnlyList<Metric> metrics, IReadOnlyList<double> values, IReadOnlyList<double> baseline) =>
-        Mean(metrics.Select((metric, i) => (metric.HigherIsBetter ? -100 : 100) * (values[i] - baseline[i]) / baseline[i]));
+        Mean(metrics.Select((metric, i) =>
+            (metric.HigherIsBetter ? -100 : 100) * (values[i] - baseline[i]) / Math.Abs(baseline[i])));
 
     /// <summary>
     /// Each row's rank among the rows, averaged over the metrics. The best is 1, and ties share the mean of their ranks.

@@ -15,7 +15,7 @@ internal static class AffinityProbe
 
     private const double ShareOfRun = 0.1;
 
-    public static AffinityReport Measure(Problem problem, ITaskModel model, RunRecord run, string method, RunContext context)
+    public static AffinityReport Measure(SupervisedProblem problem, ITaskModel model, RunRecord run, string method, RunContext context)
     {
         int[] tasks = [.. Enumerable.Range(0, problem.Tasks.Count)];
         if (tasks.Length > MostTasks)

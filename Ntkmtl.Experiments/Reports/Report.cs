@@ -29,15 +29,15 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
     private void Write(ReportData report, Func<string, string> methodFolder, Func<int, string>? baselineFolder)
     {
         using var scope = NewDisposeScope();
-        if (report.Methods is [var best, ..])
+        if (report.Methods is [var best, ..] && problem is SupervisedProblem data)
         {
             report = report with
             {
                 Affinity = tasks.Length == 1 ? null : WithModel(
-                    methodFolder(best.Name), tasks, model =>
-                        AffinityProbe.Measure(problem, model, best.Runs[0], best.Name, context)),
-                Pictures =
-                    Pictures([.. report.Methods.Select(method => (method.Name, methodFolder(method.Name)))], baselineFolder),
+                    data, methodFolder(best.Name), tasks, model =>
+                        AffinityProbe.Measure(data, model, best.Runs[0], best.Name, context)),
+                Pictures = Pictures(
+                    data, [.. report.Methods.Select(method => (method.Name, methodFolder(method.Name)))], baselineFolder),
             };
         }
 
@@ -46,10 +46,11 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
         context.Observer?.Note($"Report: {path}");
     }
 
-    private DenseTask[] Pictures((string Name, string Folder)[] methods, Func<int, string>? baselineFolder)
+    private DenseTask[] Pictures(
+        SupervisedProblem data, (string Name, string Folder)[] methods, Func<int, string>? baselineFolder)
     {
-        int[] rows = [.. Enumerable.Range(0, Math.Min(Examples, problem.Count(Split.Test)))];
-        Batch? batch = rows.Length == 0 ? null : problem.Load(Split.Test, rows, augmentation: null).For(tasks, context.Device);
+        int[] rows = [.. Enumerable.Range(0, Math.Min(Examples, data.Count(Split.Test)))];
+        Batch? batch = rows.Length == 0 ? null : data.Load(Split.Test, rows, augmentation: null).For(tasks, context.Device);
         int[] dense = [.. tasks.Where(task => batch is not null && DenseTask.Fits(batch.Inputs[0], batch.Targets[task]))];
         if (dense.Length == 0)
         {
@@ -57,7 +58,7 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
         }
 
         using var noGradients = no_grad();
-        IReadOnlyList<Tensor> Predict(string path, int[] own) => WithModel(path, own, model =>
+        IReadOnlyList<Tensor> Predict(string path, int[] own) => WithModel(data, path, own, model =>
         {
             using var scope = NewDisposeScope();
             return model.Predict(batch!.Inputs).Select(output => output.clone().MoveToOuterDisposeScope()).ToArray();
@@ -73,10 +74,10 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
         });
     }
 
-    private T WithModel<T>(string path, int[] own, Func<ITaskModel, T> use)
+    private T WithModel<T>(SupervisedProblem data, string path, int[] own, Func<ITaskModel, T> use)
     {
         context.Cancellation.ThrowIfCancellationRequested();
-        ITaskModel model = problem.CreateModel(own);
+        ITaskModel model = data.CreateModel(own);
         using nn.Module module = model.Module;
         ConvolutionKernels.Choose(module);
         using (Checkpoint saved = RunFolder.Read(path))

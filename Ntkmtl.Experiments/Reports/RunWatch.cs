@@ -12,7 +12,7 @@ namespace Ntkmtl.Experiments.Reports;
 internal sealed record WatchedStep(int Step, double[] Eigenvalues);
 
 /// <summary>Watches a run's eigenvalues on one fixed batch, so that their curves show the model and not the batches.</summary>
-internal sealed class RunWatch(Problem problem, ITaskModel model, TrainingSettings settings, Device device)
+internal sealed class RunWatch(SupervisedProblem problem, ITaskModel model, TrainingSettings settings, Device device)
 {
     private const int SmallNetwork = 100_000, FewestIntervals = 3;
 
@@ -20,11 +20,11 @@ internal sealed class RunWatch(Problem problem, ITaskModel model, TrainingSettin
     private int[]? rows;
 
     /// <summary>A table's network or a small one is cheap to probe, however short its run is.</summary>
-    public static bool IsCostlyToProbe(Problem problem, ITaskModel model) =>
+    public static bool IsCostlyToProbe(SupervisedProblem problem, ITaskModel model) =>
         problem is not TableProblem && model.Module.parameters().Sum(parameter => parameter.numel()) > SmallNetwork;
 
     /// <summary>The training rows in the order of epoch 0, which training, counting from 1, never uses.</summary>
-    public static int[] ProbeOrder(Problem problem, TrainingSettings settings) =>
+    public static int[] ProbeOrder(SupervisedProblem problem, TrainingSettings settings) =>
         new RandomStream(settings.Seed, Draw.Order).Permutation(problem.Count(Split.Training));
 
     /// <summary>The record with a measurement added, if one is due before the next step or the run is over.</summary>

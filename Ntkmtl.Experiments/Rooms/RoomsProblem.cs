@@ -11,7 +11,7 @@ namespace Ntkmtl.Experiments.Rooms;
 internal sealed record RoomsSize(int Training = 384, int HeldOut = 64, int Height = 24, int Width = 32);
 
 /// <summary>NYUv2's three tasks on synthetic rooms, which the seed draws.</summary>
-internal class RoomsProblem(long seed, RoomsSize size) : Problem
+internal class RoomsProblem(long seed, RoomsSize size) : SupervisedProblem
 {
     private const int NetworkWidth = 16;
 

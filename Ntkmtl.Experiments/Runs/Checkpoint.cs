@@ -1,10 +1,13 @@
 using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Text.Json;
-using TorchSharp.Modules;
+using Ntkmtl.Experiments.Training;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Experiments.Runs;
+
+/// <summary>A file in a checkpoint, and how to write it.</summary>
+internal sealed record CheckpointPart(string Name, Action<Stream> Write);
 
 /// <summary>
 /// A run's whole state in one zip file, so that one rename replaces all of it. Its manifest gives the format and the
@@ -15,8 +18,8 @@ internal sealed class Checkpoint : IDisposable
     public const int Format = 1;
     public const string BestWeights = "best.safetensors";
     public const string LastWeights = "last.safetensors";
-    private const string OptimizerPart = "optimizer.safetensors";
-    private const string WeighterPart = "weighter.bin";
+    public const string Optimizer = "optimizer.safetensors";
+    public const string Weighter = "weighter.bin";
     private const string RunPart = "run.json";
     private const string ManifestPart = "manifest.json";
     private const int LargestManifest = 1 << 16;
@@ -64,14 +67,17 @@ internal sealed class Checkpoint : IDisposable
         }
     }
 
-    public static void Write(Stream file, RunRecord run, byte[] last, byte[]? best, byte[] optimizer, TaskWeighter weighter)
+    public static void Write(Stream file, RunRecord run, byte[] last, byte[]? best, IEnumerable<CheckpointPart> state)
     {
         using var archive = new ZipArchive(file, ZipArchiveMode.Create, leaveOpen: true);
         Dictionary<string, string> digests = [];
         Add(RunPart, part => JsonSerializer.Serialize(part, run, Json.Options));
         Add(LastWeights, part => part.Write(last));
-        Add(OptimizerPart, part => part.Write(optimizer));
-        Add(WeighterPart, weighter.Save);
+        foreach (var (name, write) in state)
+        {
+            Add(name, write);
+        }
+
         if (best is not null)
         {
             Add(BestWeights, part => part.Write(best));
@@ -95,12 +101,11 @@ internal sealed class Checkpoint : IDisposable
     public byte[] Read(string name) =>
         manifest.Sha256.ContainsKey(name) ? Bytes(name, Array.MaxLength) : throw Damaged(path, Missing(name));
 
-    /// <summary>Puts the state after the last saved step into a model, optimiser and weighter made for the same run.</summary>
-    public void Restore(nn.Module module, Adam optimizer, TaskWeighter weighter) => Checked(() =>
+    /// <summary>Puts the state after the last saved step into a learner made for the same run.</summary>
+    public void Restore(Learner learner) => Checked(() =>
     {
-        Weights.Load(module, Read(LastWeights));
-        Weights.LoadOptimizer(module, optimizer, Read(OptimizerPart));
-        weighter.Load(new MemoryStream(Read(WeighterPart)));
+        Weights.Load(learner.Module, Read(LastWeights));
+        learner.Restore(Read);
     });
 
     /// <summary>Puts the weights of the epoch that validation picked into a model.</summary>

@@ -15,10 +15,9 @@ internal sealed record EpochTally(
 
     public static EpochTally Empty(int tasks) => new(new int[tasks], new double[tasks], new double[tasks], new double[tasks], []);
 
-    public void Add(StepReport step, IReadOnlyList<int> taskOfEntry, double seconds)
+    public void Add(StepReport step, IReadOnlyList<int> taskOfEntry)
     {
         Steps++;
-        Seconds += seconds;
         for (int entry = 0; entry < taskOfEntry.Count; entry++)
         {
             if (step.Labelled[entry])
@@ -31,8 +30,14 @@ internal sealed record EpochTally(
             }
         }
 
+        Note(step.Note);
+    }
+
+    /// <summary>Counts something that was said of this step.</summary>
+    public void Note(string? note)
+    {
         // The reminder to end epochs is for library users; the trainer always does.
-        if (step.Note is { } note && !note.Contains(nameof(TaskWeighter.EndEpoch), StringComparison.Ordinal))
+        if (note is not null && !note.Contains(nameof(TaskWeighter.EndEpoch), StringComparison.Ordinal))
         {
             note = Notes.Count < MostNotes || Notes.ContainsKey(note) ? note : "other notes.";
             Notes[note] = Notes.GetValueOrDefault(note) + 1;

@@ -9,7 +9,7 @@ using static TorchSharp.torch;
 namespace Ntkmtl.Experiments.Tabular;
 
 /// <summary>A table split by one seed, with its encodings fitted on the training rows alone.</summary>
-internal sealed class TableProblem : Problem
+internal sealed class TableProblem : SupervisedProblem
 {
     public const string KindName = "table";
     private const int WidestSingleThreaded = 256;

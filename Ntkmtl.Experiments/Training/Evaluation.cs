@@ -9,7 +9,7 @@ internal static class Evaluation
 {
     /// <summary>The metrics of each of the model's tasks. NaN stands for one that the split's labels leave undefined.</summary>
     public static double[][] Run(
-        Problem problem, ITaskModel model, IReadOnlyList<int> tasks, Split split, int batchSize, RunContext context)
+        SupervisedProblem problem, ITaskModel model, IReadOnlyList<int> tasks, Split split, int batchSize, RunContext context)
     {
         IMetricAccumulator[] accumulators = [.. tasks.Select(problem.Measure)];
         using var noGradients = no_grad();

@@ -4,19 +4,21 @@ namespace Ntkmtl.Experiments.Training;
 internal static class MethodText
 {
     /// <summary>The one spelling of a method and its options, or an error that lists the valid choices.</summary>
-    public static string Canonical(string method)
+    public static string Canonical(string method) => Ask(method, weighter => weighter.ToString());
+
+    /// <summary>Whether the method steers by each task's validation result against its single-task baseline.</summary>
+    public static bool NeedsBaselines(string method) => Ask(method, weighter => weighter.Needs.HasFlag(MethodNeeds.Scores));
+
+    public static T Ask<T>(string method, Func<TaskWeighter, T> question)
     {
         try
         {
             using var weighter = TaskWeighter.Create(method);
-            return weighter.ToString();
+            return question(weighter);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
             throw new InputException(error.Message, error);
         }
     }
-
-    /// <summary>Whether the method steers by each task's validation result against its single-task baseline.</summary>
-    public static bool NeedsBaselines(string method) => Canonical(method).Split(':')[0] == "pivrg";
 }

@@ -1,10 +1,9 @@
 using System.Text.Json.Nodes;
 using Ntkmtl.Experiments.Metrics;
-using static TorchSharp.torch;
 
 namespace Ntkmtl.Experiments.Training;
 
-/// <summary>A data set, already split, with its tasks and its network. It is all that the trainer knows of either.</summary>
+/// <summary>Tasks, and the way to learn them. It is all that the trainer knows of data or networks.</summary>
 internal abstract class Problem
 {
     /// <summary>The kind of problem as checkpoints name it, such as <c>table</c>.</summary>
@@ -27,30 +26,29 @@ internal abstract class Problem
     /// <summary>The number of torch threads that suits the network, or null for torch's own choice.</summary>
     public virtual int? Threads => null;
 
-    /// <summary>Whether loading is slow enough to do it on another thread, one batch ahead.</summary>
-    public virtual bool LoadsAhead => false;
+    /// <summary>The method for a run that names none.</summary>
+    public virtual string DefaultMethod => "ntkmtl-sr";
+
+    /// <summary>Whether validation picks the epoch to keep. Otherwise it is the last.</summary>
+    public virtual bool PicksEpoch => true;
+
+    /// <summary>The least time between checkpoints, for a state too large to write after every epoch.</summary>
+    public virtual TimeSpan SaveInterval => TimeSpan.Zero;
 
     /// <summary>The paper's single-task test metrics by task, or an error where this run is not the paper's.</summary>
     public virtual double[][] PublishedBaseline(TrainingSettings settings) =>
         throw new InputException("--baseline paper needs --benchmark, since the paper has no results on this data.");
 
-    /// <summary>The rows of a split. With no validation rows, the last epoch is the one that is kept.</summary>
-    public abstract int Count(Split split);
+    /// <summary>Refuses, before any run starts, a method or settings that cannot work here.</summary>
+    public virtual void Check(string method, TrainingSettings settings)
+    {
+    }
 
-    /// <summary>
-    /// Makes the network for some of the tasks. The caller has seeded torch, so make the trunk before the heads.
-    /// </summary>
+    /// <summary>Makes what trains some of the tasks. The caller has seeded torch.</summary>
     /// <param name="tasks">Ascending indices into <see cref="Tasks"/>: all of them, or one for a single-task baseline.</param>
-    public abstract ITaskModel CreateModel(IReadOnlyList<int> tasks);
-
-    /// <summary>Makes a batch on the CPU, with a target for each of <see cref="Tasks"/>.</summary>
-    /// <param name="split">The split.</param>
-    /// <param name="rows">Indices from 0 to the split's count.</param>
-    /// <param name="augmentation">The only randomness that loading may use, or null when evaluating.</param>
-    public abstract Batch Load(Split split, ReadOnlySpan<int> rows, RandomStream? augmentation);
-
-    /// <summary>Starts measuring one task, giving values in the order of its <see cref="TaskInfo.Metrics"/>.</summary>
-    public abstract IMetricAccumulator Measure(int task);
+    /// <param name="request">The method and the settings.</param>
+    /// <param name="context">The command's context.</param>
+    public abstract Learner CreateLearner(IReadOnlyList<int> tasks, RunRequest request, RunContext context);
 }
 
 internal enum Split
@@ -61,30 +59,3 @@ internal enum Split
 }
 
 internal sealed record TaskInfo(string Name, IReadOnlyList<Metric> Metrics);
-
-/// <summary>The tensors of some rows. They belong to the dispose scope in which they were loaded.</summary>
-internal sealed record Batch(IReadOnlyList<Tensor> Inputs, IReadOnlyList<Tensor> Targets)
-{
-    /// <summary>The batch for a model of just these tasks on this device.</summary>
-    public Batch For(IReadOnlyList<int> tasks, Device device)
-    {
-        // Always a copy: a tensor made from an array lies wherever .NET put it, and MKL rounds differently at each alignment.
-        Tensor Move(Tensor tensor) => device.type == TorchSharp.DeviceType.CPU ? tensor.clone() : tensor.to(device);
-        return new Batch([.. Inputs.Select(Move)], [.. tasks.Select(task => Move(Targets[task]))]);
-    }
-}
-
-/// <summary>Adapts an annotated model to batches. Targets and outputs are in the order of the tasks it was made for.</summary>
-internal interface ITaskModel
-{
-    nn.Module Module { get; }
-
-    /// <summary>
-    /// For each task in the module's declaration order, its place among the targets; null when the orders agree.
-    /// </summary>
-    IReadOnlyList<int>? DeclarationOrder => null;
-
-    TaskBatch Bind(Batch batch);
-
-    IReadOnlyList<Tensor> Predict(IReadOnlyList<Tensor> inputs);
-}

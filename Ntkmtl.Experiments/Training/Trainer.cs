@@ -2,8 +2,6 @@ using System.Diagnostics;
 using Ntkmtl.Experiments.Metrics;
 using Ntkmtl.Experiments.Reports;
 using Ntkmtl.Experiments.Runs;
-using TorchSharp;
-using TorchSharp.Modules;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Experiments.Training;
@@ -14,33 +12,21 @@ internal sealed class Trainer : IDisposable
     private readonly Problem problem;
     private readonly RunRequest request;
     private readonly RunContext context;
-    private readonly IReadOnlyList<int> tasks;
-    private readonly IReadOnlyList<int> declarationOrder;
-    private readonly ITaskModel model;
-    private readonly Adam optimizer;
-    private readonly TaskWeighter weighter;
-    private readonly RunWatch watch;
+    private readonly Learner learner;
     private RunRecord run;
     private byte[]? bestWeights;
 
     private Trainer(Problem problem, RunRequest request, RunContext context, IReadOnlyList<int> tasks, RunRecord run)
     {
-        (this.problem, this.request, this.context, this.tasks, this.run) = (problem, request, context, tasks, run);
+        (this.problem, this.request, this.context, this.run) = (problem, request, context, run);
         new RandomStream(Settings.Seed, Draw.Weights).SeedTorch();
-        model = problem.CreateModel(tasks);
-        ConvolutionKernels.Choose(model.Module);
-        model.Module.to(context.Device);
-        declarationOrder = model.DeclarationOrder ?? [.. Enumerable.Range(0, tasks.Count)];
-        optimizer = optim.Adam(model.Module.parameters(), Settings.LearningRate);
-        weighter = TaskWeighter.Create(request.Method);
-        weighter.Seed ??= Settings.Seed;
-        watch = new RunWatch(problem, model, Settings, context.Device);
+        learner = problem.CreateLearner(tasks, request, context);
     }
 
     private TrainingSettings Settings => request.Settings;
 
     /// <summary>Trains, or continues, or just reads a run that has finished. The result has its test metrics.</summary>
-    /// <exception cref="ArithmeticException">Training diverged. The folder keeps the last finished epoch.</exception>
+    /// <exception cref="ArithmeticException">Training diverged. The folder keeps the last checkpoint.</exception>
     public static RunRecord Train(Problem problem, RunRequest request, RunContext context)
     {
         IReadOnlyList<int> tasks = request.SingleTask is { } only ? [only] : [.. Enumerable.Range(0, problem.Tasks.Count)];
@@ -67,12 +53,7 @@ internal sealed class Trainer : IDisposable
         return run;
     }
 
-    public void Dispose()
-    {
-        weighter.Dispose();
-        optimizer.Dispose();
-        model.Module.Dispose();
-    }
+    public void Dispose() => learner.Dispose();
 
     private static RunRecord NewRecord(Problem problem, RunRequest request, IReadOnlyList<int> tasks)
     {
@@ -89,7 +70,7 @@ internal sealed class Trainer : IDisposable
     {
         if (saved is not null)
         {
-            saved.Restore(model.Module, optimizer, weighter);
+            saved.Restore(learner);
             bestWeights = run.BestEpoch is null ? null : saved.Read(Checkpoint.BestWeights);
 
             // Windows cannot replace a file that is open.
@@ -101,7 +82,7 @@ internal sealed class Trainer : IDisposable
         }
         else if (request.InitialWeights is { } path)
         {
-            Weights.LoadFile(model.Module, path);
+            Weights.LoadFile(learner.Module, path);
         }
     }
 
@@ -109,22 +90,33 @@ internal sealed class Trainer : IDisposable
     {
         try
         {
+            long? savedAt = null;
             while (run.History.Count < Settings.Epochs)
             {
                 TrainEpoch();
-                Save(folder, Weights.Save(model.Module));
+                if (savedAt is not { } then || Stopwatch.GetElapsedTime(then) >= problem.SaveInterval)
+                {
+                    Save(folder, Weights.Save(learner.Module));
+                    savedAt = Stopwatch.GetTimestamp();
+                }
             }
         }
         catch (OperationCanceledException)
         {
-            Save(folder, Weights.Save(model.Module));
+            Save(folder, Weights.Save(learner.Module));
             throw;
         }
 
-        run = watch.Observe(run);
-        byte[] lastWeights = Weights.Save(model.Module);
-        Weights.Load(model.Module, bestWeights!);
-        run = run with { Test = Evaluate(Split.Test) };
+        byte[] lastWeights = Weights.Save(learner.Module);
+        if (problem.SaveInterval > TimeSpan.Zero)
+        {
+            // The test can be stopped too.
+            Save(folder, lastWeights);
+        }
+
+        run = learner.Watch(run);
+        Weights.Load(learner.Module, bestWeights!);
+        run = run with { Test = learner.Test() };
         Save(folder, lastWeights);
         return run;
     }
@@ -133,63 +125,45 @@ internal sealed class Trainer : IDisposable
     {
         int epoch = run.History.Count + 1;
         double rate = Settings.Schedule.Rate(Settings.LearningRate, Settings.Epochs, [.. run.History.Select(past => past.Score)]);
-        optimizer.ParamGroups.Single().LearningRate = rate;
-        model.Module.train();
-        var batches = BatchOrder.Shuffled(problem.Count(Split.Training), Settings, epoch);
-        Batch Load(int step) =>
-            problem.Load(Split.Training, batches[step].Span, new RandomStream(Settings.Seed, Draw.Augmentation, epoch, step));
-
         long started = Stopwatch.GetTimestamp();
-        foreach (Batch batch in BatchFeed.Run(run.Current.Steps, batches.Count, Load, problem.LoadsAhead))
+        foreach (ReadyStep step in learner.Steps(epoch, run.Current.Steps, rate))
         {
             context.Cancellation.ThrowIfCancellationRequested();
             TimeSpan loading = Stopwatch.GetElapsedTime(started);
-            run = watch.Observe(run);
+            run = learner.Watch(run);
             started = Stopwatch.GetTimestamp();
-            int step = run.Current.Steps;
-            StepReport report = Step(batch.For(tasks, context.Device), epoch, step);
-            run.Current.Add(report, declarationOrder, (loading + Stopwatch.GetElapsedTime(started)).TotalSeconds);
-            context.Observer?.Advance(epoch, Settings.Epochs, (epoch - 1 + ((step + 1.0) / batches.Count)) / Settings.Epochs);
+            step.Take(run.Current);
+            run.Current.Seconds += (loading + Stopwatch.GetElapsedTime(started)).TotalSeconds;
+            double done = epoch - 1 + ((double)run.Current.Steps / step.Count);
+            context.Observer?.Advance(epoch, Settings.Epochs, done / Settings.Epochs);
             started = Stopwatch.GetTimestamp();
         }
 
-        EndEpoch(run.Current.Close(epoch, rate, Evaluate(Split.Validation), run.Spec.Tasks));
-    }
-
-    private StepReport Step(Batch batch, int epoch, int step)
-    {
-        new RandomStream(Settings.Seed, Draw.Step, epoch, step).SeedTorch();
-
-        // The module's zero_grad leaves null where the optimiser's leaves zeros, and null is what a resumed run starts with.
-        model.Module.zero_grad();
-        StepReport report = weighter.Backward(model.Bind(batch));
-        optimizer.step();
-        return report;
+        EndEpoch(run.Current.Close(epoch, rate, learner.Validate(epoch), run.Spec.Tasks));
     }
 
     private void EndEpoch(EpochRecord epoch)
     {
-        weighter.EndEpoch(request.Baseline is { } baseline ? [.. declarationOrder.Select(task => Gap(task, baseline))] : null);
+        EpochRecord[] history = [.. run.History, epoch];
+        EpochRecord validated = history.LastOrDefault(past => !double.IsNaN(past.Score), epoch);
+        learner.EndEpoch(request.Baseline?.Select(Gap).ToArray());
 
         // A tie, or a score that the labels leave undefined, goes to the later epoch.
-        bool best = run.Best is not { } earlier || !(epoch.Score > earlier.Score);
-        bestWeights = best ? Weights.Save(model.Module) : bestWeights;
+        bool best = !problem.PicksEpoch || run.Best is not { } earlier || !(epoch.Score > earlier.Score);
+        bestWeights = best ? Weights.Save(learner.Module) : bestWeights;
         run = run with
         {
-            History = [.. run.History, epoch],
+            History = history,
             BestEpoch = best ? epoch.Epoch : run.BestEpoch,
-            Current = EpochTally.Empty(tasks.Count),
+            Current = EpochTally.Empty(run.Spec.Tasks.Count),
         };
 
-        double Gap(int task, IReadOnlyList<double[]> against) =>
-            Scores.DeltaM(run.Spec.Tasks[task].Metrics, epoch.Validation[task], against[task]) is var gap && double.IsFinite(gap)
+        double Gap(double[] baseline, int task) =>
+            Scores.DeltaM(run.Spec.Tasks[task].Metrics, validated.Validation[task], baseline) is var gap && double.IsFinite(gap)
                 ? gap
                 : 0;
     }
 
-    private double[][] Evaluate(Split split) => Evaluation.Run(problem, model, tasks, split, Settings.BatchSize, context);
-
     private void Save(RunFolder folder, byte[] lastWeights) =>
-        folder.Save(run, bestWeights, file => Checkpoint.Write(
-            file, run, lastWeights, bestWeights, Weights.SaveOptimizer(model.Module, optimizer), weighter));
+        folder.Save(run, bestWeights, file => Checkpoint.Write(file, run, lastWeights, bestWeights, learner.Save()));
 }

@@ -21,6 +21,9 @@ public abstract class GramWeighter : PeriodicWeighter
     [Option("on", OnHelp)]
     public GradientSpace On { get; init => field = Require.Defined(value, "on"); }
 
+    /// <inheritdoc/>
+    public override MethodNeeds Needs => On == GradientSpace.Parameters ? MethodNeeds.TaskGradients : MethodNeeds.Representation;
+
     private protected override int PassesPerTask => On == GradientSpace.Parameters ? 1 : 0;
 
     /// <summary>The weights for at least one gradient, none of them zero.</summary>

@@ -29,6 +29,9 @@ public abstract partial class TaskWeighter : IDisposable
         }
     }
 
+    /// <summary>What the method needs beside the losses.</summary>
+    public virtual MethodNeeds Needs => MethodNeeds.TaskGradients;
+
     /// <summary>Where a method keeps what lasts between steps, so that it is saved, and undone when a step fails.</summary>
     protected WeighterState State { get; } = new();
 

@@ -21,6 +21,9 @@ public sealed class ConsMtlWeighter : GramWeighter
     [Option("clip", "largest norm of that term, relative to the head's own gradient")]
     public double Clip { get; init => field = Require.NotNegative(value, "clip"); } = 0.1;
 
+    /// <inheritdoc/>
+    public override MethodNeeds Needs => base.Needs | MethodNeeds.Representation;
+
     private protected override bool NeedsHeadGraphs => true;
 
     internal override Solution Solve(GramMatrix gram) => Bargaining.Solve(gram, alpha: 2);

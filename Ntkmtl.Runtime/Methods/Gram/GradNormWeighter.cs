@@ -25,6 +25,9 @@ public sealed class GradNormWeighter : PeriodicWeighter
     [Option("on", GramWeighter.OnHelp)]
     public GradientSpace On { get; init => field = Require.Defined(value, "on"); }
 
+    /// <inheritdoc/>
+    public override MethodNeeds Needs => On == GradientSpace.Parameters ? MethodNeeds.TaskGradients : MethodNeeds.Representation;
+
     private protected override int PassesPerTask => On == GradientSpace.Parameters ? 1 : 0;
 
     private protected override TaskWeights Refresh(TaskStep step)

@@ -21,6 +21,9 @@ public sealed class PivrgWeighter : GramWeighter
     [Option(Epochs.Option, Epochs.Help)]
     public int MaxEpochSteps { get; init => field = Require.AtLeast(value, 1, Epochs.Option); } = Epochs.DefaultPatience;
 
+    /// <inheritdoc/>
+    public override MethodNeeds Needs => base.Needs | MethodNeeds.Scores;
+
     private double[] Reports => State.Vector("reports", 1);
 
     internal override Solution Solve(GramMatrix gram)

@@ -15,6 +15,9 @@ public sealed class DbMtlWeighter : PositiveLossWeighter
     [Option("beta", "share of the past in the moving average")]
     public double Beta { get; init => field = Require.Fraction(value, "beta"); } = 0.9;
 
+    /// <inheritdoc/>
+    public override MethodNeeds Needs => MethodNeeds.TaskGradients;
+
     private protected override TaskWeights Weigh(TaskStep step, double[] losses)
     {
         double[] heads = Array.ConvertAll(losses, loss => 1 / (loss + Epsilon));

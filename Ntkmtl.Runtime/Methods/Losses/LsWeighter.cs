@@ -7,5 +7,8 @@ namespace Ntkmtl.Methods;
 public sealed class LsWeighter : TaskWeighter
 {
     /// <inheritdoc/>
+    public override MethodNeeds Needs => MethodNeeds.None;
+
+    /// <inheritdoc/>
     protected override TaskWeights Weigh(TaskStep batch) => TaskWeights.ForLosses([.. batch.Tasks.Select(_ => 1.0)]);
 }

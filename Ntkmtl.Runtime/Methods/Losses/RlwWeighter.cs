@@ -8,6 +8,9 @@ namespace Ntkmtl.Methods;
 public sealed class RlwWeighter : TaskWeighter
 {
     /// <inheritdoc/>
+    public override MethodNeeds Needs => MethodNeeds.None;
+
+    /// <inheritdoc/>
     protected override TaskWeights Weigh(TaskStep batch) =>
         TaskWeights.ForLosses(Simplex.Softmax(Vectors.Build(batch.Tasks.Count, _ => NextNormal())));
 

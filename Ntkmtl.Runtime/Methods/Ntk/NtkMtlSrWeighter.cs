@@ -7,6 +7,9 @@ namespace Ntkmtl.Methods;
 [Method("ntkmtl-sr", "equalises the tasks' NTK eigenvalues at the shared representation", "1 pass", Paper)]
 public sealed class NtkMtlSrWeighter() : NtkWeighter(parts: 4)
 {
+    /// <inheritdoc/>
+    public override MethodNeeds Needs => MethodNeeds.Representation;
+
     private protected override TaskWeights Refresh(TaskStep step)
     {
         double[] eigenvalues = RepresentationStatistics.Eigenvalues(step.Graph, Parts);

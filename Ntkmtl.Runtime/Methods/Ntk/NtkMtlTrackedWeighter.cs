@@ -26,6 +26,9 @@ public sealed class NtkMtlTrackedWeighter() : NtkWeighter(parts: 1)
     [Option("measure", "tasks whose true eigenvalue is measured per step; unless set, 1, or k/6 below six tasks")]
     public double? Measure { get; init => field = value is null ? null : Require.Positive(value.Value, "measure"); }
 
+    /// <inheritdoc/>
+    public override MethodNeeds Needs => MethodNeeds.TaskGradients | MethodNeeds.Representation;
+
     private protected override TaskWeights Refresh(TaskStep step)
     {
         // A log gain is NaN until measured, and -∞ while the task does not reach a trainable part of the trunk.

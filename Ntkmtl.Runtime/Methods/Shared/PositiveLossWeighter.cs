@@ -16,6 +16,9 @@ public abstract class PositiveLossWeighter : TaskWeighter
     public double LossOffset { get; init => field = Require.NotNegative(value, PositiveLosses.Option); }
 
     /// <inheritdoc/>
+    public override MethodNeeds Needs => MethodNeeds.None;
+
+    /// <inheritdoc/>
     protected sealed override TaskWeights Weigh(TaskStep batch) => Weigh(batch, PositiveLosses.Of(batch, LossOffset));
 
     private protected abstract TaskWeights Weigh(TaskStep step, double[] losses);

@@ -24,7 +24,7 @@ public sealed class FullSizeTests : ToolTest
     private void AssertStepReachesEveryParameter(string benchmark, long parameters)
     {
         using var scope = NewDisposeScope();
-        Problem problem = Generate(benchmark);
+        SupervisedProblem problem = Generate(benchmark);
         ITaskModel model = problem.CreateModel([.. Enumerable.Range(0, problem.Tasks.Count)]);
         using nn.Module network = model.Module;
         ConvolutionKernels.Choose(network);
@@ -39,7 +39,7 @@ public sealed class FullSizeTests : ToolTest
             Assert.True(each.parameter.grad!.norm().ToDouble() > 0, each.name));
     }
 
-    private Problem Generate(string benchmark)
+    private SupervisedProblem Generate(string benchmark)
     {
         var request = new BenchmarkRequest(PathOf("data"));
         if (benchmark == "celeba")
