@@ -3,13 +3,15 @@ using Ntkmtl.Cli.Output;
 using Ntkmtl.Experiments;
 using Ntkmtl.Experiments.Benchmarks;
 using Ntkmtl.Experiments.Benchmarks.CelebA;
+using Ntkmtl.Experiments.Benchmarks.MetaWorld;
 using Ntkmtl.Experiments.Benchmarks.Qm9;
 using Ntkmtl.Experiments.Benchmarks.Scenes;
+using Ntkmtl.Experiments.Control;
 using Ntkmtl.Experiments.Training;
 
 namespace Ntkmtl.Cli.Commands;
 
-/// <summary>The options that put one of the paper's benchmarks in the place of a table.</summary>
+/// <summary>The options that put one of the paper's benchmarks, or a user's environments, in the place of a table.</summary>
 internal sealed class BenchmarkFlags
 {
     private readonly Option<Benchmark?> benchmark = Flags.Choice<Benchmark>(
@@ -18,20 +20,35 @@ internal sealed class BenchmarkFlags
     private readonly Option<int?> subset = Flags.Whole(
         "--subset", "Use this many of a benchmark's examples, split in the usual proportions.", 1, int.MaxValue);
 
+    private readonly ControlFlags control = new();
+
     private enum Benchmark
     {
         Qm9,
         NyuV2,
         CityScapes,
         CelebA,
+        Mt10,
     }
 
-    public IEnumerable<Option> All => [benchmark, subset];
+    public IEnumerable<Option> All => [benchmark, subset, .. control.All];
 
     /// <summary>Reads the benchmark that was named, or gives null for a table.</summary>
     public ProblemSource? Open(ParseResult parsed, string path, int? width, IEnumerable<Option> forTables, Terminal terminal)
     {
-        if (parsed.GetValue(benchmark) is not { } chosen)
+        Benchmark? named = parsed.GetValue(benchmark);
+        if (named == Benchmark.Mt10 || (named is null && EnvironmentAssembly.IsNamedBy(path)))
+        {
+            Refuse(parsed, [.. forTables, subset], "is for data sets, not for environments");
+            ControlOptions options = control.Read(parsed, width);
+            ControlProblem problem = named is null
+                ? EnvironmentAssembly.Open(path, options)
+                : new ControlProblem("mt10", Mt10.Load(path), Mt10.Digest(path), options);
+            return new ProblemSource(named is null ? Path.GetFileNameWithoutExtension(path) : problem.Kind, _ => problem);
+        }
+
+        Refuse(parsed, control.All, "is for --benchmark mt10, or a .dll of environments");
+        if (named is not { } chosen)
         {
             Refuse(parsed, All, "needs --benchmark");
             return null;

@@ -58,6 +58,7 @@ internal static class CompareCommand
     {
         Problem first = source.ForSeed(training.Seed(parsed));
         TrainingSettings settings = training.Read(parsed, first.Defaults);
+        Array.ForEach(methods, method => first.Check(method, settings));
         double[][]? published = source.TakesPaperRow ? first.PublishedBaseline(settings) : null;
         ComparisonResult result = run.Run(parsed, source.Name, first, Compare, print);
         NoteWhatTablesLeaveOut(run.Terminal, result);

@@ -9,23 +9,24 @@ namespace Ntkmtl.Cli.Commands;
 
 internal static class TrainCommand
 {
-    private const string DefaultMethod = "ntkmtl-sr";
-
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
         var command = new Command("train", "Train one model on all targets and report its test metrics.");
         var method = Flags.Text(
-            "--method", "M", $"A name from 'ntkmtl methods', or name:option=value,option=value. [default: {DefaultMethod}]");
+            "--method", "M", "A name from 'ntkmtl methods', or name:option=value,... [default: ntkmtl-sr; ntkmtl for SAC]");
         var weights = Flags.Text("--weights", "FILE", "Start from the weights in this safetensors file.");
         var (data, training, run) = (new ProblemFlags(), new TrainingFlags(), new RunFlags(terminal, cancellation));
         data.AddTo(command, [method, .. training.All, .. run.All, weights]);
         command.SetAction(parsed =>
         {
-            string text = parsed.GetValue(method) ?? DefaultMethod, canonical = MethodText.Canonical(text);
+            string? canonical = parsed.GetValue(method) is { } given ? MethodText.Canonical(given) : null;
             run.Check(parsed);
             ProblemSource source = data.Open(parsed, terminal);
             Problem problem = source.ForSeed(training.Seed(parsed));
-            TrainResult result = run.Run(parsed, $"{source.Name}-{canonical}", problem, Train, ResultTables.Print);
+            string text = parsed.GetValue(method) ?? problem.DefaultMethod;
+            TrainingSettings settings = training.Read(parsed, problem.Defaults);
+            problem.Check(text, settings);
+            TrainResult result = run.Run(parsed, $"{source.Name}-{canonical ?? text}", problem, Train, ResultTables.Print);
             foreach (string note in result.Notes)
             {
                 terminal.Note($"{text}: {note}");
@@ -38,7 +39,6 @@ internal static class TrainCommand
 
             TrainResult Train(string folder, RunContext context)
             {
-                TrainingSettings settings = training.Read(parsed, problem.Defaults);
                 var request = new RunRequest(folder, text, settings) { InitialWeights = parsed.GetValue(weights) };
                 RunRecord finished = Experiment.Train(problem, request, context);
                 new Report(source.Name, folder, problem, context).Write(text, finished);

@@ -8,7 +8,6 @@ internal static class Experiment
 {
     public static RunRecord Train(Problem problem, RunRequest request, RunContext context)
     {
-        problem.Check(request.Method, request.Settings);
         bool needsBaselines = MethodText.NeedsBaselines(request.Method);
         context.Observer?.Plan(1 + (needsBaselines ? problem.Tasks.Count : 0));
         if (needsBaselines)
@@ -55,7 +54,6 @@ internal static class Experiment
             Problem problem = problemOfSeed(own.Seed);
             if (index == 0)
             {
-                methods.ToList().ForEach(method => problem.Check(method, own));
                 tasks = problem.Tasks;
                 context.Observer?.Plan(seeds * ((published is null ? tasks.Count : 0) + methods.Count));
             }

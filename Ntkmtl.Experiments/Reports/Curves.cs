@@ -1,17 +1,23 @@
+using Ntkmtl.Experiments.Control;
+using Ntkmtl.Experiments.Metrics;
 using Ntkmtl.Experiments.Reports.Drawing;
 using Ntkmtl.Experiments.Runs;
 
 namespace Ntkmtl.Experiments.Reports;
 
-/// <summary>A run's loss, weight and eigenvalue by task. Many tasks take several rows of charts, on the same axes.</summary>
+/// <summary>A run's curves by task. Many tasks take several rows of charts, on the same axes.</summary>
 internal static class Curves
 {
+    public static bool IsControl(RunRecord run) => run.Spec.Tasks[0].Metrics.Contains(ControlProblem.Success);
+
     public static IEnumerable<Markup> Draw(RunRecord run)
     {
         var epochs = Axis.Counting(1, run.History.Count);
+        string loss = IsControl(run) ? "Critics' loss" : "Training loss";
         List<(LineChart Chart, Curve[] ByTask)> quantities =
         [
-            Quantity("Training loss", "epoch", epochs, [.. run.History.Select(epoch => (epoch.Epoch, epoch.Losses))]),
+            .. IsControl(run) ? run.Spec.Tasks[0].Metrics.Select(Validated) : [],
+            Quantity(loss, "epoch", epochs, [.. run.History.Select(epoch => (epoch.Epoch, epoch.Losses))]),
             Quantity("Weight", "epoch", epochs, [.. run.History.Select(epoch => (epoch.Epoch, epoch.Weights))]),
         ];
         if (run.Watched.Count > 0)
@@ -25,6 +31,10 @@ internal static class Curves
             <p class="legend">{tasks.Select(Key)}</p>
             <div class="charts">{quantities.Select(each => each.Chart.Draw(tasks.Select(task => each.ByTask[task])))}</div>
             """));
+
+        (LineChart, Curve[]) Validated(Metric metric, int index) => Quantity(
+            metric == ControlProblem.Success ? "Success" : "Return", "epoch", epochs,
+            [.. run.History.Select(epoch => (epoch.Epoch, Array.ConvertAll(epoch.Validation, values => values[index])))]);
 
         Markup Key(int task, int place) => $"""
             <span title="{run.Spec.Tasks[task].Name}"><i style="background:{Colour.Distinct[place].ToString()}"></i>

@@ -121,19 +121,23 @@ internal static class ReportPage
 
     private static Markup Training(ReportData report)
     {
+        bool control = Curves.IsControl(report.Methods[0].Runs[0]);
         return Section(
             "Training",
-            "Losses and weights are means over each epoch of the first seed. The eigenvalue is the squared length of the " +
-            "task's unweighted gradient on the shared layers, on one fixed batch of training rows.",
+            "Losses and weights are means over each epoch of the first seed. " + (control
+                ? "They are the critics'. Success and return are those of the likeliest actions on each task's first goals."
+                : "The eigenvalue is the squared length of the task's unweighted gradient on the shared layers, on one fixed " +
+                    "batch of training rows."),
             $"{report.Methods.Select(Method)}");
 
         Markup Method(MethodReport method, int place)
         {
             RunRecord run = method.Runs[0];
             string state = place == 0 || (place < 3 && (place + 1) * report.Tasks.Count <= OpenCurves) ? "open" : "";
+            string kept = control ? "The last epoch was kept." : $"Validation picked epoch {run.BestEpoch}.";
             return $"""
                 <details {state}><summary>{method.Name}</summary>
-                <p class="note">{Findings.Balance(report, method) ?? Markup.None} Validation picked epoch {run.BestEpoch ?? 0}.
+                <p class="note">{Findings.Balance(report, method) ?? Markup.None} {kept}
                 {string.Join(' ', run.Notes)}</p>{Curves.Draw(run)}</details>
 
                 """;

@@ -9,6 +9,7 @@ internal enum Draw
     Augmentation = 4,
     Step = 5,
     Data = 6,
+    Episodes = 7,
 }
 
 /// <summary>

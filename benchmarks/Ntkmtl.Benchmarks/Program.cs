@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using BenchmarkDotNet.Running;
 using Ntkmtl.Benchmarks.Analysis;
+using Ntkmtl.Benchmarks.Control;
 using Ntkmtl.Benchmarks.Qm9;
 using Ntkmtl.Benchmarks.Steps;
 using Ntkmtl.Benchmarks.Tables;
@@ -14,6 +15,7 @@ return args switch
     ["analysis", .. var parts] => AnalysisBenchmark.Run(parts),
     ["tables", .. var forms] => TableLoadBenchmark.Run(forms),
     ["mpnn", var molecules] => MpnnStepBenchmark.Run(molecules),
+    ["sac", .. var widths] => SacUpdateLoop.Run(widths),
     ["qm9-table", var archive, var table] => Qm9Table.Run(archive, table),
     _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args).Any(summary =>
         summary.HasCriticalValidationErrors) ? 1 : 0,

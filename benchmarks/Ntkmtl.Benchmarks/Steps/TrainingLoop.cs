@@ -1,11 +1,9 @@
-using System.Diagnostics;
-using System.Runtime;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Benchmarks.Steps;
 
 /// <summary>Whole training steps with Adam, by a baseline or by a method of the library.</summary>
-internal sealed class TrainingLoop : IDisposable
+internal sealed class TrainingLoop : TimedLoop
 {
     public const string Plain = "plain", LiteralSr = "literal-sr", LiteralFull = "literal-full";
 
@@ -31,10 +29,7 @@ internal sealed class TrainingLoop : IDisposable
         };
     }
 
-    /// <summary>After how many steps the work repeats: with three tasks, tracking measures on every other step.</summary>
-    public int Cycle { get; }
-
-    public void Step()
+    public override void Step()
     {
         using var scope = NewDisposeScope();
         optimizer.zero_grad();
@@ -42,24 +37,7 @@ internal sealed class TrainingLoop : IDisposable
         optimizer.step();
     }
 
-    /// <summary>
-    /// Steps until the JIT's background thread, which takes a core from libtorch, has had nothing to do for a while.
-    /// </summary>
-    public void WarmUp()
-    {
-        var (total, quiet) = (Stopwatch.StartNew(), Stopwatch.StartNew());
-        for (long compiled = 0; quiet.Elapsed.TotalSeconds < 0.6 && total.Elapsed.TotalSeconds < 6;)
-        {
-            Step();
-            if (JitInfo.GetCompiledMethodCount() > compiled)
-            {
-                compiled = JitInfo.GetCompiledMethodCount();
-                quiet.Restart();
-            }
-        }
-    }
-
-    public void Dispose()
+    public override void Dispose()
     {
         weighter?.Dispose();
         optimizer.Dispose();

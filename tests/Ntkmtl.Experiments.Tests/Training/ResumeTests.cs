@@ -1,9 +1,11 @@
 using Ntkmtl.Experiments.Comparing;
+using Ntkmtl.Experiments.Control;
 using Ntkmtl.Experiments.Rooms;
 using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Tabular;
 using Ntkmtl.Experiments.Tests.Tool;
 using Ntkmtl.Experiments.Training;
+using OwnEnvironments;
 using TorchSharp;
 
 namespace Ntkmtl.Experiments.Tests.Training;
@@ -32,6 +34,16 @@ public sealed class ResumeTests : ToolTest
     [InlineData("famo")]
     public void Batch_norm_augmentation_and_torchs_random_numbers_resume_too(string method) =>
         AssertResumes(new NoisyRooms(), method, new TrainingSettings(3, 4, 0.01) { Schedule = new(ScheduleKind.Cosine) });
+
+    [Theory]
+    [InlineData("ntkmtl", "Shared")]
+    [InlineData("rlw", "Encoder")]
+    [InlineData("famo", "Heads")]
+    [InlineData("ntkmtl-tracked", "Heads")]
+    public void Sac_resumes_bit_for_bit(string method, string policy) => AssertResumes(
+        new ControlProblem("points", [new Approach(), new Oppose()], "", new(Enum.Parse<Policy>(policy), Width: 8, Goals: 2)),
+        method,
+        new TrainingSettings(3, 8, 0.01));
 
     [Fact]
     public void A_run_leaves_no_tensors_behind()

@@ -1,0 +1,187 @@
+using Ntkmtl.Experiments.Control;
+using Ntkmtl.Experiments.Runs;
+using Ntkmtl.Experiments.Tests.MetaWorld;
+using Ntkmtl.Experiments.Tests.Tool;
+using Ntkmtl.Experiments.Training;
+using Ntkmtl.Models;
+using OwnEnvironments;
+using TorchSharp;
+
+namespace Ntkmtl.Experiments.Tests.Control;
+
+public sealed class SacTests : ToolTest
+{
+    private static readonly string Points = typeof(Approach).Assembly.Location;
+
+    public SacTests() => torch.set_num_threads(1);
+
+    public static TheoryData<string> Methods() => [.. TaskWeighter.Methods.Select(method => method.Name).Except(["consmtl"])];
+
+    [Theory]
+    [InlineData("shared", "ls")]
+    [InlineData("encoder", "ntkmtl")]
+    [InlineData("heads", "ntkmtl-sr")]
+    public void Sac_learns_two_tasks_that_want_opposite_actions(string policy, string method)
+    {
+        var result = Run(
+            "train", Points, "--policy", policy, "--method", method, "--width", "32", "--epochs", "150", "--batch-size", "128",
+            "--learning-rate", "0.003", "--out", RunPath, "--json").Json;
+
+        // Standing still never succeeds, and returns 0.
+        Assert.InRange(Metric(result, "approach", "success"), 0.8, 1);
+        Assert.InRange(Metric(result, "oppose", "success"), 0.8, 1);
+        Assert.InRange(Metric(result, "oppose", "return"), 60, 100);
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Every_method_balances_the_actor_and_the_critics(string method)
+    {
+        bool needsHeads = MethodText.Ask(method, weighter => weighter.Needs.HasFlag(MethodNeeds.Representation));
+
+        Short("train", "--method", method, "--policy", needsHeads ? "heads" : "shared").Succeeded();
+
+        using Checkpoint saved = RunFolder.Read(RunPath);
+        Assert.All(saved.Run.History.SelectMany(epoch => epoch.Weights), weight => Assert.True(double.IsFinite(weight)));
+        Assert.Equal(20, saved.Run.History.Sum(epoch => epoch.Steps));
+    }
+
+    [Theory]
+    [InlineData("consmtl")]
+    [InlineData("cagrad:on=representation")]
+    public void Tasks_with_their_own_rows_cannot_be_compared_at_a_representation(string method) =>
+        Short("train", "--method", method, "--policy", "heads").Refused("a batch of its own");
+
+    [Fact]
+    public void A_comparison_has_single_task_agents_and_success_curves()
+    {
+        var result = Short("compare", "--methods", "ls", "ntkmtl", "--seeds", "1", "--json").Json;
+
+        Assert.InRange(Metric(result.GetProperty("single_task"), "oppose", "return"), -250, 100);
+        string report = File.ReadAllText(Path.Combine(RunPath, RunFolder.ReportFile));
+        Assert.Contains("aria-label=\"Success\"", report);
+        Assert.Contains("The last epoch was kept.", report);
+    }
+
+    [Theory]
+    [InlineData("--method", "ntkmtl-sr", "--policy heads")]
+    [InlineData("--batch-size", "9", "multiple of the 2 tasks")]
+    [InlineData("--targets", "x", "not for environments")]
+    [InlineData("--watch-every", "5", "fixed training rows")]
+    public void What_cannot_work_is_refused_before_a_folder_is_made(string option, string value, string remedy)
+    {
+        Run("train", Points, option, value, "--out", RunPath).Refused(remedy);
+
+        Assert.False(Directory.Exists(RunPath));
+    }
+
+    [Fact]
+    public void Other_files_and_options_are_named()
+    {
+        Run("train", PathOf("absent.dll")).Refused("absent.dll", "Build");
+        Run("train", Write("text.dll", ["text"])).Refused("text.dll", "not a .NET class library");
+        Run("train", typeof(TaskWeighter).Assembly.Location).Refused("no public class", "ITaskEnvironment");
+        Train("--policy", "heads").Refused("--policy", "mt10");
+    }
+
+    [MuJoCoFact]
+    public void The_tool_trains_and_tests_on_mt10()
+    {
+        var result = Run(
+            "train", MetaWorldData.Assets, "--benchmark", "mt10", "--method", "ls", "--width", "8", "--epochs", "1",
+            "--batch-size", "20", "--goals", "1", "--out", RunPath, "--json").Json;
+
+        Assert.Equal(10, result.GetProperty("tasks").GetArrayLength());
+        Assert.InRange(Metric(result, "reach", "return"), 1, 5000);
+        Run("predict", RunPath, Houses).Refused("run on mt10");
+    }
+
+    [Fact]
+    public void A_folder_without_the_models_says_where_to_get_them() =>
+        Run("train", PathOf("absent"), "--benchmark", "mt10").Refused("Farama-Foundation/Metaworld");
+
+    [Fact]
+    public void Tasks_must_fit_together()
+    {
+        string Refusal(ITaskEnvironment second) =>
+            Assert.Throws<InputException>(() => new ControlProblem("points", [new Approach(), second], "", new())).Message;
+
+        Assert.Contains("name of its own", Refusal(new Approach()));
+        Assert.Contains("same sizes", Refusal(new Fragile(_ => false) { ObservationSize = 5 }));
+        Assert.Contains("at least 1", Refusal(new Fragile(_ => false) { ObservationSize = 0 }));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_failed_episode_never_reaches_the_replay_buffer(bool throws)
+    {
+        RunRecord run = TrainWith(new Fragile(goal => goal == 1) { Throws = throws });
+
+        using Checkpoint saved = RunFolder.Read(RunPath);
+        var buffer = new ReplayBuffer(4, 2, 1000);
+        buffer.Read(new BinaryReader(new MemoryStream(saved.Read(SacLearner.ReplayPart))));
+        float[] rows = new float[500 * buffer.RowSize];
+        buffer.Sample(new RandomStream(0, Draw.Step), rows);
+        Assert.All(rows.Chunk(buffer.RowSize), row => Assert.Equal(0, row[0]));
+        Assert.Contains(run.Notes, note => note.Contains("episode of fragile was dropped"));
+        Assert.Equal(0.5, run.Test![0][0]);
+    }
+
+    [Fact]
+    public void A_task_that_always_fails_is_named() => Assert.Contains(
+        "'fragile': its first 5 episodes", Assert.Throws<InputException>(() => TrainWith(new Fragile(_ => true))).Message);
+
+    [Fact]
+    public void Updates_leave_no_tensors_behind()
+    {
+        long Growth(string epochs)
+        {
+            long before = torch.Tensor.TotalCount;
+            Run("train", Points, "--width", "8", "--epochs", epochs, "--out", RunPath, "--overwrite").Succeeded();
+            return torch.Tensor.TotalCount - before;
+        }
+
+        long brief = Growth("1");
+        Assert.True(Growth("6") <= Math.Max(0, brief));
+    }
+
+    private Outcome Short(string command, params string[] options) =>
+        Run([command, Points, "--width", "8", "--epochs", "2", "--batch-size", "16", "--out", RunPath, .. options]);
+
+    private RunRecord TrainWith(ITaskEnvironment task) => Trainer.Train(
+        new ControlProblem("fragile", [task], "", new(Width: 8)),
+        new RunRequest(RunPath, "ls", new TrainingSettings(8, 4, 0.001)),
+        new RunContext());
+
+    /// <summary>Shows its goal and succeeds at once, but breaks down on the third action of some goals.</summary>
+    private sealed class Fragile(Func<int, bool> breaks) : ITaskEnvironment
+    {
+        private int goal, actions;
+
+        public bool Throws { get; init; }
+
+        public string Name => "fragile";
+
+        public int ObservationSize { get; init; } = 4;
+
+        public int ActionSize => 2;
+
+        public int EpisodeLength => 3;
+
+        public int GoalCount => 2;
+
+        public void Reset(int goal, Span<float> observation)
+        {
+            (this.goal, actions) = (goal, 0);
+            observation.Fill(goal);
+        }
+
+        public ActionOutcome Act(ReadOnlySpan<float> action, Span<float> observation)
+        {
+            bool broken = ++actions == 3 && breaks(goal);
+            observation.Fill(broken ? float.NaN : goal);
+            return broken && Throws ? throw new ArithmeticException("It blew up.") : new ActionOutcome(1, Success: true);
+        }
+    }
+}
