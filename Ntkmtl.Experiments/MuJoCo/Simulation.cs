@@ -185,7 +185,8 @@ internal sealed class Simulation : IDisposable
             throw Unloadable(file, MuJoCoLibrary.TakeComplaint());
         }
 
-        if (data.Field<int>(DataOffset.Nstack) != room || data.Field<nint>(DataOffset.Buffer) != data.Field<nint>(DataOffset.Qpos))
+        if (data.Field<int>(DataOffset.Nstack) != room
+            || data.Field<nint>(DataOffset.Buffer) != data.Field<nint>(DataOffset.Qpos))
         {
             data.Dispose();
             throw MuJoCoLibrary.UnknownLayout();

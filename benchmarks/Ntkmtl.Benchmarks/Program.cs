@@ -17,6 +17,7 @@ return args switch
     ["mpnn", var molecules] => MpnnStepBenchmark.Run(molecules),
     ["sac", .. var widths] => SacUpdateLoop.Run(widths),
     ["qm9-table", var archive, var table] => Qm9Table.Run(archive, table),
+    ["mt10-steps", var assets] => Mt10StepBenchmark.Run(assets),
     _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args).Any(summary =>
         summary.HasCriticalValidationErrors) ? 1 : 0,
 };

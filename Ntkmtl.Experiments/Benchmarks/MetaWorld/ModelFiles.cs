@@ -4,7 +4,7 @@ using Ntkmtl.Experiments.Tables;
 
 namespace Ntkmtl.Experiments.Benchmarks.MetaWorld;
 
-/// <summary>The files of one model. We follow its references ourselves, since MuJoCo's errors often do not name the file.</summary>
+/// <summary>The files of one model. We list them ourselves, since MuJoCo's errors often name no file.</summary>
 internal sealed class ModelFiles
 {
     private const string ModelFolder = "sawyer_xyz";
@@ -63,7 +63,8 @@ internal sealed class ModelFiles
             }
             else
             {
-                resources.Add(((string?)element.Attribute("name") ?? Path.GetFileNameWithoutExtension(reference), Locate(reference)));
+                string name = (string?)element.Attribute("name") ?? Path.GetFileNameWithoutExtension(reference);
+                resources.Add((name, Locate(reference)));
             }
         }
     }

@@ -4,7 +4,7 @@ using Ntkmtl.Models;
 
 namespace Ntkmtl.Experiments.Benchmarks.MetaWorld;
 
-/// <summary>The ten tasks of Meta-World's MT10 (Yu et al. 2019), with its version 2 rewards, on models that the user supplies.</summary>
+/// <summary>The ten tasks of Meta-World's MT10 (Yu et al. 2019), with its version 2 rewards, on the user's models.</summary>
 internal static class Mt10
 {
     // A task's place in this list seeds its goals.

@@ -50,8 +50,9 @@ internal sealed class PegInsertSide(TaskSetup setup) : LooseObjectTask(setup, fi
         return new(reward, Success: false);
     }
 
-    private static (Part, Part) Zone(Simulation simulation, int number) =>
-        (simulation.Site($"bottom_right_corner_collision_box_{number}"), simulation.Site($"top_left_corner_collision_box_{number}"));
+    private static (Part, Part) Zone(Simulation simulation, int number) => (
+        simulation.Site($"bottom_right_corner_collision_box_{number}"),
+        simulation.Site($"top_left_corner_collision_box_{number}"));
 
     private double HeadClearOf((Part Worst, Part Best) zone) =>
         ClearOf(Simulation.Position(head), Simulation.Position(zone.Worst), Simulation.Position(zone.Best));

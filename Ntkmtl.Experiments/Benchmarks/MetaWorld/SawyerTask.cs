@@ -25,6 +25,7 @@ internal abstract class SawyerTask : ITaskEnvironment, IDisposable
     private const double Timestep = 0.0025;
     private const double MetresPerAction = 0.01;
 
+    private static readonly double[] PointingDown = [1, 0, 1, 0];
     private static readonly Vector MocapLow = new(-0.5, 0.4, 0.05), MocapHigh = new(0.5, 1, 0.5);
     private static readonly Vector ObservedLow = new(-0.525, 0.348, -0.0525), ObservedHigh = new(0.525, 1.025, 0.7);
 
@@ -197,8 +198,7 @@ internal abstract class SawyerTask : ITaskEnvironment, IDisposable
 
     private void Drive(Vector mocap, double grip, int steps)
     {
-        ReadOnlySpan<double> pointingDown = [1, 0, 1, 0];
-        pointingDown.CopyTo(Simulation.MocapQuaternions);
+        PointingDown.CopyTo(Simulation.MocapQuaternions);
         Simulation.MocapPositions[0] = mocap;
         (Simulation.Controls[0], Simulation.Controls[1]) = (grip, -grip);
         Simulation.Step(steps);

@@ -24,8 +24,8 @@ internal static class Shaping
     public static double ClearOf(Vector point, Vector worst, Vector best)
     {
         Vector way = point - worst, size = best - worst;
-        return (way.X / size.X, way.Y / size.Y, way.Z / size.Z) is ( >= 0 and <= 1 and var x, >= 0 and <= 1 and var y,
-            >= 0 and <= 1 and var z) ? x * y * z : 1;
+        var share = new Vector(way.X / size.X, way.Y / size.Y, way.Z / size.Z);
+        return share == share.Clamp(default, new Vector(1, 1, 1)) ? share.X * share.Y * share.Z : 1;
     }
 
     private static double SquaredExcess(double excess, double margin) =>

@@ -2,7 +2,7 @@ using Ntkmtl.Experiments.MuJoCo;
 
 namespace Ntkmtl.Experiments.Tests.MetaWorld;
 
-/// <summary>A test that is reported as skipped without MuJoCo or, unless it brings its own, without Meta-World's models.</summary>
+/// <summary>A test that is skipped without MuJoCo or, unless it brings its own, without Meta-World's models.</summary>
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class MuJoCoFactAttribute : FactAttribute
 {

@@ -13,10 +13,10 @@ public sealed class ScriptedControlTests(ITestOutputHelper output)
         Episode[] random = [.. Enumerable.Range(0, 5).Select(goal => Episode.Play(task, goal, Episode.RandomPolicy(goal)))];
         int solved = scripted.Count(episode => episode.Success);
         double earned = scripted.Average(episode => episode.Return), byChance = random.Average(episode => episode.Return);
-        output.WriteLine($"{name}: script {solved}/20, {earned:F0}; random {random.Count(each => each.Success)}/5, {byChance:F0}");
+        output.WriteLine($"{name}: script {solved}/20, {earned:F0}; random {random.Count(one => one.Success)}/5, {byChance:F0}");
 
         Assert.InRange(solved, 18, 20);
-        Assert.InRange(earned, Math.Max(2.5 * byChance, byChance + 1000), 5000);
+        Assert.InRange(earned, Math.Max(4 * byChance, 2000), 5000);
         Assert.All(scripted.Concat(random), episode =>
         {
             Assert.False(episode.Outcomes[0].Success);

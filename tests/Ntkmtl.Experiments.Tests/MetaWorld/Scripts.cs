@@ -40,18 +40,22 @@ internal static class Scripts
     // The fingertips are 4.5 cm below the hand.
     private static Leg[] Legs(string task) => task switch
     {
-        "reach" => [new(view => view.Target + new Vector(0, 0, 0.045), Open)],
+        "reach" => [To(0, 0, 0.045, Open)],
         "push" or "pick-place" => [.. PickUp(0.035), Carry(0, 0, 0)],
         "door-open" => [By(0, 0.03, 0.15, Shut), By(0, 0.03, 0.01, Shut, 0.03), By(-0.08, -0.03, 0.01, Shut)],
         "drawer-open" => [By(0, 0.015, 0.15, Open), By(0, 0.015, 0, Open, 0.02), By(0, -0.04, 0, Open)],
-        "drawer-close" => [By(0, -0.02, 0.15, Shut), By(0, -0.07, 0.1, Shut), By(0, -0.07, 0, Shut), By(0, 0.03, 0, Shut)],
+        "drawer-close" => [By(0, -0.02, 0.15, Shut), By(0, -0.07, 0.1, Shut), By(0, -0.07, 0, Shut), To(0, 0, 0.05, Shut)],
         "button-press-topdown" => [By(0, -0.15, 0.12, Shut, 0.05), By(0, 0, 0.1, Shut), By(0, 0, 0, Shut)],
         "peg-insert-side" => [.. PickUp(0.025), Carry(0.28, 0, 0.01, 0.01), Carry(0.13, 0, 0.01)],
-        "window-open" => [By(-0.03, -0.02, 0.03, Shut), By(0.06, -0.02, 0.03, Shut)],
-        "window-close" => [By(0.04, -0.1, 0.03, Shut, 0.03), By(0.04, -0.02, 0.03, Shut), By(-0.06, -0.02, 0.03, Shut)],
+        "window-open" => [By(-0.03, -0.02, 0.03, Shut), To(-0.03, -0.115, 0.03, Shut)],
+        "window-close" => [By(0.04, -0.1, 0.03, Shut, 0.03), By(0.04, -0.02, 0.03, Shut), To(0, -0.115, 0.03, Shut)],
         _ => throw new ArgumentOutOfRangeException(nameof(task)),
     };
 
+    // A point beside the target.
+    private static Leg To(double x, double y, double z, float grip) => new(view => view.Target + new Vector(x, y, z), grip);
+
+    // A point beside the object.
     private static Leg By(double x, double y, double z, float grip, double within = 0.015) =>
         new(view => view.Object + new Vector(x, y, z), grip, within);
 
