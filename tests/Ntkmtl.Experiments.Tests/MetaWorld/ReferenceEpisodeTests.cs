@@ -21,9 +21,9 @@ public sealed class ReferenceEpisodeTests
         new[] { -0.095, 0.754, 0.427, 0.297, -0.095, 0.881, 0.308, 0.707, -0.707, 0, 0, -0.095, 0.881, 0.215 })]
     [InlineData("peg-insert-side", 95, 1178.7,
         new[] { 0.204, 0.599, 0.048, 0.426, 0.208, 0.599, 0.025, 0, 0, 0, 1, -0.261, 0.65, 0.131 })]
-    [InlineData("window-open", 53, 701.9,
-        new[] { 0.102, 0.627, 0.191, 0.297, 0.101, 0.635, 0.16, 0, 0, 0, 0, 0.184, 0.73, 0.16 })]
-    [InlineData("window-close", 72, 811.6,
+    [InlineData("window-open", 59, 1515.6,
+        new[] { 0.063, 0.625, 0.2, 0.297, 0.062, 0.635, 0.16, 0, 0, 0, 0, 0.184, 0.73, 0.16 })]
+    [InlineData("window-close", 73, 1336.0,
         new[] { 0.249, 0.722, 0.231, 0.297, 0.21, 0.74, 0.2, 0, 0, 0, 0, 0, 0.835, 0.2 })]
     public void An_episode_goes_as_it_does_in_Meta_World(string name, int firstSuccess, double reward, double[] seen)
     {

@@ -47,8 +47,8 @@ internal static class Scripts
         "drawer-close" => [By(0, -0.02, 0.15, Shut), By(0, -0.07, 0.1, Shut), By(0, -0.07, 0, Shut), To(0, 0, 0.05, Shut)],
         "button-press-topdown" => [By(0, -0.15, 0.12, Shut, 0.05), By(0, 0, 0.1, Shut), By(0, 0, 0, Shut)],
         "peg-insert-side" => [.. PickUp(0.025), Carry(0.28, 0, 0.01, 0.01), Carry(0.13, 0, 0.01)],
-        "window-open" => [By(-0.03, -0.02, 0.03, Shut), To(-0.03, -0.115, 0.03, Shut)],
-        "window-close" => [By(0.04, -0.1, 0.03, Shut, 0.03), By(0.04, -0.02, 0.03, Shut), To(0, -0.115, 0.03, Shut)],
+        "window-open" => [By(-0.03, -0.01, 0.04, Shut), By(0.03, -0.01, 0.04, Shut)],
+        "window-close" => [By(0.04, -0.1, 0.03, Shut, 0.03), By(0.04, -0.02, 0.03, Shut), By(-0.06, -0.02, 0.03, Shut)],
         _ => throw new ArgumentOutOfRangeException(nameof(task)),
     };
 
