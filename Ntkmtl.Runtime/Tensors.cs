@@ -39,6 +39,9 @@ internal static class Tensors
     public static Tensor KeptWith(this Tensor tensor, Tensor other) =>
         tensor.DetachFromDisposeScope().MoveToOtherDisposeScope(other);
 
+    /// <summary>A matrix with the tensor's rows, even if there are none.</summary>
+    public static Tensor AsRows(this Tensor tensor) => tensor.reshape(tensor.size(0), Shapes.Elements(tensor.shape.AsSpan(1)));
+
     public static Tensor AsFloat64(this Tensor tensor) =>
         tensor.dtype == ScalarType.Float64 ? tensor : tensor.to(ScalarType.Float64);
 

@@ -1,3 +1,5 @@
+using Ntkmtl.Sharding;
+
 namespace Ntkmtl.Binding;
 
 /// <summary>A private copy of a batch, to evaluate after the optimiser's step with the same modes and dropout masks.</summary>
@@ -21,7 +23,7 @@ internal sealed class BatchReplay : IDisposable
 
     private Parameter Sample => batch.Split.Model.parameters().First();
 
-    public IReadOnlyList<double> Losses()
+    public IReadOnlyList<double> Losses(Replica? replica)
     {
         using var scope = NewDisposeScope();
         using var snapshot = new ModelSnapshot(batch.Split.Model);
@@ -32,7 +34,7 @@ internal sealed class BatchReplay : IDisposable
         var (type, device) = (Sample.dtype, Sample.device);
         bool converted = type != recordedType || device.type != recordedDevice.type || device.index != recordedDevice.index;
         Tensor Convert(Tensor tensor) => tensor.to(tensor.dtype == recordedType ? type : tensor.dtype, device);
-        return (converted ? batch.Map(Convert) : batch).Losses();
+        return (converted ? batch.Map(Convert) : batch).Losses(replica);
     }
 
     public void Dispose() => copies.ForEach(copy => copy.Dispose());

@@ -1,5 +1,6 @@
 using Ntkmtl.Binding;
 using Ntkmtl.Differentiation;
+using Ntkmtl.Sharding;
 
 namespace Ntkmtl;
 
@@ -32,11 +33,13 @@ public sealed class TaskBatch
     internal (nn.Module Module, Tensor Input)? PlainTrunk { get; init; }
 
     /// <summary>Runs the model as it stands, without gradients, and returns each task's loss (0 with no labels).</summary>
-    public IReadOnlyList<double> Losses()
+    public IReadOnlyList<double> Losses() => Losses(replica: null);
+
+    internal double[] Losses(Replica? replica)
     {
         using var scope = NewDisposeScope();
         using var noGradients = no_grad();
-        return ModelGraph.Evaluate(this);
+        return ModelGraph.Evaluate(this, replica);
     }
 
     internal IReadOnlyList<Tensor> RunTrunk()

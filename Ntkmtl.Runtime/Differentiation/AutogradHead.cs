@@ -9,9 +9,7 @@ namespace Ntkmtl.Differentiation;
 /// <param name="name">The head's name, for messages.</param>
 /// <param name="input">The tensor that the losses were computed from, if it is known.</param>
 /// <param name="parameters">The head's trainable parameters.</param>
-/// <param name="independentRows">Whether one pass serves all parts. Otherwise each part takes a pass.</param>
-internal sealed class AutogradHead(
-    int[] tasks, int source, TaskLosses losses, string name, Tensor? input, Parameter[] parameters, bool independentRows)
+internal sealed class AutogradHead(int[] tasks, int source, TaskLosses losses, string name, Tensor? input, Parameter[] parameters)
     : HeadGroup(tasks, source, losses)
 {
     private Tensor?[]? wholePass;
@@ -33,7 +31,7 @@ internal sealed class AutogradHead(
     {
         get
         {
-            Backprop.Graph graph = independentRows && !KeepsGraph ? Backprop.Graph.Free : Backprop.Graph.Keep;
+            Backprop.Graph graph = MixesRows || KeepsGraph ? Backprop.Graph.Keep : Backprop.Graph.Free;
             wholePass ??= [.. Pass([1], Part.Whole, parameters, graph).Select(gradient => gradient?.KeptWith(Losses.Totals))];
             return wholePass;
         }
@@ -50,11 +48,11 @@ internal sealed class AutogradHead(
     }
 
     public override Tensor? Cotangent(int column, Part part) =>
-        IsSingleTask && (independentRows || part.Count == 1)
-            ? (WholePass[0] is { } delta ? part.Restrict(delta) : null)
+        IsSingleTask && (!MixesRows || part.Count == 1)
+            ? (WholePass[0] is { } delta ? Losses.Locate(part).Restrict(delta) : null)
             : Pass(OneHot(column), part, [])[0];
 
-    public override Tensor Eigenvalues(int parts) => cat([.. Tasks.Select((_, column) => Eigenvalue(column, parts))]);
+    public override Tensor PartKernels(int parts) => cat([.. Tasks.Select((_, column) => PartKernel(column, parts))]);
 
     public override void AddHeadGradients(double[] weights, Part part, GradientLedger ledger)
     {
@@ -72,22 +70,22 @@ internal sealed class AutogradHead(
             : new Tensor?[parameters.Length]);
     }
 
-    private Tensor Eigenvalue(int column, int parts)
+    private Tensor PartKernel(int column, int parts)
     {
         using var scope = NewDisposeScope();
-        Tensor eigenvalue;
-        if (independentRows)
+        Tensor kernel;
+        if (!MixesRows)
         {
             Tensor delta = Cotangent(column, Part.Whole) ?? zeros_like(Input);
-            eigenvalue = LargestDiagonal(Kernels.SquaredRowNorms(delta.reshape(delta.size(0), -1)).unsqueeze(1), parts);
+            kernel = Diagonals(Kernels.SquaredRowNorms(delta.AsRows()).unsqueeze(1), parts);
         }
         else
         {
             Tensor rows = stack(Part.All(parts).Select(part => (Cotangent(column, part) ?? zeros_like(Input)).reshape(-1)));
-            eigenvalue = Kernels.LargestEigenvalue(Kernels.Product(rows, rows));
+            kernel = Kernels.Product(rows, rows).unsqueeze(0);
         }
 
-        return eigenvalue.MoveToOuterDisposeScope();
+        return kernel.MoveToOuterDisposeScope();
     }
 
     private Tensor?[] Pass(double[] weights, Part part, Parameter[] also, Backprop.Graph graph = Backprop.Graph.Keep)

@@ -40,6 +40,19 @@ internal sealed class GradientLedger : IDisposable
         entries.AddRange(slices.Select(slice => (slice.Parameter, slice.Gradient, 1.0)));
     }
 
+    /// <summary>Removes all that is recorded, which must be for these parameters, and returns its total for each.</summary>
+    public Tensor?[] Drain(Parameter[] parameters)
+    {
+        var recorded = entries.ToLookup(entry => entry.Parameter, (IEqualityComparer<Parameter>)ReferenceEqualityComparer.Instance);
+        entries.Clear();
+        toVerify.Clear();
+        return Array.ConvertAll(parameters, parameter => recorded[parameter].Aggregate((Tensor?)null, (sum, entry) =>
+        {
+            using Scalar scale = entry.Scale;
+            return sum?.add(entry.Gradient, scale) ?? (entry.Scale == 1 ? entry.Gradient : entry.Gradient.mul(scale));
+        }));
+    }
+
     public bool AllFinite() => Gradients.AllFinite(toVerify);
 
     public Parameter? FirstNonFinite() => entries.Find(entry => !Gradients.AllFinite([entry.Gradient])).Parameter;

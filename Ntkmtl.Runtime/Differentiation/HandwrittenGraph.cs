@@ -1,4 +1,5 @@
 using Ntkmtl.Losses;
+using Ntkmtl.Sharding;
 
 namespace Ntkmtl.Differentiation;
 
@@ -11,18 +12,18 @@ internal sealed class HandwrittenGraph : TaskGraph
     private readonly Parameter[]? heads;
     private bool reachedShared;
 
-    private HandwrittenGraph(string[] names, HeadGroup[] groups, Parameter[] shared, StepOptions options)
-        : base(names, options.Preferences?.ToArray() ?? [.. names.Select(_ => 1.0)], groups, shared)
+    private HandwrittenGraph(string[] names, HeadGroup[] groups, Parameter[] shared, StepOptions options, Replica? replica)
+        : base(names, options.Preferences?.ToArray() ?? [.. names.Select(_ => 1.0)], groups, shared, replica)
     {
         this.options = options;
-        heads = options.Heads is null ? null
-            : [.. groups.SelectMany(group => group.AutogradParameters).Distinct<Parameter>(ReferenceEqualityComparer.Instance)];
+        heads = options.Heads is null ? null : HeadParameters;
     }
 
-    public static HandwrittenGraph From(IReadOnlyList<Tensor> losses, IEnumerable<Parameter> shared, StepOptions options)
+    public static HandwrittenGraph From(IReadOnlyList<Tensor> losses, Parameter[] shared, StepOptions options, Replica? replica)
     {
+        options = replica?.WithHeads(options, shared, losses.Count) ?? options;
         var step = new HandwrittenStep(losses, shared, options);
-        return new HandwrittenGraph(step.Names, step.Groups, step.Shared, options);
+        return new HandwrittenGraph(step.Names, step.Groups, step.Shared, options, replica);
     }
 
     public override Tensor Representation(int source) => options.Representation ?? throw AutogradHead.RepresentationNeeded();
@@ -31,7 +32,7 @@ internal sealed class HandwrittenGraph : TaskGraph
 
     public override Tensor?[]? Finish(double[]? sharedWeights, double[] headWeights, Part part)
     {
-        if (Groups.Cast<AutogradHead>().Max(head => head.ReadsInput) == false)
+        if (Groups.Cast<AutogradHead>().Max(head => head.ReadsInput) is { } readsInput && !OnAnyRank(readsInput))
         {
             throw new InvalidOperationException(
                 "No loss depends on the representation that was passed. Pass the very tensor that the heads read.");
@@ -93,7 +94,8 @@ internal sealed class HandwrittenGraph : TaskGraph
     private void RequireReachedShared()
     {
         // Weights of zero skip their passes, so look before blaming the model.
-        if (!reachedShared && Shared.Length > 0 && !Present.Any(task => SharedGradient(task, Part.Whole).Any(g => g is not null)))
+        if (Shared.Length > 0 && !OnAnyRank(reachedShared) &&
+            !OnAnyRank(Present.Any(task => SharedGradient(task, Part.Whole).Any(g => g is not null))))
         {
             throw new InvalidOperationException(
                 "No loss depends on the shared parameters, so they would not learn. Is the representation detached, " +

@@ -32,8 +32,7 @@ internal sealed class HandwrittenStep
 
         Tensor? representation = Differentiable(options.Representation);
         Groups = [.. losses.Select((loss, task) =>
-            new AutogradHead([task], 0, AsLosses(loss, Names[task]), Names[task], representation, heads[task],
-                independentRows: false))];
+            new AutogradHead([task], 0, AsLosses(loss, Names[task]), Names[task], representation, heads[task]) { MixesRows = true })];
     }
 
     public string[] Names { get; }

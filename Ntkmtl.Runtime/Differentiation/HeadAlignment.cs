@@ -12,7 +12,11 @@ internal static class HeadAlignment
     public static void Add(TaskGraph graph, double[] weights, double strength, double clip)
     {
         RepresentationStatistics.RequireOneRepresentation(graph);
-        if (RepresentationStatistics.Sum(graph.Groups, weights, Part.Whole) is not { } combined)
+
+        // Where this rank's sum is zero, another's may not be.
+        Tensor? combined = RepresentationStatistics.Sum(graph.Groups, weights, Part.Whole)
+            ?? (graph.Ranks is null ? null : zeros_like(graph.Representation(graph.Groups[0].Source)));
+        if (combined is null)
         {
             return;
         }
@@ -22,9 +26,12 @@ internal static class HeadAlignment
             : norm > 0 ? -graph.Preferences[task] * Math.Min(strength, clip * ownNorm / norm)
             : 0;
 
+        double Norm(AutogradHead head, Tensor?[] gradient) =>
+            Math.Sqrt(Gradients.SquaredNorm(graph.Ranks?.Sum(head.AutogradParameters, gradient) ?? gradient));
+
         foreach (LinearHeads group in graph.Groups.OfType<LinearHeads>())
         {
-            group.AddAlignment(combined, Factor, graph.Ledger);
+            group.AddAlignment(combined, Factor, graph.Ledger, graph.Ranks);
         }
 
         foreach (AutogradHead group in graph.Groups.OfType<AutogradHead>().Where(group => group.AutogradParameters.Length > 0))
@@ -35,8 +42,7 @@ internal static class HeadAlignment
             {
                 using var scope = NewDisposeScope();
                 var (own, alignment) = group.SecondOrder(column, combined);
-                double factor = Factor(task, Math.Sqrt(Gradients.SquaredNorm(alignment)), Math.Sqrt(Gradients.SquaredNorm(own)));
-                Gradients.Accumulate(sum, alignment, factor, keeper);
+                Gradients.Accumulate(sum, alignment, Factor(task, Norm(group, alignment), Norm(group, own)), keeper);
             }
 
             keeper.MoveToOuter(sum.OfType<Tensor>());

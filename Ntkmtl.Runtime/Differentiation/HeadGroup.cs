@@ -14,10 +14,16 @@ internal abstract class HeadGroup(int[] tasks, int source, TaskLosses losses)
     /// <summary>Which of the step's representations the group reads.</summary>
     public int Source => source;
 
-    public TaskLosses Losses => losses;
+    public TaskLosses Losses { get; set; } = losses;
+
+    /// <summary>Whether a row's loss may depend on other rows of z. Each part then takes a pass, where one serves all.</summary>
+    public bool MixesRows { get; set; }
 
     /// <summary>The parameters that autograd writes to while it differentiates the group.</summary>
     public abstract Parameter[] AutogradParameters { get; }
+
+    /// <summary>The trainable parameters of the group's heads.</summary>
+    public virtual IEnumerable<Parameter> Parameters => AutogradParameters;
 
     /// <summary>Adds Σ weightᵢ·δᵢ of a part to a sum in place. Null is zero, and the weights are by column.</summary>
     public abstract Tensor? AddCotangent(Tensor? sum, double[] weights, Part part);
@@ -25,8 +31,10 @@ internal abstract class HeadGroup(int[] tasks, int source, TaskLosses losses)
     /// <summary>One task's δ of a part, or null for zero. Do not change it in place.</summary>
     public abstract Tensor? Cotangent(int column, Part part);
 
-    /// <summary>For each column in float64, the largest eigenvalue of the kernel of its parts' δ.</summary>
-    public abstract Tensor Eigenvalues(int parts);
+    /// <summary>
+    /// The kernels of the parts' δ in float64: [columns, parts, parts] where rows mix, and else the diagonals, [columns, parts].
+    /// </summary>
+    public abstract Tensor PartKernels(int parts);
 
     /// <summary>For each column in float64, δᵀKδ for a kernel K over the rows.</summary>
     public virtual Tensor KernelNorms(RowKernel kernel) => cat([.. tasks.Select((_, column) =>
@@ -49,11 +57,11 @@ internal abstract class HeadGroup(int[] tasks, int source, TaskLosses losses)
     public double[] Columns(double[] byTask) => Array.ConvertAll(tasks, task => byTask[task]);
 
     /// <summary>Parts with independent rows have a diagonal kernel. Takes ‖δ‖² by [row, column].</summary>
-    protected static Tensor LargestDiagonal(Tensor squaredRowNorms, int parts)
+    protected Tensor Diagonals(Tensor squaredRowNorms, int parts)
     {
-        Tensor sums = squaredRowNorms.size(0) % parts == 0
+        Tensor sums = Losses.Shard is null && squaredRowNorms.size(0) % parts == 0
             ? squaredRowNorms.reshape(parts, -1, squaredRowNorms.size(1)).sum([1])
-            : stack(Part.All(parts).Select(part => part.Slice(squaredRowNorms).sum([0])));
-        return sums.amax([0]) * ((double)parts * parts);
+            : stack(Part.All(parts).Select(part => Losses.Locate(part).Slice(squaredRowNorms).sum([0])));
+        return sums.t() * ((double)parts * parts);
     }
 }

@@ -61,9 +61,11 @@ internal sealed class HeadRunner
             bool independentRows = input.ndim > 0 && input.size(0) == losses.Rows &&
                 (head.Options.IndependentRows ||
                     (head.Options.LossMethod is null && RowIndependence.Holds(head.Module, input.ndim)));
-            return new AutogradHead(
-                tasks, head.Source, losses, head.Name, input, parameters, independentRows)
-            { KeepsGraph = keepGraph };
+            return new AutogradHead(tasks, head.Source, losses, head.Name, input, parameters)
+            {
+                MixesRows = !independentRows,
+                KeepsGraph = keepGraph,
+            };
         }
         catch (ExternalException error)
         {

@@ -1,5 +1,6 @@
 using Ntkmtl.Binding;
 using Ntkmtl.Losses;
+using Ntkmtl.Sharding;
 
 namespace Ntkmtl.Differentiation;
 
@@ -26,6 +27,9 @@ internal sealed class LinearHeads : HeadGroup
     }
 
     public override Parameter[] AutogradParameters => [];
+
+    public override IEnumerable<Parameter> Parameters =>
+        modules.SelectMany(module => new[] { module.weight, module.bias }).OfType<Parameter>().Where(each => each.requires_grad);
 
     /// <summary>The stacked weights, [columns × outputs, width].</summary>
     public Tensor Weight { get; }
@@ -92,15 +96,15 @@ internal sealed class LinearHeads : HeadGroup
         sum?.addmm_(Weighted(weights, part), Weight) ?? Weighted(weights, part).mm(Weight);
 
     public override Tensor Cotangent(int column, Part part) =>
-        part.Restrict(Residuals.select(1, column)).mm(Weight.narrow(0, column * Outputs, Outputs));
+        Losses.Locate(part).Restrict(Residuals.select(1, column)).mm(Weight.narrow(0, column * Outputs, Outputs));
 
-    public override Tensor Eigenvalues(int parts) => LargestDiagonal(SquaredNorms(Residuals), parts);
+    public override Tensor PartKernels(int parts) => Diagonals(SquaredNorms(Residuals), parts);
 
     public override Tensor KernelNorms(RowKernel kernel)
     {
         Tensor r = Residuals.to(kernel.Features.dtype);
-        Tensor throughFeatures = kernel.Features.t().mm(r.flatten(1)).view(-1, Tasks.Length, Outputs);
-        return SquaredNorms(throughFeatures).sum([0]) + kernel.Diagonal.matmul(SquaredNorms(r));
+        Tensor throughFeatures = kernel.ThroughFeatures(r.flatten(1)).view(-1, Tasks.Length, Outputs);
+        return SquaredNorms(throughFeatures).sum([0]) + kernel.ThroughDiagonal(SquaredNorms(r));
     }
 
     public override void AddHeadGradients(double[] weights, Part part, GradientLedger ledger)
@@ -117,13 +121,16 @@ internal sealed class LinearHeads : HeadGroup
     /// <param name="direction">A constant of the representation's shape.</param>
     /// <param name="factor">From the task, that gradient's norm and the norm of the task's own gradient there.</param>
     /// <param name="ledger">Where to record it.</param>
-    public void AddAlignment(Tensor direction, Func<int, double, double, double> factor, GradientLedger ledger)
+    /// <param name="ranks">The norms are those of the sums over these.</param>
+    public void AddAlignment(Tensor direction, Func<int, double, double, double> factor, GradientLedger ledger, Ranks? ranks)
     {
         // δ·D = Σ r ⊙ (D·Wᵀ) depends on W directly, and through r, whose derivative is the loss's curvature.
         Tensor live = AtOutput(Losses.Totals, null, Backprop.Graph.Extend), r = Residuals.flatten(1);
         Tensor curved = AtOutput(live, direction.mm(Weight.t()).view(output.shape), Backprop.Graph.Keep).flatten(1);
         Tensor onWeight = r.t().mm(direction) + curved.t().mm(representation), onBias = curved.sum([0]);
-        double[] norms = TrainableNorms(onWeight, onBias), own = TrainableNorms(r.t().mm(representation), r.sum([0]));
+        Tensor[] whole = [onWeight, onBias, r.t().mm(representation), r.sum([0])];
+        whole = ranks?.Sum(whole) ?? whole;
+        double[] norms = TrainableNorms(whole[0], whole[1]), own = TrainableNorms(whole[2], whole[3]);
         double[] factors = [.. Tasks.Select((task, column) => factor(task, norms[column], own[column]))];
         Tensor scale = factors.Like(output).repeat_interleave(Outputs);
         AddStacked(ledger, factors, onWeight * scale.unsqueeze(1), module => module.weight);
@@ -177,7 +184,7 @@ internal sealed class LinearHeads : HeadGroup
         if (latest is not { } known || known.Part != part || !known.Weights.AsSpan().SequenceEqual(weights))
         {
             using var scope = NewDisposeScope();
-            Tensor scaled = (part.Restrict(Residuals) * weights.Like(output).unsqueeze(1)).flatten(1);
+            Tensor scaled = (Losses.Locate(part).Restrict(Residuals) * weights.Like(output).unsqueeze(1)).flatten(1);
             latest = known = (weights, part, scaled.KeptWith(output));
         }
 

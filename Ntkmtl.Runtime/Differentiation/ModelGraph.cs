@@ -1,4 +1,5 @@
 using Ntkmtl.Losses;
+using Ntkmtl.Sharding;
 
 namespace Ntkmtl.Differentiation;
 
@@ -11,20 +12,24 @@ internal sealed class ModelGraph : TaskGraph
     private readonly nn.Module model;
     private readonly IReadOnlyList<Tensor> representations;
 
-    private ModelGraph(nn.Module model, IReadOnlyList<Tensor> representations, HeadRunner heads, Parameter[] shared)
-        : base(heads.Names, heads.Preferences, heads.Groups, shared)
+    private ModelGraph(
+        nn.Module model, IReadOnlyList<Tensor> representations, HeadRunner heads, Parameter[] shared, Replica? replica)
+        : base(heads.Names, heads.Preferences, heads.Groups, shared, replica)
     {
         this.model = model;
         this.representations = representations;
     }
 
-    public static ModelGraph Run(TaskBatch batch, StepNeeds needs)
+    public static ModelGraph Run(TaskBatch batch, StepNeeds needs, Replica? replica = null)
     {
         Parameter[] shared = batch.Split.TrainableShared();
-        bool manyPasses = CountTasks(batch) * needs.PassesPerTask >= PassesThatRepayClosedForm;
+
+        // The closed form's factors of different ranks' rows do not add up.
+        bool manyPasses = replica is null && CountTasks(batch) * needs.PassesPerTask >= PassesThatRepayClosedForm;
         DenseTrunk? dense = manyPasses && batch.PlainTrunk is var (trunk, input) ? DenseTrunk.TryRun(trunk, input, shared) : null;
         IReadOnlyList<Tensor> representations = dense is null ? batch.RunTrunk() : [dense.Output];
-        if (dense is null && shared.Length > 0 && representations.Count > 0 && !representations.Any(z => z.requires_grad))
+        if (dense is null && shared.Length > 0 && representations.Any(z => z.numel() > 0) &&
+            !representations.Any(z => z.requires_grad))
         {
             throw new InvalidOperationException(
                 $"The representation of {batch.Split.Model.GetName()} has no gradient, so the trunk would not learn: " +
@@ -32,13 +37,14 @@ internal sealed class ModelGraph : TaskGraph
         }
 
         var heads = new HeadRunner(batch, representations, keepGraphs: needs.HeadGraphs);
-        return new ModelGraph(batch.Split.Model, representations, heads, shared) { DenseTrunk = dense };
+        return new ModelGraph(batch.Split.Model, representations, heads, shared, replica) { DenseTrunk = dense };
     }
 
-    public static double[] Evaluate(TaskBatch batch)
+    public static double[] Evaluate(TaskBatch batch, Replica? replica)
     {
         var heads = new HeadRunner(batch, batch.RunTrunk(), keepGraphs: false);
-        return ReadLosses(heads.Names, heads.Groups).Losses;
+        var (losses, labels) = ReadLosses(heads.Names, heads.Groups);
+        return replica?.Mean(losses, labels).Losses ?? losses;
     }
 
     public override Tensor Representation(int source) => representations[source];

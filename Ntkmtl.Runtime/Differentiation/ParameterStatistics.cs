@@ -2,7 +2,10 @@ using Ntkmtl.Losses;
 
 namespace Ntkmtl.Differentiation;
 
-/// <summary>What the tasks' gradients on the shared parameters tell, at a pass through the trunk for each.</summary>
+/// <summary>
+/// What the tasks' gradients on the shared parameters tell, at a pass through the trunk for each. The gradients that it returns
+/// are already summed over the ranks.
+/// </summary>
 internal static class ParameterStatistics
 {
     /// <summary>A row for each present task, with the shared parameters flattened side by side.</summary>
@@ -26,7 +29,7 @@ internal static class ParameterStatistics
             }
         }
 
-        return jacobian;
+        return graph.Ranks?.Sum(jacobian) ?? jacobian;
     }
 
     /// <summary>Views of a flat vector in the shapes of the shared parameters.</summary>
@@ -45,7 +48,8 @@ internal static class ParameterStatistics
     /// <summary>The largest eigenvalue of the kernel of a task's parts, and the task's whole gradient.</summary>
     public static (double Eigenvalue, Tensor?[] Gradient) Measure(TaskGraph graph, int task, int parts)
     {
-        Tensor?[][] rows = [.. Part.All(graph.PartCount(task, parts)).Select(part => graph.SharedGradient(task, part))];
+        Tensor?[][] rows = [.. Part.All(graph.PartCount(task, parts)).Select(part => graph.SharedGradient(task, part))
+            .Select(gradient => graph.Ranks?.Sum(graph.Shared, gradient) ?? gradient)];
         double eigenvalue = Eigenvalue(graph, task, rows);
         int n = rows.Length;
         if (n == 1)

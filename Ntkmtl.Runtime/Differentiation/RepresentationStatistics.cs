@@ -13,14 +13,21 @@ internal static class RepresentationStatistics
     public static double[] KernelNorms(TaskGraph graph)
     {
         Dictionary<int, RowKernel> kernels = [];
-        return PerTask(graph, group => group.KernelNorms(
+        return PerTask(graph, graph.Groups.Select(group => group.KernelNorms(
             kernels.GetValueOrDefault(group.Source)
-                ?? (kernels[group.Source] = new RowKernel(graph.Representation(group.Source)))));
+                ?? (kernels[group.Source] = new RowKernel(graph.Representation(group.Source), graph.Ranks)))));
     }
 
     /// <summary>Each present task's largest eigenvalue of the kernel of its parts.</summary>
-    public static double[] Eigenvalues(TaskGraph graph, int parts) =>
-        PerTask(graph, group => group.Eigenvalues(graph.PartCount(group.Tasks[0], parts)));
+    public static double[] Eigenvalues(TaskGraph graph, int parts)
+    {
+        using var scope = NewDisposeScope();
+        Tensor[] kernels = Array.ConvertAll(graph.Groups, group => group.PartKernels(graph.PartCount(group.Tasks[0], parts)));
+
+        // Each row of z is on one rank, so the ranks' kernels add up.
+        return PerTask(graph, (graph.Ranks?.Sum(kernels) ?? kernels).Select(kernel =>
+            kernel.ndim == 2 ? kernel.amax([1]) : cat([.. kernel.unbind().Select(Kernels.LargestEigenvalue)])));
+    }
 
     /// <summary>δᵢ·δⱼ for the present tasks.</summary>
     public static double[,] Gram(TaskGraph graph)
@@ -28,7 +35,7 @@ internal static class RepresentationStatistics
         RequireOneRepresentation(graph);
         using var scope = NewDisposeScope();
         Tensor gram = graph.Groups.All(group => group is LinearHeads) ? LinearGram(graph) : ExplicitGram(graph);
-        double[,] matrix = gram.ToMatrix();
+        double[,] matrix = (graph.Ranks?.Sum(gram) ?? gram).ToMatrix();
         RequireFinite(graph, [.. graph.Present.Select((_, i) => matrix[i, i])]);
         return matrix;
     }
@@ -46,10 +53,10 @@ internal static class RepresentationStatistics
     /// <summary>
     /// Reads a float64 value per column of every group, in one transfer, and returns those of the present tasks.
     /// </summary>
-    private static double[] PerTask(TaskGraph graph, Func<HeadGroup, Tensor> statistic)
+    private static double[] PerTask(TaskGraph graph, IEnumerable<Tensor> statistics)
     {
         using var scope = NewDisposeScope();
-        double[] byGroup = cat([.. graph.Groups.Select(statistic)]).ToDoubles(), byTask = new double[graph.Names.Length];
+        double[] byGroup = cat([.. statistics]).ToDoubles(), byTask = new double[graph.Names.Length];
         foreach (var (position, task) in graph.Groups.SelectMany(group => group.Tasks).Index())
         {
             byTask[task] = byGroup[position];

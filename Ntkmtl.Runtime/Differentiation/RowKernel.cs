@@ -1,3 +1,5 @@
+using Ntkmtl.Sharding;
+
 namespace Ntkmtl.Differentiation;
 
 /// <summary>
@@ -9,33 +11,56 @@ internal sealed class RowKernel
 {
     private const double ExtraDiagonal = 3;
 
+    private readonly Ranks? ranks;
+
+    /// <summary>What the kernel adds to the diagonal of Features·Featuresᵀ, in float64.</summary>
+    private readonly Tensor diagonal;
+    private Shard? shard;
     private Tensor? matrix;
 
-    public RowKernel(Tensor representation)
+    public RowKernel(Tensor representation, Ranks? ranks)
     {
-        Tensor z = representation.detach().AtLeastFloat32().reshape(representation.ndim > 1 ? representation.size(0) : 1, -1);
+        this.ranks = ranks;
+        Tensor z = representation.detach().AtLeastFloat32();
+        z = z.ndim > 1 ? z.AsRows() : ranks is null ? z.reshape(1, -1) : throw new NotSupportedException(
+            "On several ranks this method needs a representation with rows and columns. Give it the shape [rows, 1].");
         Features = nn.functional.pad(z, [0, 1], value: 1);
-        Diagonal = Kernels.SquaredRowNorms(Features) * ExtraDiagonal;
+        diagonal = Kernels.SquaredRowNorms(Features) * ExtraDiagonal;
     }
 
     /// <summary>Z with a column of ones.</summary>
     public Tensor Features { get; }
 
-    /// <summary>What the kernel adds to the diagonal of Features·Featuresᵀ, in float64.</summary>
-    public Tensor Diagonal { get; }
+    private Shard Shard => shard ??= ranks is null ? new(0, Features.size(0)) : Shard.Locate(ranks, [Features.size(0)])[0];
 
-    /// <summary>δᵀKδ in float64, as one element.</summary>
+    /// <summary>Featuresᵀ times a matrix with the batch's rows.</summary>
+    public Tensor ThroughFeatures(Tensor rows) => Summed(Features.t().mm(rows));
+
+    /// <summary>The extra diagonal times float64 values with the batch's rows.</summary>
+    public Tensor ThroughDiagonal(Tensor values) => Summed(diagonal.matmul(values));
+
+    /// <summary>δᵀKδ in float64, as one element. Null is zero.</summary>
     public Tensor Norm(Tensor? delta)
     {
-        if (delta is null)
+        if (delta is null && ranks is null)
         {
             return zeros(1, ScalarType.Float64, Features.device);
         }
 
-        Tensor rows = delta.AtLeastFloat32().reshape(Features.size(0), -1);
-        Tensor throughFeatures = rows.size(0) < rows.size(1)
-            ? (matrix ??= Features.mm(Features.t()).AsFloat64().KeptWith(Features)) * rows.mm(rows.t())
-            : Kernels.SquaredRowNorms(Features.t().mm(rows));
-        return (throughFeatures.sum() + Kernels.SquaredRowNorms(rows).dot(Diagonal)).reshape(1);
+        long[] shape = [Features.size(0), Features.size(1) - 1];
+        Tensor rows = delta?.AtLeastFloat32().reshape(shape) ?? zeros(shape, Features.dtype, Features.device);
+        Tensor throughFeatures = Shard.Total < rows.size(1)
+            ? (matrix ??= RowProducts(Features).AsFloat64().KeptWith(Features)) * RowProducts(rows)
+            : Kernels.SquaredRowNorms(ThroughFeatures(rows));
+        return (throughFeatures.sum() + ThroughDiagonal(Kernels.SquaredRowNorms(rows))).reshape(1);
+    }
+
+    private Tensor Summed(Tensor tensor) => ranks?.Sum(tensor) ?? tensor;
+
+    /// <summary>The inner products of all rows, which pair those of different ranks too.</summary>
+    private Tensor RowProducts(Tensor rows)
+    {
+        Tensor all = ranks is null ? rows : Shard.Gather(ranks, rows);
+        return all.mm(all.t());
     }
 }

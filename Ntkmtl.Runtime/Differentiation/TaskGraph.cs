@@ -1,21 +1,26 @@
 using System.Globalization;
 using Ntkmtl.Losses;
+using Ntkmtl.Sharding;
 
 namespace Ntkmtl.Differentiation;
 
 /// <summary>
 /// One step's losses and the means to differentiate them. Values are by task number throughout, and a shared gradient is
-/// one tensor per entry of <see cref="Shared"/>, with null for zero.
+/// one tensor per entry of <see cref="Shared"/>, with null for zero. On several ranks the losses and the tasks that are
+/// present are those of the global batch, and a gradient or δ is this rank's term of it.
 /// </summary>
 internal abstract class TaskGraph : IDisposable
 {
     private readonly (HeadGroup Group, int Column)[] places;
+    private readonly HeadGroup[] allGroups;
 
-    protected TaskGraph(string[] names, double[] preferences, HeadGroup[] groups, Parameter[] shared)
+    protected TaskGraph(string[] names, double[] preferences, HeadGroup[] groups, Parameter[] shared, Replica? replica)
     {
         Names = names;
         Preferences = preferences;
         Shared = shared;
+        Ranks = replica?.Ranks;
+        allGroups = groups;
         places = new (HeadGroup, int)[names.Length];
         foreach (HeadGroup group in groups)
         {
@@ -25,14 +30,15 @@ internal abstract class TaskGraph : IDisposable
             }
         }
 
-        (Losses, bool[] labelled) = ReadLosses(names, groups);
-        Present = [.. Enumerable.Range(0, names.Length).Where(task => labelled[task])];
-        Groups = [.. groups.Where(group => group.Tasks.Any(task => labelled[task]))];
+        (Losses, double[] labels) = ReadLosses(names, groups);
         for (int task = 0; task < names.Length; task++)
         {
-            VerifyTask(task, labelled[task]);
+            VerifyTask(task, labelled: labels[task] > 0);
         }
 
+        (Losses, labels) = replica?.Join(this, groups, Losses, labels) ?? (Losses, labels);
+        Present = [.. Enumerable.Range(0, names.Length).Where(task => labels[task] > 0)];
+        Groups = [.. groups.Where(group => group.Tasks.Any(task => labels[task] > 0))];
         Ledger = new GradientLedger([.. shared, .. groups.SelectMany(group => group.AutogradParameters)]);
     }
 
@@ -51,7 +57,14 @@ internal abstract class TaskGraph : IDisposable
     /// <summary>The shared parameters that are trainable on this step.</summary>
     public Parameter[] Shared { get; }
 
+    /// <summary>The heads' parameters that are trainable on this step, as far as they are known.</summary>
+    public Parameter[] HeadParameters =>
+        field ??= [.. allGroups.SelectMany(group => group.Parameters).Distinct<Parameter>(ReferenceEqualityComparer.Instance)];
+
     public GradientLedger Ledger { get; }
+
+    /// <summary>The processes that share the batch, or null for one.</summary>
+    public Ranks? Ranks { get; }
 
     /// <summary>Whether the losses are float64 and not float32, which sets the range that weights must fit.</summary>
     public bool IsFloat64 => Groups[0].Losses.Totals.dtype == ScalarType.Float64;
@@ -95,12 +108,27 @@ internal abstract class TaskGraph : IDisposable
     public ArithmeticException NonFiniteGradient(int task) =>
         new($"The gradient of task '{Names[task]}' is not finite, although its loss is. The step was not applied.");
 
+    /// <summary>Sums the heads' recorded gradients over the ranks, and in the same message a shared one, if given.</summary>
+    public Tensor?[]? SumOverRanks(Tensor?[]? shared)
+    {
+        if (Ranks is null)
+        {
+            return shared;
+        }
+
+        Tensor?[] sums = Ranks.Sum(
+            [.. HeadParameters, .. shared is null ? [] : Shared], [.. Ledger.Drain(HeadParameters), .. shared ?? []]);
+        Ledger.Add(HeadParameters, sums);
+        return shared is null ? null : sums[HeadParameters.Length..];
+    }
+
     /// <summary>Adds everything recorded to <c>.grad</c>, unless some of it is not finite.</summary>
     public void Commit(bool sharedIsFinite)
     {
         if (!sharedIsFinite || !Ledger.AllFinite())
         {
-            throw Present.Where(HasNonFiniteGradient).Select(NonFiniteGradient).FirstOrDefault() ?? new ArithmeticException(
+            IEnumerable<int> culprits = Present.Where(task => OnAnyRank(HasNonFiniteGradient(task)));
+            throw culprits.Select(NonFiniteGradient).FirstOrDefault() ?? new ArithmeticException(
                 $"The weighted gradient of {Describe(Ledger.FirstNonFinite())} is not finite, for the tasks " +
                 $"'{string.Join("', '", Present.Select(task => Names[task]))}' together. The step was not applied.");
         }
@@ -110,11 +138,11 @@ internal abstract class TaskGraph : IDisposable
 
     public void Dispose() => Ledger.Dispose();
 
-    protected static (double[] Losses, bool[] Labelled) ReadLosses(string[] names, HeadGroup[] groups)
+    /// <summary>Each task's loss, and the weight of its labels.</summary>
+    protected static (double[] Losses, double[] Labels) ReadLosses(string[] names, HeadGroup[] groups)
     {
         double[] summary = cat([.. groups.Select(group => group.Losses.Summary())], 1).ToDoubles();
-        double[] losses = new double[names.Length];
-        bool[] labelled = new bool[names.Length];
+        double[] losses = new double[names.Length], labels = new double[names.Length];
         int position = 0;
         foreach (HeadGroup group in groups)
         {
@@ -127,12 +155,14 @@ internal abstract class TaskGraph : IDisposable
                 }
 
                 losses[task] = summary[position];
-                labelled[task] = summary[names.Length + position] > 0;
+                labels[task] = summary[names.Length + position];
             }
         }
 
-        return (losses, labelled);
+        return (losses, labels);
     }
+
+    protected bool OnAnyRank(bool condition) => Ranks?.Any(condition) ?? condition;
 
     /// <summary>Only runs after a failure, to name the task.</summary>
     protected abstract bool HasNonFiniteGradient(int task);

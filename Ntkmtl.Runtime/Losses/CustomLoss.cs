@@ -121,15 +121,20 @@ internal sealed class CustomLoss(string task, Func<Tensor, Tensor, Tensor> metho
             if (!cuts.TryGetValue(part.Count, out Tensor[]? parts))
             {
                 // The parts outlive the pass that first asks for them.
-                cuts[part.Count] = parts = [.. Part.All(part.Count).Select(each => Share(each).KeptWith(total))];
-                RequireMean(total, parts);
+                cuts[part.Count] = parts =
+                    [.. Enumerable.Range(0, part.Count).Select(index => Share(part with { Index = index }).KeptWith(total))];
+                RequireMean(total, parts, $"cut into {part.Count} parts. Return a loss per row, or set n=1.");
             }
 
             return parts[part.Index];
-        });
+        })
+        {
+            RequireMeanOverRows = () =>
+                RequireMean(total, [.. Part.All(2).Select(Share)], "divided among ranks. Return a loss per row."),
+        };
     }
 
-    private void RequireMean(Tensor total, Tensor[] parts)
+    private void RequireMean(Tensor total, Tensor[] parts, string consequence)
     {
         double[] values = cat(parts).ToDoubles();
         double tolerance = total.dtype == ScalarType.Float64 ? 1e-9 : 1e-4;
@@ -137,7 +142,7 @@ internal sealed class CustomLoss(string task, Func<Tensor, Tensor, Tensor> metho
         {
             throw new InvalidOperationException(
                 $"Task '{task}': the loss method returns a scalar that is not a mean over rows, so the batch cannot be " +
-                $"cut into {parts.Length} parts. Return a loss per row, or set n=1.");
+                consequence);
         }
     }
 }

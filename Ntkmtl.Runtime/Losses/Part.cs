@@ -1,3 +1,5 @@
+using Ntkmtl.Sharding;
+
 namespace Ntkmtl.Losses;
 
 /// <summary>One of <paramref name="Count"/> runs of rows, cut as <c>tensor_split</c> cuts them.</summary>
@@ -7,12 +9,17 @@ internal readonly record struct Part(int Index, int Count)
 {
     public static Part Whole => new(0, 1);
 
+    /// <summary>Set where the tensors hold only one rank's rows: the runs are still those of the global batch.</summary>
+    public Shard? Shard { get; init; }
+
     public static IEnumerable<Part> All(int count) => Enumerable.Range(0, count).Select(index => new Part(index, count));
 
     public (long Start, long Length) Rows(long rows)
     {
-        long length = rows / Count, longer = rows % Count;
-        return ((Index * length) + Math.Min(Index, longer), Index < longer ? length + 1 : length);
+        var (offset, total) = Shard ?? new Shard(0, rows);
+        long length = total / Count, longer = total % Count;
+        long Start(int index) => Math.Clamp((index * length) + Math.Min(index, longer) - offset, 0, rows);
+        return (Start(Index), Start(Index + 1) - Start(Index));
     }
 
     public Tensor Slice(Tensor tensor)

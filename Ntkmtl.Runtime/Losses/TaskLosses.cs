@@ -1,3 +1,5 @@
+using Ntkmtl.Sharding;
+
 namespace Ntkmtl.Losses;
 
 /// <summary>The losses of one or more tasks on the same rows. Every tensor has an entry per task.</summary>
@@ -13,7 +15,13 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
     /// <summary>Says what is wrong with the labels of the task at an index.</summary>
     public Func<int, string>? DescribeInvalid { get; init; }
 
-    public Tensor this[Part part] => part.Count == 1 ? Totals : OfPart(part);
+    /// <summary>Throws unless a loss that came as a scalar is a mean over rows. Null where that is certain.</summary>
+    public Action? RequireMeanOverRows { get; init; }
+
+    /// <summary>Set by <see cref="AsShare"/>.</summary>
+    public Shard? Shard { get; private init; }
+
+    public Tensor this[Part part] => part.Count == 1 ? Totals : OfPart(Locate(part));
 
     /// <summary>
     /// Averages losses of shape [rows, tasks, …], already zero where a label is missing. Null weights are all 1.
@@ -32,10 +40,24 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
         cat([.. columns.Select(column => column.Totals)]),
         cat([.. columns.Select(column => column.Labelled)]),
         columns[0].Rows,
-        part => cat([.. columns.Select(column => column[part])]));
+        part => cat([.. columns.Select(column => column[part])]))
+    {
+        RequireMeanOverRows = (Action?)Delegate.Combine([.. columns.Select(column => column.RequireMeanOverRows)]),
+    };
 
     public static Tensor SumPerTask(Tensor values) =>
         values.sum([0, .. Enumerable.Range(2, (int)values.ndim - 2).Select(dimension => (long)dimension)]);
+
+    /// <summary>A part, ready to cut tensors that have these rows.</summary>
+    public Part Locate(Part part) => Shard is null ? part : part with { Shard = Shard };
+
+    /// <summary>One rank's terms of the global batch's losses, from its share of each task's labels.</summary>
+    public TaskLosses AsShare(double[] shares, Shard shard)
+    {
+        // A rank without labels may have no graph, but it makes the same passes as the others.
+        Tensor factors = shares.Like(Totals).requires_grad_(!Totals.requires_grad);
+        return this with { Totals = Totals * factors, Rows = shard.Total, Shard = shard, OfPart = part => OfPart(part) * factors };
+    }
 
     /// <summary>Rows of losses, label weights and bad-label counts.</summary>
     public Tensor Summary() =>

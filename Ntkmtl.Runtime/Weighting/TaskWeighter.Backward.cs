@@ -1,5 +1,6 @@
 using Ntkmtl.Binding;
 using Ntkmtl.Differentiation;
+using Ntkmtl.Sharding;
 using Ntkmtl.Weighting;
 
 namespace Ntkmtl;
@@ -7,6 +8,7 @@ namespace Ntkmtl;
 public abstract partial class TaskWeighter
 {
     private BatchReplay? replay;
+    private Replica? replica;
     private int busy;
 
     /// <summary>Whether the method differentiates the heads' own graphs again, so that they must be kept.</summary>
@@ -27,25 +29,25 @@ public abstract partial class TaskWeighter
     public StepReport Backward(TaskBatch batch)
     {
         ArgumentNullException.ThrowIfNull(batch);
-        using var exclusive = Enter();
-        using var scope = NewDisposeScope();
-        RequireGradientMode();
-        batch.Split.Verify();
-        SettleReplay();
-        replay = NeedsReplay ? new BatchReplay(batch) : null;
-        long steps = State.Steps;
-        try
+        return Guarded(() =>
         {
-            using var graph = ModelGraph.Run(batch, new StepNeeds(NeedsHeadGraphs, PassesPerTask));
-            return Step(graph);
-        }
-        finally
-        {
-            if (State.Steps == steps)
+            batch.Split.Verify();
+            SettleReplay();
+            replay = NeedsReplay ? new BatchReplay(batch) : null;
+            long steps = State.Steps;
+            try
             {
-                DropReplay();
+                using var graph = ModelGraph.Run(batch, new StepNeeds(NeedsHeadGraphs, PassesPerTask), replica);
+                return Step(graph);
             }
-        }
+            finally
+            {
+                if (State.Steps == steps)
+                {
+                    DropReplay();
+                }
+            }
+        });
     }
 
     /// <summary>
@@ -72,20 +74,23 @@ public abstract partial class TaskWeighter
         ArgumentNullException.ThrowIfNull(losses);
         ArgumentNullException.ThrowIfNull(shared);
         ArgumentNullException.ThrowIfNull(options);
-        using var exclusive = Enter();
-        using var scope = NewDisposeScope();
-        RequireGradientMode();
-        if (NeedsHeadGraphs && (options.Representation is null || options.Heads is null))
+        return Guarded(() =>
         {
-            throw new ArgumentException(
-                $"{this} differentiates each head twice, so with hand-written losses it needs StepOptions.Representation " +
-                "and StepOptions.Heads.");
-        }
+            if (NeedsHeadGraphs && (options.Representation is null || options.Heads is null))
+            {
+                throw new ArgumentException(
+                    $"{this} differentiates each head twice, so with hand-written losses it needs StepOptions.Representation " +
+                    "and StepOptions.Heads.");
+            }
 
-        SettleReplay();
-        using var graph = HandwrittenGraph.From(losses, shared, options);
-        return Step(graph);
+            SettleReplay();
+            using var graph = HandwrittenGraph.From(losses, [.. shared], options, replica);
+            return Step(graph);
+        });
     }
+
+    /// <summary>From now on a step's batch is the rows of all ranks together.</summary>
+    internal void Distribute(Ranks ranks, nn.Module[] models) => replica = new Replica(ranks, models, State);
 
     /// <summary>Gets the previous batch's losses by task number, before the next step or a save.</summary>
     private protected virtual void OnReplay(IReadOnlyList<double> losses)
@@ -93,11 +98,13 @@ public abstract partial class TaskWeighter
     }
 
     /// <summary>Changes the state between steps, all or nothing, in place of the replay that may be pending.</summary>
-    private protected void CompleteStep(Action change)
+    /// <param name="losses">The last batch's losses, as the caller has evaluated them again.</param>
+    /// <param name="change">Gets them for the global batch.</param>
+    private protected void CompleteStep(IReadOnlyList<double> losses, Action<IReadOnlyList<double>> change)
     {
         using var exclusive = Enter();
         using var transaction = State.Begin();
-        change();
+        change(replica?.MeanAgain(losses) ?? losses);
         transaction.Commit();
         DropReplay();
     }
@@ -114,6 +121,23 @@ public abstract partial class TaskWeighter
         }
     }
 
+    /// <summary>Runs a step in a dispose scope of its own, and makes it fail on all ranks if it fails here.</summary>
+    private StepReport Guarded(Func<StepReport> step)
+    {
+        using var exclusive = Enter();
+        using var scope = NewDisposeScope();
+        try
+        {
+            RequireGradientMode();
+            return step();
+        }
+        catch (Exception error) when (replica is not null)
+        {
+            replica.Ranks.Fail(error);
+            throw;
+        }
+    }
+
     private StepReport Step(TaskGraph graph)
     {
         var step = new TaskStep(graph, State.Steps);
@@ -123,6 +147,7 @@ public abstract partial class TaskWeighter
             using var transaction = State.Begin();
             State.Tasks = step.TaskCount;
             weights = Weigh(step);
+            weights = replica?.OfFirst(weights) ?? weights;
             step.Remark(weights.Note);
             WeightedGradient.Apply(step, weights, WithClipping(Rescaling(step)));
             State.Steps++;
@@ -153,7 +178,7 @@ public abstract partial class TaskWeighter
         replay = null;
         if (pending is not null)
         {
-            OnReplay(pending.Losses());
+            OnReplay(pending.Losses(replica));
         }
     }
 

@@ -44,6 +44,7 @@ public abstract partial class TaskWeighter : IDisposable
     public void EndEpoch(IReadOnlyList<double>? scores = null)
     {
         using var exclusive = Enter();
+        scores = replica is null ? scores : replica.Ranks.OfFirst<double>([.. scores ?? []]) is [_, ..] first ? first : null;
         if (scores is not null && ((State.Tasks > 0 && scores.Count != State.Tasks) || !scores.All(double.IsFinite)))
         {
             throw new ArgumentException($"EndEpoch needs a finite score for each task, but got [{string.Join(", ", scores)}].");

@@ -20,7 +20,8 @@ internal static class WeightedGradient
             gradient = ParameterStatistics.Unflatten(graph, step.OfPresent(shared).Like(rows).matmul(CheckedRows(step, rows)));
         }
 
-        gradient = graph.Finish(gradient is null ? shared : null, heads, step.Part) ?? gradient!;
+        // A gradient that came with the statistics is summed over the ranks already.
+        gradient = graph.SumOverRanks(graph.Finish(gradient is null ? shared : null, heads, step.Part)) ?? gradient!;
         if (rescale is not null)
         {
             scale *= rescale(scale * Math.Sqrt(Gradients.SquaredNorm(gradient)));

@@ -40,7 +40,7 @@ public sealed class FamoWeighter : PositiveLossWeighter
     public void Update(IReadOnlyList<double> losses)
     {
         ArgumentNullException.ThrowIfNull(losses);
-        CompleteStep(() =>
+        CompleteStep(losses, losses =>
         {
             if (losses.Count != State.Tasks)
             {

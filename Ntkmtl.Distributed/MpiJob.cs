@@ -1,0 +1,110 @@
+using Ntkmtl.Distributed.Native;
+using Ntkmtl.Losses;
+using Ntkmtl.Weighting;
+using static TorchSharp.torch;
+
+namespace Ntkmtl.Distributed;
+
+/// <summary>
+/// This process's place among the ranks that <c>mpiexec</c> started. Without a launcher it is rank 0 of one, and MPI is not
+/// loaded. Join once, before making the model, and dispose the job last.
+/// </summary>
+public sealed class MpiJob : IDisposable
+{
+    private static int joined;
+
+    private readonly Communicator? mpi;
+    private readonly RollCall? rollCall;
+    private readonly MpiRanks? ranks;
+
+    private MpiJob()
+    {
+    }
+
+    private MpiJob(Launcher launcher)
+    {
+        mpi = new Communicator(launcher);
+        int threads = CoreShare.Threads(mpi, Math.Min(get_num_threads(), Environment.ProcessorCount));
+        rollCall = new RollCall(mpi);
+        ranks = new MpiRanks(mpi, rollCall);
+        if (Environment.GetEnvironmentVariable("OMP_NUM_THREADS") is null)
+        {
+            set_num_threads(threads);
+        }
+    }
+
+    /// <summary>This process's number, from 0. Print and save on rank 0.</summary>
+    public int Rank => mpi?.Rank ?? 0;
+
+    /// <summary>The number of ranks.</summary>
+    public int RankCount => mpi?.Count ?? 1;
+
+    /// <summary>A job of this process only, whatever started it.</summary>
+    internal static MpiJob Alone { get; } = new();
+
+    internal Traffic Traffic => mpi?.Traffic ?? default;
+
+    /// <summary>
+    /// Joins the other ranks, and unless <c>OMP_NUM_THREADS</c> is set, divides torch's threads among those of one host.
+    /// </summary>
+    /// <exception cref="DllNotFoundException">The launcher's MPI library is missing. The message says what to install.</exception>
+    public static MpiJob Join() =>
+        Launcher.Current is not { } launcher ? Alone
+        : Interlocked.Exchange(ref joined, 1) == 0 ? new MpiJob(launcher)
+        : throw new InvalidOperationException("MPI starts once in a process. Call MpiJob.Join once, and pass the job around.");
+
+    /// <summary>This rank's rows of a global batch, in an even division. They may be none.</summary>
+    public Range Shard(int rows)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(rows);
+        var (start, length) = new Part(Rank, RankCount).Rows(rows);
+        return (int)start..(int)(start + length);
+    }
+
+    /// <summary>
+    /// Makes a weighter treat the rows of all ranks, in rank order, as one batch, and copies rank 0's parameters, buffers and
+    /// method state to the other ranks. From then on every rank must make the same calls on the weighter.
+    /// </summary>
+    /// <param name="weighter">The method, which must be the same on all ranks.</param>
+    /// <param name="models">Every module that is trained.</param>
+    /// <returns>The same weighter.</returns>
+    /// <exception cref="InvalidOperationException">The ranks' methods or models differ.</exception>
+    public T Distribute<T>(T weighter, params nn.Module[] models) where T : TaskWeighter
+    {
+        ArgumentNullException.ThrowIfNull(weighter);
+        if (models is not [_, ..] || models.Contains(null))
+        {
+            throw new ArgumentException("Pass the model, or every module that is trained.", nameof(models));
+        }
+
+        if (ranks is not null)
+        {
+            (string Name, Tensor Value)[] tensors = [.. models.SelectMany(model =>
+                model.named_parameters().Select(entry => (entry.name, (Tensor)entry.parameter)).Concat(model.named_buffers()))];
+            ranks.Agree(string.Join('\n', tensors
+                .Select(entry => $"'{entry.Name}' as {entry.Value.dtype} {Shapes.Text(entry.Value.shape)}")
+                .Prepend($"the method {MethodCatalog.Text(weighter, withSeed: false)}")));
+            Array.ForEach(tensors, entry => ranks.Broadcast(entry.Value));
+            using var state = new MemoryStream();
+            weighter.Save(state);
+            weighter.Load(new MemoryStream(Broadcast<byte>(state.ToArray())));
+            weighter.Distribute(ranks, [.. models]);
+        }
+
+        return weighter;
+    }
+
+    /// <summary>Waits for the other ranks and ends MPI. Ranks that are still training get an exception.</summary>
+    public void Dispose() => rollCall?.Leave();
+
+    /// <summary>Rank 0's values.</summary>
+    internal T[] Broadcast<T>(T[] values) where T : unmanaged => ranks?.OfFirst<T>(values) ?? values;
+
+    internal bool Any(bool condition) => ranks?.Any(condition) ?? condition;
+
+    /// <summary>Waits for all ranks, and throws on all unless they pass the same lines.</summary>
+    internal void Agree(string lines) => ranks?.Agree(lines);
+
+    /// <summary>Makes the other ranks throw this error, unless it came from them.</summary>
+    internal void Fail(Exception error) => ranks?.Fail(error);
+}

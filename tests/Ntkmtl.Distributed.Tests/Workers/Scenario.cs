@@ -1,0 +1,113 @@
+using Ntkmtl.Methods;
+
+namespace Ntkmtl.Distributed.Tests.Workers;
+
+internal enum Setup
+{
+    MixedHeads,
+    Accumulated,
+    LinearHeads,
+    OwnBatches,
+    Routed,
+    Handwritten,
+    HandwrittenWithHeads,
+}
+
+/// <summary>Twenty steps of Adam with one method on one kind of model.</summary>
+internal sealed record Scenario(Setup Setup, string Method)
+{
+    private const int Steps = 20, StepsPerEpoch = 5;
+    private const string UsersOwn = "own";
+
+    public static IEnumerable<Scenario> All =>
+    [
+        .. With(Setup.MixedHeads, [.. TaskWeighter.Methods.Select(method => method.Name)]),
+        .. With(Setup.MixedHeads, "ntkmtl:n=3,scale=authors", "ntkmtl-sr:n=5,max_norm=0.1", "ntkmtl-tracked:n=2,every=3",
+            "cagrad:on=representation", "gradnorm:on=representation", UsersOwn),
+        .. With(Setup.Accumulated, "ntkmtl-sr", "ntkmtl:max_norm=0.1"),
+        .. With(Setup.LinearHeads, "ntkmtl-sr", "ntkmtl-tracked", "pcgrad:on=representation"),
+        .. With(Setup.OwnBatches, "ntkmtl-sr", "ntkmtl:n=2"),
+        .. With(Setup.Routed, "ntkmtl-sr", "ntkmtl", "ntkmtl-tracked", "pcgrad"),
+        .. With(Setup.Handwritten, "ntkmtl-sr", "ntkmtl:n=2", "ntkmtl-tracked", "famo"),
+        .. With(Setup.HandwrittenWithHeads, "consmtl", "modo"),
+    ];
+
+    /// <summary>The parameters before and after, and what every step reported.</summary>
+    public Outcome Train(MpiJob job)
+    {
+        using var scope = NewDisposeScope();
+
+        // Only rank 0 starts as one process would.
+        manual_seed(job.Rank);
+        using nn.Module model = CreateModel().to(float64);
+        using TaskWeighter weighter = Method == UsersOwn ? new CuriousWeighter() : TaskWeighter.Create(Method);
+        weighter.Seed = 5 + job.Rank;
+        job.Distribute(weighter, model);
+
+        using var optimizer = optim.Adam(model.parameters(), 1e-2);
+        double[] Parameters() => [.. model.parameters().SelectMany(parameter => parameter.data<double>().ToArray())];
+        double[] initial = Parameters();
+        List<double> reported = [];
+        for (int step = 0; step < Steps; step++)
+        {
+            using var stepScope = NewDisposeScope();
+            model.zero_grad();
+            if (Setup == Setup.Accumulated)
+            {
+                Backward(model, weighter, Steps + step, job);
+            }
+
+            StepReport report = Backward(model, weighter, step, job);
+            optimizer.step();
+            reported.AddRange([.. report.Losses, .. report.Weights, .. report.Eigenvalues]);
+            if (weighter is FamoWeighter famo && model is PlainModule plain)
+            {
+                famo.Update([.. plain.Run(Rows.Of(step, job)).Losses.Select(rows => rows.mean().ToDouble())]);
+            }
+
+            if ((step + 1) % StepsPerEpoch == 0)
+            {
+                weighter.EndEpoch([.. report.Losses.Select(loss => (10 + job.Rank) * loss)]);
+            }
+        }
+
+        return new Outcome(initial, Parameters(), [.. reported]);
+    }
+
+    public override string ToString() => $"{Method} on {Setup}";
+
+    private static IEnumerable<Scenario> With(Setup setup, params string[] methods) =>
+        methods.Select(method => new Scenario(setup, method));
+
+    private nn.Module CreateModel() => Setup switch
+    {
+        Setup.MixedHeads or Setup.Accumulated => new MixedHeads(),
+        Setup.LinearHeads or Setup.OwnBatches => new LinearHeads(8),
+        Setup.Routed => new RoutedSequences(),
+        _ => new PlainModule(),
+    };
+
+    private StepReport Backward(nn.Module model, TaskWeighter weighter, int batch, MpiJob job)
+    {
+        Rows rows = Rows.Of(batch, job);
+        if (model is PlainModule plain)
+        {
+            var (z, losses) = plain.Run(rows);
+            return weighter.Backward(losses, plain.SharedParameters, new StepOptions
+            {
+                Representation = z,
+                Heads = Setup == Setup.Handwritten ? null : plain.HeadParameters,
+            });
+        }
+
+        return weighter.Backward(model switch
+        {
+            MixedHeads mixed => mixed.Bind(rows),
+            RoutedSequences routed => routed.Bind(rows),
+            _ when Setup == Setup.LinearHeads => ((LinearHeads)model).Bind(rows),
+            _ => ((LinearHeads)model).BindEach([rows, Rows.Of(batch + 101, job), Rows.Of(batch + 202, job)]),
+        });
+    }
+}
+
+internal sealed record Outcome(double[] Initial, double[] Parameters, double[] Reported);
