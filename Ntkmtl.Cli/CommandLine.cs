@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using Ntkmtl.Cli.Commands;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Distributed;
 using Ntkmtl.Experiments;
 
 namespace Ntkmtl.Cli;
@@ -17,27 +18,18 @@ internal static class CommandLine
     {
         // Numbers are read and written the same way in every locale.
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-        var root = new Command("ntkmtl", "Trains one network on several tasks, and compares the ways of balancing them.")
+        using MpiJob? job = Join(terminal);
+        if (job is null)
         {
-            DemoCommand.Create(terminal, cancellation),
-            TrainCommand.Create(terminal, cancellation),
-            CompareCommand.Create(terminal, cancellation),
-            PredictCommand.Create(terminal, cancellation),
-            MethodsCommand.Create(terminal),
-            new System.CommandLine.Help.HelpOption(),
-            new VersionOption(),
-        };
+            return Failed;
+        }
 
-        // A column may be called @x, so there are no response files.
-        ParseResult parsed =
-            root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        terminal = job.Rank == 0 ? terminal : new Terminal(TextWriter.Null, TextWriter.Null);
         try
         {
-            return parsed.Errors.Count > 0 ? throw Misuse(parsed)
-                : parsed.Invoke(
-                    new() { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            return job.Together(() => Invoke(args, terminal, job, cancellation));
         }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested || job.RankCount > 1)
         {
             return Interrupted;
         }
@@ -46,6 +38,46 @@ internal static class CommandLine
             terminal.Note("error: " + message);
             return code;
         }
+    }
+
+    private static MpiJob? Join(Terminal terminal)
+    {
+        try
+        {
+            return MpiJob.Join();
+        }
+        catch (DllNotFoundException error)
+        {
+            terminal.Note("error: " + error.Message);
+            return null;
+        }
+    }
+
+    private static int Invoke(string[] args, Terminal terminal, MpiJob job, CancellationToken cancellation)
+    {
+        Command[] training =
+        [
+            DemoCommand.Create(terminal, job, cancellation),
+            TrainCommand.Create(terminal, job, cancellation),
+            CompareCommand.Create(terminal, job, cancellation),
+        ];
+        var root = new Command("ntkmtl", "Trains one network on several tasks, and compares the ways of balancing them.")
+        {
+            new System.CommandLine.Help.HelpOption(),
+            new VersionOption(),
+        };
+        Array.ForEach([.. training, PredictCommand.Create(terminal, cancellation), MethodsCommand.Create(terminal)], root.Add);
+
+        // A column may be called @x, so there are no response files.
+        ParseResult parsed =
+            root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        int code = parsed.Errors.Count > 0 ? throw Misuse(parsed)
+            : job.Rank > 0 && !training.Contains(parsed.CommandResult.Command) ? 0
+            : parsed.Invoke(new() { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+
+        // Only rank 0 can print, so it stays until no rank can fail any more.
+        job.Agree("finished the command");
+        return code;
     }
 
     private static InputException Misuse(ParseResult parsed)

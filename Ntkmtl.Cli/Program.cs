@@ -2,6 +2,13 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Ntkmtl.Cli;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Distributed.Native;
+
+// Open MPI gives a rank a pseudo-terminal even when its own output is a file, and .NET would send that an escape sequence.
+if (Launcher.Current is not null)
+{
+    Environment.SetEnvironmentVariable("TERM", null);
+}
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 using var stop = new CancellationTokenSource();

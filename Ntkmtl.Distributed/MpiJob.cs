@@ -47,9 +47,9 @@ public sealed class MpiJob : IDisposable
     /// <summary>
     /// Joins the other ranks, and unless <c>OMP_NUM_THREADS</c> is set, divides torch's threads among those of one host.
     /// </summary>
-    /// <exception cref="DllNotFoundException">The launcher's MPI library is missing. The message says what to install.</exception>
+    /// <exception cref="DllNotFoundException">The MPI library is missing. The message says what to install.</exception>
     public static MpiJob Join() =>
-        Launcher.Current is not { } launcher ? Alone
+        Launcher.Current is not { Size: > 1 } launcher ? Alone
         : Interlocked.Exchange(ref joined, 1) == 0 ? new MpiJob(launcher)
         : throw new InvalidOperationException("MPI starts once in a process. Call MpiJob.Join once, and pass the job around.");
 
@@ -105,6 +105,17 @@ public sealed class MpiJob : IDisposable
     /// <summary>Waits for all ranks, and throws on all unless they pass the same lines.</summary>
     internal void Agree(string lines) => ranks?.Agree(lines);
 
-    /// <summary>Makes the other ranks throw this error, unless it came from them.</summary>
-    internal void Fail(Exception error) => ranks?.Fail(error);
+    /// <summary>Runs work after which the other ranks expect this one. If it throws, so does their next collective.</summary>
+    internal T Together<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception error) when (ranks is not null)
+        {
+            ranks.Fail(error);
+            throw;
+        }
+    }
 }

@@ -20,7 +20,7 @@ internal sealed class RollCall
     /// <summary>The errors that all ranks know of.</summary>
     private readonly ConditionalWeakTable<Exception, object?> told = [];
 
-    /// <summary>The latest exception since the last roll call, since <c>Dispose</c> cannot see what it is unwinding for.</summary>
+    /// <summary>The latest exception after the last roll call: <c>Dispose</c> cannot see what it is unwinding for.</summary>
     private Exception? lastThrown;
 
     /// <summary>Why there can be no more collectives, once a rank has left.</summary>
@@ -108,13 +108,15 @@ internal sealed class RollCall
             return null;
         }
 
-        Arrival[] all = [.. mpi.Gather(JsonSerializer.Serialize(arrival)).Select(text => JsonSerializer.Deserialize<Arrival>(text)!)];
+        Arrival[] all =
+            [.. mpi.Gather(JsonSerializer.Serialize(arrival)).Select(text => JsonSerializer.Deserialize<Arrival>(text)!)];
         Exception trouble = Arrival.Explain(all);
         ended = all.Any(each => each.Purpose == Arrival.Leaving) ? trouble.Message : null;
         return trouble;
     }
 
-    private bool IsTold(Exception? error) => error is not null && (told.TryGetValue(error, out _) || IsTold(error.InnerException));
+    private bool IsTold(Exception? error) =>
+        error is not null && (told.TryGetValue(error, out _) || IsTold(error.InnerException));
 
     private void OnThrow(object? sender, FirstChanceExceptionEventArgs thrown) => lastThrown = thrown.Exception;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Distributed;
 using Ntkmtl.Experiments.Comparing;
 using Ntkmtl.Experiments.Reports;
 using Ntkmtl.Experiments.Training;
@@ -16,7 +17,7 @@ internal static class CompareCommand
         Paper,
     }
 
-    public static Command Create(Terminal terminal, CancellationToken cancellation)
+    public static Command Create(Terminal terminal, MpiJob job, CancellationToken cancellation)
     {
         var command = new Command("compare", "Train several methods and single-task baselines, and rank the methods.");
         var methods = new Option<string[]>("--methods")
@@ -29,7 +30,7 @@ internal static class CompareCommand
         var seeds = Flags.Whole("--seeds", $"How many seeds to run, counting up from --seed. [default: {DefaultSeeds}]", 1, 1000);
         var baseline = Flags.Choice<Baseline>(
             "--baseline", "Train the single-task models, or take the paper's row for a full benchmark. [default: train]");
-        var (data, training, run) = (new ProblemFlags(), new TrainingFlags(), new RunFlags(terminal, cancellation));
+        var (data, training, run) = (new ProblemFlags(), new TrainingFlags(), new RunFlags(terminal, job, cancellation));
         data.AddTo(command, [methods, seeds, baseline, .. training.All, .. run.All]);
         command.SetAction(parsed =>
         {

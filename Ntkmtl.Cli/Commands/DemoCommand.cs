@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Distributed;
 using Ntkmtl.Experiments.Comparing;
 using Ntkmtl.Experiments.Rooms;
 
@@ -11,12 +12,12 @@ internal static class DemoCommand
 
     private static readonly string[] Methods = ["ls", "ntkmtl", "ntkmtl-sr"];
 
-    public static Command Create(Terminal terminal, CancellationToken cancellation)
+    public static Command Create(Terminal terminal, MpiJob job, CancellationToken cancellation)
     {
         var command =
             new Command("demo", "Compare single-task training, ls and the NTK methods on synthetic rooms. It needs no data.");
         var seeds = Flags.Whole("--seeds", "How many seeds to run, counting up from --seed. [default: 1]", 1, 1000);
-        var (training, run) = (new TrainingFlags(), new RunFlags(terminal, cancellation));
+        var (training, run) = (new TrainingFlags(), new RunFlags(terminal, job, cancellation));
         run.All.Concat(training.All).Append(seeds).ToList().ForEach(command.Add);
         command.SetAction(parsed =>
         {

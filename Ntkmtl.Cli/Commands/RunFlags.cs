@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Distributed;
 using Ntkmtl.Experiments;
 using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Training;
@@ -8,7 +9,7 @@ using TorchSharp;
 namespace Ntkmtl.Cli.Commands;
 
 /// <summary>The options of every command that trains: where it writes, and what it runs on.</summary>
-internal sealed class RunFlags(Terminal terminal, CancellationToken cancellation)
+internal sealed class RunFlags(Terminal terminal, MpiJob job, CancellationToken cancellation)
 {
     private const string DefaultParent = "runs";
 
@@ -17,8 +18,8 @@ internal sealed class RunFlags(Terminal terminal, CancellationToken cancellation
     private readonly Option<bool> resume =
         Flags.Switch("--resume", "Continue what the output folder holds, and skip what has finished.");
     private readonly Option<bool> overwrite = Flags.Switch("--overwrite", "Replace what the output folder holds.");
-    private readonly Option<int?> threads =
-        Flags.Whole("--threads", "Threads for torch. [default: 1 for a small table network, else all cores]", 1, 1024);
+    private readonly Option<int?> threads = Flags.Whole(
+        "--threads", "Threads for torch, in each rank. [default: 1 for a small table network, else all cores]", 1, 1024);
     private readonly DeviceFlag device = new();
     private readonly Option<bool> json = Flags.Switch("--json", "Print the results as JSON.");
     private readonly Option<bool> tensorBoard = Flags.Switch("--tensorboard", "Also write the history as TensorBoard events.");
@@ -38,6 +39,12 @@ internal sealed class RunFlags(Terminal terminal, CancellationToken cancellation
             (_, true) => ExistingRun.Overwrite,
             _ => ExistingRun.Refuse,
         };
+        if (job.Rank > 0)
+        {
+            // This rank never opens the folder, so what its machine has at that path is no obstacle.
+            return ExistingRun.Resume;
+        }
+
         if (parsed.GetValue(folder) is { } path)
         {
             RunFolder.RequireFree(path, existing);
@@ -58,8 +65,14 @@ internal sealed class RunFlags(Terminal terminal, CancellationToken cancellation
         Func<string, RunContext, TResult> train,
         Action<Terminal, TResult> print)
     {
+        if (job.RankCount > 1 && problem is not SupervisedProblem)
+        {
+            throw new InputException($"{problem.Kind} collects its data as it learns, in one process. Run it without mpiexec.");
+        }
+
         var context = new RunContext
         {
+            Job = job,
             Existing = Check(parsed),
             Device = device.Read(parsed),
             Observer = new ProgressDisplay(terminal, TimeProvider.System),
@@ -71,8 +84,13 @@ internal sealed class RunFlags(Terminal terminal, CancellationToken cancellation
             torch.set_num_threads(count);
         }
 
-        string path = parsed.GetValue(folder) ?? RunFolder.CreateFresh(DefaultParent, name);
+        string path = parsed.GetValue(folder) ?? (job.Rank == 0 ? RunFolder.CreateFresh(DefaultParent, name) : name);
         terminal.Note($"Output folder: {path}");
+        if (job.RankCount > 1)
+        {
+            terminal.Note($"Ranks: {job.RankCount}. Threads of each: {torch.get_num_threads()}.");
+        }
+
         TResult result;
         try
         {
@@ -82,6 +100,11 @@ internal sealed class RunFlags(Terminal terminal, CancellationToken cancellation
         {
             terminal.Note($"Stopped and saved. To continue, repeat the command with --out {path} --resume.");
             throw;
+        }
+
+        if (job.Rank > 0)
+        {
+            return result;
         }
 
         string text = Json.Text(result) + "\n";

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Distributed;
 using Ntkmtl.Experiments.Comparing;
 using Ntkmtl.Experiments.Reports;
 using Ntkmtl.Experiments.Runs;
@@ -9,13 +10,13 @@ namespace Ntkmtl.Cli.Commands;
 
 internal static class TrainCommand
 {
-    public static Command Create(Terminal terminal, CancellationToken cancellation)
+    public static Command Create(Terminal terminal, MpiJob job, CancellationToken cancellation)
     {
         var command = new Command("train", "Train one model on all targets and report its test metrics.");
         var method = Flags.Text(
             "--method", "M", "A name from 'ntkmtl methods', or name:option=value,... [default: ntkmtl-sr; ntkmtl for SAC]");
         var weights = Flags.Text("--weights", "FILE", "Start from the weights in this safetensors file.");
-        var (data, training, run) = (new ProblemFlags(), new TrainingFlags(), new RunFlags(terminal, cancellation));
+        var (data, training, run) = (new ProblemFlags(), new TrainingFlags(), new RunFlags(terminal, job, cancellation));
         data.AddTo(command, [method, .. training.All, .. run.All, weights]);
         command.SetAction(parsed =>
         {

@@ -7,11 +7,11 @@ namespace Ntkmtl.Distributed.Native;
 /// <summary>MPI's collectives over all ranks, in place. One thread may use it at a time.</summary>
 internal sealed unsafe class Communicator
 {
-    /// <summary>From this size the blocking all-reduce is used, for which both MPIs have their best algorithms.</summary>
+    /// <summary>From this size the blocking calls are used, for which both MPIs have their best algorithms.</summary>
     private const int LargeMessageBytes = 1 << 16;
 
-    /// <summary>A wait this long is not the skew of a step: some rank is loading, evaluating or saving.</summary>
-    private static readonly TimeSpan LongWait = TimeSpan.FromMilliseconds(20);
+    /// <summary>In microseconds: how long a wait spins, and the longest of the naps that follow.</summary>
+    private const int Spin = 50, LongestNap = 1000;
 
     private readonly MpiHandles handles;
 
@@ -64,8 +64,15 @@ internal sealed unsafe class Communicator
         nint request = 0;
         fixed (byte* buffer = bytes)
         {
-            Check(Mpi.StartBroadcast(buffer, bytes.Length, handles.Byte, root, handles.World, &request));
-            Await(request);
+            if (bytes.Length >= LargeMessageBytes)
+            {
+                Check(Mpi.Broadcast(buffer, bytes.Length, handles.Byte, root, handles.World));
+            }
+            else
+            {
+                Check(Mpi.StartBroadcast(buffer, bytes.Length, handles.Byte, root, handles.World, &request));
+                Await(request);
+            }
         }
     }
 
@@ -107,7 +114,10 @@ internal sealed unsafe class Communicator
         }
     }
 
-    /// <summary>MPI's own wait spins, and so takes a core from the very rank that it waits for.</summary>
+    /// <summary>
+    /// MPI's own wait spins, and so can take a core from the very rank that it waits for. Naps that are a small share of the time
+    /// already waited delay a step little.
+    /// </summary>
     private void Await(nint request)
     {
         long started = Stopwatch.GetTimestamp();
@@ -119,7 +129,10 @@ internal sealed unsafe class Communicator
                 return;
             }
 
-            Thread.Sleep(Stopwatch.GetElapsedTime(started) < LongWait ? 0 : 1);
+            if (Stopwatch.GetElapsedTime(started).TotalMicroseconds is > Spin and var waited)
+            {
+                _ = Libc.Sleep((uint)Math.Min(waited / 16, LongestNap));
+            }
         }
     }
 }

@@ -12,8 +12,8 @@ internal sealed record Launcher(string Name, string Package, string SizeVariable
         new("MPICH", "mpich", "PMI_SIZE", ["libmpich.so.12", "libmpi.so.12"]),
     ];
 
-    /// <summary>The launcher that started this process as one of several, if any did.</summary>
-    public static Launcher? Current => Array.Find(Known, launcher => launcher.Size > 1);
+    /// <summary>The launcher that started this process, if any did.</summary>
+    public static Launcher? Current => Array.Find(Known, launcher => launcher.Size > 0);
 
     public int Size =>
         int.TryParse(Environment.GetEnvironmentVariable(SizeVariable), CultureInfo.InvariantCulture, out int size) ? size : 0;

@@ -36,6 +36,9 @@ internal static unsafe partial class Mpi
     public static partial int StartExclusiveScan(
         void* send, void* receive, int count, nint type, nint operation, nint communicator, nint* request);
 
+    [LibraryImport(Library, EntryPoint = "MPI_Bcast")]
+    public static partial int Broadcast(void* buffer, int count, nint type, int root, nint communicator);
+
     [LibraryImport(Library, EntryPoint = "MPI_Ibcast")]
     public static partial int StartBroadcast(void* buffer, int count, nint type, int root, nint communicator, nint* request);
 

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace Ntkmtl.Distributed.Native;
 
 /// <summary>Loads the library that belongs to a launcher.</summary>
-internal static partial class MpiLibrary
+internal static class MpiLibrary
 {
     public const string PathVariable = "NTKMTL_MPI_LIBRARY";
 
@@ -12,7 +12,7 @@ internal static partial class MpiLibrary
         // UCX, which both MPIs may load, would take over the signals that .NET turns into exceptions.
         if (OperatingSystem.IsLinux())
         {
-            _ = SetNativeVariable("UCX_ERROR_SIGNALS", "", overwrite: 0);
+            _ = Libc.SetVariable("UCX_ERROR_SIGNALS", "", overwrite: 0);
         }
 
         string[] names = Environment.GetEnvironmentVariable(PathVariable) is { Length: > 0 } path ? [path] : launcher.Libraries;
@@ -30,7 +30,4 @@ internal static partial class MpiLibrary
             $"library. Install {launcher.Name} on every machine (on Debian: apt install {launcher.Package}), or set " +
             $"{PathVariable} to the library's path.");
     }
-
-    [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int SetNativeVariable(string name, string value, int overwrite);
 }

@@ -28,6 +28,11 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
 
     private void Write(ReportData report, Func<string, string> methodFolder, Func<int, string>? baselineFolder)
     {
+        if (context.Job.Rank > 0)
+        {
+            return;
+        }
+
         using var scope = NewDisposeScope();
         if (report.Methods is [var best, ..] && problem is SupervisedProblem data)
         {

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Text.Json;
+using Ntkmtl.Distributed;
 using Ntkmtl.Experiments.Training;
 using static TorchSharp.torch;
 
@@ -65,6 +66,13 @@ internal sealed class Checkpoint : IDisposable
 
             throw;
         }
+    }
+
+    /// <summary>Gives every rank the checkpoint that rank 0 has opened, if any, so that they need not share its disk.</summary>
+    public static Checkpoint? Share(Checkpoint? opened, MpiJob job)
+    {
+        byte[] bytes = job.Broadcast(opened is null || job.RankCount == 1 ? [] : File.ReadAllBytes(opened.path));
+        return opened ?? (bytes.Length == 0 ? null : new Checkpoint("rank 0", new ZipArchive(new MemoryStream(bytes))));
     }
 
     public static void Write(Stream file, RunRecord run, byte[] last, byte[]? best, IEnumerable<CheckpointPart> state)

@@ -1,3 +1,4 @@
+using Ntkmtl.Distributed;
 using Ntkmtl.Experiments.Runs;
 using static TorchSharp.torch;
 
@@ -9,6 +10,9 @@ internal sealed record RunContext
     public ExistingRun Existing { get; init; }
 
     public Device Device { get; init; } = CPU;
+
+    /// <summary>The ranks that share each batch. Only rank 0 evaluates, and reads or writes the output folder.</summary>
+    public MpiJob Job { get; init; } = MpiJob.Alone;
 
     public IRunObserver? Observer { get; init; }
 

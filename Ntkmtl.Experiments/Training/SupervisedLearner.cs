@@ -27,7 +27,7 @@ internal sealed class SupervisedLearner : Learner
         model.Module.to(context.Device);
         declarationOrder = model.DeclarationOrder ?? [.. Enumerable.Range(0, tasks.Count)];
         optimizer = optim.Adam(model.Module.parameters(), settings.LearningRate);
-        weighter = CreateWeighter(request);
+        weighter = context.Job.Distribute(CreateWeighter(request), model.Module);
         watch = new RunWatch(problem, model, settings, context.Device);
     }
 
@@ -38,8 +38,8 @@ internal sealed class SupervisedLearner : Learner
         optimizer.ParamGroups.Single().LearningRate = learningRate;
         Module.train();
         var batches = BatchOrder.Shuffled(problem.Count(Split.Training), settings, epoch);
-        Batch Load(int step) =>
-            problem.Load(Split.Training, batches[step].Span, new RandomStream(settings.Seed, Draw.Augmentation, epoch, step));
+        var shard = new BatchShard(problem, Module, context.Job.Rank, context.Job.RankCount);
+        Batch Load(int step) => shard.Load(batches[step].Span, new RandomStream(settings.Seed, Draw.Augmentation, epoch, step));
 
         return BatchFeed.Run(taken, batches.Count, Load, problem.LoadsAhead).Select(batch =>
             new ReadyStep(batches.Count, tally => tally.Add(Step(batch, epoch, tally.Steps), declarationOrder)));
@@ -52,7 +52,7 @@ internal sealed class SupervisedLearner : Learner
     public override void EndEpoch(IReadOnlyList<double>? gaps) =>
         weighter.EndEpoch(gaps is null ? null : [.. declarationOrder.Select(task => gaps[task])]);
 
-    public override RunRecord Watch(RunRecord run) => watch.Observe(run);
+    public override RunRecord Watch(RunRecord run) => context.Job.Rank == 0 ? watch.Observe(run) : run;
 
     public override IEnumerable<CheckpointPart> Save() =>
     [
@@ -85,5 +85,11 @@ internal sealed class SupervisedLearner : Learner
         return report;
     }
 
-    private double[][] Evaluate(Split split) => Evaluation.Run(problem, model, tasks, split, settings.BatchSize, context);
+    private double[][] Evaluate(Split split) => context.Job.Together(() =>
+    {
+        // The model that counts is rank 0's: its batch-norm statistics are the ones that are saved.
+        double[][] metrics = context.Job.Rank == 0
+            ? Evaluation.Run(problem, model, tasks, split, settings.BatchSize, context) : [.. tasks.Select(_ => (double[])[])];
+        return Array.ConvertAll(metrics, context.Job.Broadcast);
+    });
 }

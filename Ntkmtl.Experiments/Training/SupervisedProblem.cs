@@ -26,6 +26,11 @@ internal abstract class SupervisedProblem : Problem
     /// <param name="augmentation">The only randomness that loading may use, or null when evaluating.</param>
     public abstract Batch Load(Split split, ReadOnlySpan<int> rows, RandomStream? augmentation);
 
+    /// <summary>Takes from the stream what <see cref="Load"/> would take for this many rows.</summary>
+    public virtual void SkipAugmentation(RandomStream augmentation, int rows)
+    {
+    }
+
     /// <summary>Starts measuring one task, giving values in the order of its <see cref="TaskInfo.Metrics"/>.</summary>
     public abstract IMetricAccumulator Measure(int task);
 }

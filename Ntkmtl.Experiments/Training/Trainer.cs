@@ -31,16 +31,17 @@ internal sealed class Trainer : IDisposable
     {
         IReadOnlyList<int> tasks = request.SingleTask is { } only ? [only] : [.. Enumerable.Range(0, problem.Tasks.Count)];
         RunRecord fresh = NewRecord(problem, request, tasks);
-        using var folder = RunFolder.Open(request.Folder, context.Existing);
+        context.Job.Agree(Json.Text(fresh.Spec));
+        using RunFolder? folder = context.Job.Rank == 0 ? RunFolder.Open(request.Folder, context.Existing) : null;
         using var events = new RunEvents(request.Folder);
-        folder.Exported += context.TensorBoard ? events.Update : null;
-        using Checkpoint? saved = folder.Resume(fresh.Spec);
+        folder?.Exported += context.TensorBoard ? events.Update : null;
+        using Checkpoint? saved = Checkpoint.Share(folder?.Resume(fresh.Spec), context.Job);
         RunRecord run = saved?.Run ?? fresh;
         string name = request.SingleTask is null ? request.Method : $"single-task {problem.Tasks[tasks[0]].Name}";
         context.Observer?.Begin($"{name}, seed {request.Settings.Seed}", (double)run.History.Count / request.Settings.Epochs);
         if (saved is { Run.Test: not null })
         {
-            folder.Export(run, saved.Read(Checkpoint.BestWeights));
+            folder?.Export(run, saved.Read(Checkpoint.BestWeights));
         }
         else
         {
@@ -86,7 +87,7 @@ internal sealed class Trainer : IDisposable
         }
     }
 
-    private RunRecord Finish(RunFolder folder)
+    private RunRecord Finish(RunFolder? folder)
     {
         try
         {
@@ -128,7 +129,11 @@ internal sealed class Trainer : IDisposable
         long started = Stopwatch.GetTimestamp();
         foreach (ReadyStep step in learner.Steps(epoch, run.Current.Steps, rate))
         {
-            context.Cancellation.ThrowIfCancellationRequested();
+            if (context.Job.Any(context.Cancellation.IsCancellationRequested))
+            {
+                throw new OperationCanceledException(context.Cancellation);
+            }
+
             TimeSpan loading = Stopwatch.GetElapsedTime(started);
             run = learner.Watch(run);
             started = Stopwatch.GetTimestamp();
@@ -164,6 +169,16 @@ internal sealed class Trainer : IDisposable
                 : 0;
     }
 
-    private void Save(RunFolder folder, byte[] lastWeights) =>
-        folder.Save(run, bestWeights, file => Checkpoint.Write(file, run, lastWeights, bestWeights, learner.Save()));
+    private void Save(RunFolder? folder, byte[] lastWeights)
+    {
+        if (folder is null)
+        {
+            // To save itself, famo evaluates its last batch again, of which every rank has a share.
+            learner.Save().Single(part => part.Name == Checkpoint.Weighter).Write(Stream.Null);
+        }
+        else
+        {
+            folder.Save(run, bestWeights, file => Checkpoint.Write(file, run, lastWeights, bestWeights, learner.Save()));
+        }
+    }
 }

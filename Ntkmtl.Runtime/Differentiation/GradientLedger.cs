@@ -43,7 +43,8 @@ internal sealed class GradientLedger : IDisposable
     /// <summary>Removes all that is recorded, which must be for these parameters, and returns its total for each.</summary>
     public Tensor?[] Drain(Parameter[] parameters)
     {
-        var recorded = entries.ToLookup(entry => entry.Parameter, (IEqualityComparer<Parameter>)ReferenceEqualityComparer.Instance);
+        var recorded =
+            entries.ToLookup(entry => entry.Parameter, (IEqualityComparer<Parameter>)ReferenceEqualityComparer.Instance);
         entries.Clear();
         toVerify.Clear();
         return Array.ConvertAll(parameters, parameter => recorded[parameter].Aggregate((Tensor?)null, (sum, entry) =>

@@ -31,8 +31,11 @@ internal sealed class HandwrittenStep
         }
 
         Tensor? representation = Differentiable(options.Representation);
-        Groups = [.. losses.Select((loss, task) =>
-            new AutogradHead([task], 0, AsLosses(loss, Names[task]), Names[task], representation, heads[task]) { MixesRows = true })];
+        Groups = [.. losses.Select((loss, task) => new AutogradHead(
+            [task], 0, AsLosses(loss, Names[task]), Names[task], representation, heads[task])
+        {
+            MixesRows = true,
+        })];
     }
 
     public string[] Names { get; }

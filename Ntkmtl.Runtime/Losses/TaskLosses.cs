@@ -55,8 +55,8 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
     public TaskLosses AsShare(double[] shares, Shard shard)
     {
         // A rank without labels may have no graph, but it makes the same passes as the others.
-        Tensor factors = shares.Like(Totals).requires_grad_(!Totals.requires_grad);
-        return this with { Totals = Totals * factors, Rows = shard.Total, Shard = shard, OfPart = part => OfPart(part) * factors };
+        Tensor factor = shares.Like(Totals).requires_grad_(!Totals.requires_grad);
+        return this with { Totals = Totals * factor, Rows = shard.Total, Shard = shard, OfPart = part => OfPart(part) * factor };
     }
 
     /// <summary>Rows of losses, label weights and bad-label counts.</summary>

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using BenchmarkDotNet.Running;
 using Ntkmtl.Benchmarks.Analysis;
 using Ntkmtl.Benchmarks.Control;
+using Ntkmtl.Benchmarks.Distributed;
 using Ntkmtl.Benchmarks.Qm9;
 using Ntkmtl.Benchmarks.Steps;
 using Ntkmtl.Benchmarks.Tables;
@@ -12,6 +13,8 @@ return args switch
     ["method-ratios", .. var patterns] => PairedTiming.Run(Matching(StepCase.MethodSuite, patterns)),
     ["memory", .. var patterns] => PeakMemory.Run(Matching(StepCase.MemorySuite, patterns)),
     [PeakMemory.ChildCommand, var workload, var contender] => PeakMemory.Measure(new StepCase(workload, contender)),
+    ["scaling", .. var workloads] => ScalingBenchmark.Run(workloads),
+    ["traffic"] => TrafficBenchmark.Run(),
     ["analysis", .. var parts] => AnalysisBenchmark.Run(parts),
     ["tables", .. var forms] => TableLoadBenchmark.Run(forms),
     ["mpnn", var molecules] => MpnnStepBenchmark.Run(molecules),

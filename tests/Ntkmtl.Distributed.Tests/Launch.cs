@@ -47,6 +47,10 @@ internal sealed class Launch : IDisposable
                 ["OMPI_MCA_btl"] = "self,vader",
                 ["UCX_TLS"] = "self,sm",
                 ["OMP_NUM_THREADS"] = "1",
+                ["TERM"] = "xterm",
+
+                // These processes end before compiling their hot methods again would pay.
+                ["DOTNET_TC_CallCounting"] = "0",
             },
         };
         foreach (var (name, value) in variables)
@@ -61,7 +65,8 @@ internal sealed class Launch : IDisposable
     public Process Process { get; }
 
     /// <summary>Runs a part of <see cref="Workers.Worker"/>, and returns what each rank wrote.</summary>
-    public static (Ended Job, T[] Results) Worker<T>(string launcher, int ranks, string part, params (string, string?)[] variables)
+    public static (Ended Job, T[] Results) Worker<T>(
+        string launcher, int ranks, string part, params (string, string?)[] variables)
     {
         using var folder = new TemporaryFolder();
         using var launch = new Launch(launcher, ranks, ["Ntkmtl.Distributed.Tests.dll", part, folder.Path], variables);

@@ -31,6 +31,14 @@ internal sealed class SceneProblem(SceneFiles files, BenchmarkRequest request)
         return new Batch(layers[..1], layers[1..]);
     }
 
+    public override void SkipAugmentation(RandomStream augmentation, int rows)
+    {
+        for (int row = 0; row < rows; row++)
+        {
+            _ = SceneAugmentation.Draw(augmentation, files.Size);
+        }
+    }
+
     protected override IEnumerable<string> Departures(TrainingSettings settings) => files.Size == files.Set.Size
         ? base.Departures(settings)
         : base.Departures(settings).Append($"images of {files.Size}, not {files.Set.Size}");

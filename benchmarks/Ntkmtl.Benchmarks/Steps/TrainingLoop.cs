@@ -1,3 +1,4 @@
+using Ntkmtl.Distributed;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Benchmarks.Steps;
@@ -10,7 +11,7 @@ internal sealed class TrainingLoop : TimedLoop
     private readonly Workload workload;
     private readonly optim.Optimizer optimizer;
     private readonly TaskWeighter? weighter;
-    private readonly Action<Workload> backward;
+    private Action<Workload> backward;
 
     public TrainingLoop(string workloadName, string contender)
     {
@@ -27,6 +28,18 @@ internal sealed class TrainingLoop : TimedLoop
             LiteralFull => Baselines.LiteralFull,
             _ => work => weighter!.Backward(work.Bind()),
         };
+    }
+
+    public long GradientBytes => workload.Model.parameters().Sum(parameter => parameter.numel() * parameter.ElementSize);
+
+    /// <summary>Makes the ranks step together, each on its share of the batch or on all of it.</summary>
+    public void Distribute(MpiJob job, bool divideBatch)
+    {
+        job.Distribute(weighter!, workload.Model);
+        if (divideBatch)
+        {
+            backward = work => weighter!.Backward(work.Bind().Map(tensor => tensor[job.Shard((int)tensor.size(0))]));
+        }
     }
 
     public override void Step()
