@@ -13,7 +13,7 @@ return args switch
     ["method-ratios", .. var patterns] => PairedTiming.Run(Matching(StepCase.MethodSuite, patterns)),
     ["memory", .. var patterns] => PeakMemory.Run(Matching(StepCase.MemorySuite, patterns)),
     [PeakMemory.ChildCommand, var workload, var contender] => PeakMemory.Measure(new StepCase(workload, contender)),
-    ["scaling", .. var workloads] => ScalingBenchmark.Run(workloads),
+    ["scaling", var workload, .. var batches] => ScalingBenchmark.Run(workload, batches),
     ["traffic"] => TrafficBenchmark.Run(),
     ["analysis", .. var parts] => AnalysisBenchmark.Run(parts),
     ["tables", .. var forms] => TableLoadBenchmark.Run(forms),

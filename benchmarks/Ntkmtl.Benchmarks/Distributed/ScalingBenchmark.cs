@@ -8,16 +8,16 @@ using static TorchSharp.torch;
 namespace Ntkmtl.Benchmarks.Distributed;
 
 /// <summary>
-/// The throughput of all ranks over that of one, each with one thread. In every round rank 0 first steps alone while the others
-/// sleep, and then all step together, so that a drift in the machine's speed cancels.
+/// The throughput of all ranks over that of one, on the same global batch and with one thread each. In every round rank 0
+/// steps alone while the others sleep, and then all step together, so that a drift in the machine's speed cancels.
 /// </summary>
 internal static class ScalingBenchmark
 {
     private const string Method = "ntkmtl-sr";
-    private const int WarmUpRounds = 3;
-    private static readonly TimeSpan Budget = TimeSpan.FromSeconds(18);
+    private const int WarmUpRounds = 2;
+    private static readonly TimeSpan Budget = TimeSpan.FromSeconds(20);
 
-    public static int Run(string[] workloads)
+    public static int Run(string workload, string[] batches)
     {
         using var job = MpiJob.Join();
         if (job.RankCount == 1)
@@ -28,15 +28,15 @@ internal static class ScalingBenchmark
 
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         set_num_threads(1);
-        Array.ForEach(workloads.Length > 0 ? workloads : ["dense-3", "celeba-40"], workload => Measure(job, workload));
+        Array.ForEach(batches, images => Measure(job, workload, int.Parse(images, CultureInfo.InvariantCulture)));
         return 0;
     }
 
-    private static void Measure(MpiJob job, string workload)
+    private static void Measure(MpiJob job, string workload, int images)
     {
-        using TrainingLoop alone = new(workload, Method), divided = new(workload, Method), repeated = new(workload, Method);
-        divided.Distribute(job, divideBatch: true);
-        repeated.Distribute(job, divideBatch: false);
+        using TrainingLoop alone = new(workload, Method, images), divided = new(workload, Method, images),
+            unconnected = new(workload, Method, images / job.RankCount);
+        divided.Distribute(job);
         double Seconds(TrainingLoop? loop)
         {
             job.Agree("start");
@@ -46,24 +46,24 @@ internal static class ScalingBenchmark
             return Stopwatch.GetElapsedTime(started).TotalSeconds;
         }
 
-        List<(double Alone, double Divided, double Repeated)> rounds = [];
-        for (var watch = Stopwatch.StartNew(); job.Any(watch.Elapsed < Budget || rounds.Count < 2 * WarmUpRounds);)
+        List<(double Alone, double Divided, double Unconnected)> rounds = [];
+        for (var watch = Stopwatch.StartNew(); job.Any(watch.Elapsed < Budget || rounds.Count < 4 * WarmUpRounds);)
         {
-            rounds.Add((Seconds(job.Rank == 0 ? alone : null), Seconds(divided), Seconds(repeated)));
+            rounds.Add((Seconds(job.Rank == 0 ? alone : null), Seconds(divided), Seconds(unconnected)));
         }
 
         rounds.RemoveRange(0, WarmUpRounds);
         var before = job.Traffic;
-        repeated.Step();
+        divided.Step();
         if (job.Rank == 0)
         {
             var (calls, bytes) = job.Traffic.Since(before);
             double seconds = rounds.Select(round => round.Alone).Median();
             Console.WriteLine(
-                $"{workload}, {job.RankCount} ranks, {rounds.Count} rounds: one rank takes {1000 * seconds:F0} ms, " +
+                $"{workload}, batch {images}, {job.RankCount} ranks, {rounds.Count} rounds: one rank takes {1000 * seconds:F0} ms, " +
                 $"and a step sends {bytes} bytes in {calls} calls");
-            Print("the same global batch", [.. rounds.Select(round => round.Alone / round.Divided)]);
-            Print("the same batch per rank", [.. rounds.Select(round => job.RankCount * round.Alone / round.Repeated)]);
+            Print("throughput", [.. rounds.Select(round => round.Alone / round.Divided)]);
+            Print("with nothing exchanged", [.. rounds.Select(round => round.Alone / round.Unconnected)]);
             ClusterModel.Print(seconds, calls, bytes);
         }
     }

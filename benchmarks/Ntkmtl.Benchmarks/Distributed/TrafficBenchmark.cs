@@ -18,7 +18,7 @@ internal static class TrafficBenchmark
         foreach (var (workload, method) in Workloads.SelectMany(workload => Methods.Select(method => (workload, method))))
         {
             using var loop = new TrainingLoop(workload, method);
-            loop.Distribute(job, divideBatch: true);
+            loop.Distribute(job);
 
             // Tracking measures every task on its first step, and with few tasks none on some later ones.
             var (calls, bytes) = Enumerable.Range(0, 3).Select(_ =>

@@ -1,4 +1,5 @@
 using Ntkmtl.Distributed;
+using Ntkmtl.Experiments.Training;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Benchmarks.Steps;
@@ -13,9 +14,9 @@ internal sealed class TrainingLoop : TimedLoop
     private readonly TaskWeighter? weighter;
     private Action<Workload> backward;
 
-    public TrainingLoop(string workloadName, string contender)
+    public TrainingLoop(string workloadName, string contender, int? images = null)
     {
-        workload = Workload.Create(workloadName);
+        workload = Workload.Create(workloadName, images);
 
         // At a usual rate the one batch is memorised, and denormal numbers then slow down whichever contender ran longest.
         optimizer = optim.Adam(workload.Model.parameters(), 1e-7);
@@ -32,14 +33,12 @@ internal sealed class TrainingLoop : TimedLoop
 
     public long GradientBytes => workload.Model.parameters().Sum(parameter => parameter.numel() * parameter.ElementSize);
 
-    /// <summary>Makes the ranks step together, each on its share of the batch or on all of it.</summary>
-    public void Distribute(MpiJob job, bool divideBatch)
+    /// <summary>Makes the ranks step together, each on its share of the batch.</summary>
+    public void Distribute(MpiJob job)
     {
+        ConvolutionKernels.Choose(workload.Model);
         job.Distribute(weighter!, workload.Model);
-        if (divideBatch)
-        {
-            backward = work => weighter!.Backward(work.Bind().Map(tensor => tensor[job.Shard((int)tensor.size(0))]));
-        }
+        backward = work => weighter!.Backward(work.Bind().Map(tensor => tensor[job.Shard((int)tensor.size(0))]));
     }
 
     public override void Step()

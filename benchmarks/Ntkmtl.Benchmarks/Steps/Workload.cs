@@ -15,7 +15,7 @@ internal sealed record Workload(
 {
     public Parameter[] Shared => [.. Child<nn.Module>(Model, "trunk").parameters()];
 
-    public static Workload Create(string name)
+    public static Workload Create(string name, int? images = null)
     {
         manual_seed(0);
         return name switch
@@ -26,8 +26,9 @@ internal sealed record Workload(
             "columns-400" => Columns(400),
             "own-rows-10" => OwnRows(10, 128),
             "tiny-3" => Separate(Mlp(8, 16), 16, 3, randn(16, 8)),
-            "celeba-40" => CelebA(),
-            "dense-3" => Dense(),
+            "images-10" => Separate(SmallImageTrunk(), 256, 10, rand(images ?? 64, 3, 32, 32)),
+            "celeba-40" => CelebA(images ?? 16),
+            "dense-3" => Dense(images ?? 8),
             _ => throw new ArgumentException($"Unknown workload '{name}'."),
         };
     }
@@ -35,6 +36,18 @@ internal sealed record Workload(
     private static Sequential Mlp(int inputs, int width) =>
         nn.Sequential(
             nn.Linear(inputs, width), nn.ReLU(), nn.Linear(width, width), nn.ReLU(), nn.Linear(width, width), nn.ReLU());
+
+    /// <summary>The usual shape for images of 32 × 32: twice the channels after each pooling.</summary>
+    private static Sequential SmallImageTrunk()
+    {
+        static nn.Module<Tensor, Tensor>[] Block(int inputs, int outputs) =>
+            [nn.Conv2d(inputs, outputs, 3, padding: 1, bias: false), nn.BatchNorm2d(outputs), nn.ReLU(inplace: true)];
+        return nn.Sequential(
+        [
+            .. Block(3, 64), nn.MaxPool2d(2), .. Block(64, 128), .. Block(128, 128), nn.MaxPool2d(2),
+            .. Block(128, 256), .. Block(256, 256), nn.AdaptiveAvgPool2d(1), nn.Flatten(),
+        ]);
+    }
 
     private static T Child<T>(nn.Module model, string name) where T : nn.Module =>
         (T)model.named_children().Single(child => child.name == name).module;
@@ -71,23 +84,23 @@ internal sealed record Workload(
             (z, reduction) => [.. z.split(rows).Select((own, i) => mse_loss(heads[i].call(own), targets[i], reduction))]);
     }
 
-    private static Workload CelebA()
+    private static Workload CelebA(int rows)
     {
         var model = new CelebANetwork([.. Enumerable.Range(0, 40).Select(task => $"attribute {task}")]);
         var (trunk, heads) = (Child<Sequential>(model, "trunk"), Child<ModuleList<Linear>>(model, "heads"));
-        Tensor input = rand(16, 3, 64, 64);
-        Tensor[] targets = [.. heads.Select(_ => rand(16, 1).round())];
+        Tensor input = rand(rows, 3, 64, 64);
+        Tensor[] targets = [.. heads.Select(_ => rand(rows, 1).round())];
         return new(model, () => model.Bind(input, new(targets)), () => trunk.call(input),
             (z, reduction) =>
                 [.. heads.Select((head, i) => binary_cross_entropy_with_logits(head.call(z), targets[i], reduction: reduction))]);
     }
 
-    private static Workload Dense()
+    private static Workload Dense(int rows)
     {
         var model = new DenseHeads();
         Tensor Run(string child, Tensor input) => Child<Sequential>(model, child).call(input);
-        Tensor input = rand(8, 3, 48, 64), classes = randint(13, [8, 48, 64], int64), depth = rand(8, 1, 48, 64),
-            normals = randn(8, 3, 48, 64);
+        Tensor input = rand(rows, 3, 48, 64), classes = randint(13, [rows, 48, 64], int64), depth = rand(rows, 1, 48, 64),
+            normals = randn(rows, 3, 48, 64);
         return new(model, () => model.Bind(input, new(classes, depth, normals)), () => Run("trunk", input), (z, reduction) =>
         {
             Tensor angles = 1 - cosine_similarity(Run("normals", z), normals);

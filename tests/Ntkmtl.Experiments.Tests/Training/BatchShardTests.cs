@@ -2,10 +2,12 @@ using Ntkmtl.Experiments.Benchmarks;
 using Ntkmtl.Experiments.Benchmarks.CelebA;
 using Ntkmtl.Experiments.Benchmarks.Qm9;
 using Ntkmtl.Experiments.Benchmarks.Scenes;
+using Ntkmtl.Experiments.Metrics;
 using Ntkmtl.Experiments.Rooms;
 using Ntkmtl.Experiments.Tests.Benchmarks;
 using Ntkmtl.Experiments.Tests.Tool;
 using Ntkmtl.Experiments.Training;
+using TorchSharp;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Experiments.Tests.Training;
@@ -31,7 +33,7 @@ public sealed class BatchShardTests : ToolTest
         Batch[] shards = [.. rowsByRank.Select((_, rank) => Load(rank, rowsByRank.Length))];
 
         Assert.Equal(rowsByRank, shards.Select(shard => shard.Targets[0].size(0)));
-        Assert.Equal(Load(0, 1).Targets[0].Doubles(), shards.SelectMany(shard => shard.Targets[0].Doubles()));
+        Assert.Equal(Load(0, 1).Targets[0].Doubles(), cat([.. shards.Select(shard => shard.Targets[0])]).Doubles());
         Assert.True(weighter.Backward(model.Bind(shards[0].For(tasks, CPU))).Labelled[0]);
         Assert.False(weighter.Backward(model.Bind(shards[^1].For(tasks, CPU))).Labelled[0]);
 
