@@ -8,14 +8,14 @@ using static TorchSharp.torch;
 namespace Ntkmtl.Benchmarks.Distributed;
 
 /// <summary>
-/// The throughput of all ranks over that of one, on the same global batch and with one thread each. In every round rank 0
-/// steps alone while the others sleep, and then all step together, so that a drift in the machine's speed cancels.
+/// The throughput of all ranks over that of one, on the same global batch and with one thread each. In every round each rank
+/// steps alone in turn, since a virtual machine's cores differ in speed, and then all step together, so that drift cancels.
 /// </summary>
 internal static class ScalingBenchmark
 {
     private const string Method = "ntkmtl-sr";
     private const int WarmUpRounds = 2;
-    private static readonly TimeSpan Budget = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan Budget = TimeSpan.FromSeconds(24);
 
     public static int Run(string workload, string[] batches)
     {
@@ -46,10 +46,11 @@ internal static class ScalingBenchmark
             return Stopwatch.GetElapsedTime(started).TotalSeconds;
         }
 
-        List<(double Alone, double Divided, double Unconnected)> rounds = [];
+        List<(double[] Alone, double Divided, double Unconnected)> rounds = [];
         for (var watch = Stopwatch.StartNew(); job.Any(watch.Elapsed < Budget || rounds.Count < 4 * WarmUpRounds);)
         {
-            rounds.Add((Seconds(job.Rank == 0 ? alone : null), Seconds(divided), Seconds(unconnected)));
+            double[] turns = [.. Enumerable.Range(0, job.RankCount).Select(rank => Seconds(job.Rank == rank ? alone : null))];
+            rounds.Add((turns, Seconds(divided), Seconds(unconnected)));
         }
 
         rounds.RemoveRange(0, WarmUpRounds);
@@ -58,13 +59,16 @@ internal static class ScalingBenchmark
         if (job.Rank == 0)
         {
             var (calls, bytes) = job.Traffic.Since(before);
-            double seconds = rounds.Select(round => round.Alone).Median();
+            double[] seconds =
+                [.. Enumerable.Range(0, job.RankCount).Select(rank => rounds.Select(round => round.Alone[rank]).Median())];
+            int fastest = Array.IndexOf(seconds, seconds.Min());
             Console.WriteLine(
-                $"{workload}, batch {images}, {job.RankCount} ranks, {rounds.Count} rounds: one rank takes {1000 * seconds:F0} ms, " +
-                $"and a step sends {bytes} bytes in {calls} calls");
-            Print("throughput", [.. rounds.Select(round => round.Alone / round.Divided)]);
-            Print("with nothing exchanged", [.. rounds.Select(round => round.Alone / round.Unconnected)]);
-            ClusterModel.Print(seconds, calls, bytes);
+                $"{workload}, batch {images}, {rounds.Count} rounds: a step sends {bytes} bytes in {calls} calls, and alone " +
+                $"the ranks take {string.Join(" and ", seconds.Select(each => $"{1000 * each:F0}"))} ms");
+            Print("throughput", [.. rounds.Select(round => round.Alone.HarmonicMean() / round.Divided)]);
+            Print("over the fastest rank", [.. rounds.Select(round => round.Alone[fastest] / round.Divided)]);
+            Print("with nothing exchanged", [.. rounds.Select(round => round.Alone.HarmonicMean() / round.Unconnected)]);
+            ClusterModel.Print(seconds.Average(), calls, bytes);
         }
     }
 
