@@ -56,6 +56,21 @@ internal abstract class HeadGroup(int[] tasks, int source, TaskLosses losses)
     /// <summary>Picks this group's entries from values by task number.</summary>
     public double[] Columns(double[] byTask) => Array.ConvertAll(tasks, task => byTask[task]);
 
+    /// <summary>Only runs after a failure, to name the task.</summary>
+    public virtual bool HasNonFiniteGradient(int column)
+    {
+        using var probe = new GradientLedger([]);
+        AddHeadGradients(OneHot(column), Part.Whole, probe);
+        return !probe.AllFinite() || !Gradients.AllFinite([Cotangent(column, Part.Whole)]);
+    }
+
+    /// <summary>
+    /// Frees what grows with the number of heads, before the trunk's pass needs the room. It ends the group's use.
+    /// </summary>
+    public virtual void Release()
+    {
+    }
+
     /// <summary>Parts with independent rows have a diagonal kernel. Takes ‖δ‖² by [row, column].</summary>
     protected Tensor Diagonals(Tensor squaredRowNorms, int parts)
     {

@@ -81,10 +81,10 @@ internal sealed class LinearHeads : HeadGroup
         return new LinearHeads(tasks, first.Source, losses, modules, z, weight, output) { Temporaries = made };
     }
 
-    /// <summary>
-    /// Frees what grows with the number of heads, before the trunk's pass needs the room. It ends the group's use.
-    /// </summary>
-    public void Release()
+    // A built-in loss that is finite has a finite gradient.
+    public override bool HasNonFiniteGradient(int column) => false;
+
+    public override void Release()
     {
         foreach (IDisposable? tensor in Temporaries.Append(residuals).Append(latest?.Value))
         {

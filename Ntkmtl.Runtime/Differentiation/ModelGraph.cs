@@ -73,26 +73,14 @@ internal sealed class ModelGraph : TaskGraph
 
         (int, Tensor?)[] cotangents = [.. Groups.GroupBy(group => group.Source)
             .Select(groups => (groups.Key, RepresentationStatistics.Sum(groups, sharedWeights, part)))];
-        foreach (LinearHeads group in Groups.OfType<LinearHeads>())
-        {
-            group.Release();
-        }
-
+        Array.ForEach(Groups, group => group.Release());
         return ThroughTrunk(cotangents, Backprop.Graph.Free);
     }
 
     protected override bool HasNonFiniteGradient(int task)
     {
         var (group, column) = Place(task);
-        if (group is LinearHeads)
-        {
-            // A built-in loss that is finite has a finite gradient.
-            return false;
-        }
-
-        using var probe = new GradientLedger([]);
-        group.AddHeadGradients(group.OneHot(column), Part.Whole, probe);
-        return !probe.AllFinite() || !Gradients.AllFinite([group.Cotangent(column, Part.Whole)]);
+        return group.HasNonFiniteGradient(column);
     }
 
     protected override string Describe(Parameter? parameter) =>
