@@ -14,6 +14,7 @@ public sealed partial class CelebANetwork
 
     private readonly IReadOnlyList<string> attributes;
 
+    /// <summary>Makes the network, for images of [rows, 3, height, width].</summary>
     /// <param name="attributes">The name of each task.</param>
     /// <param name="width">Channels of the first convolution; later ones have 2, 4 and 8 times as many.</param>
     public CelebANetwork(IReadOnlyList<string> attributes, int width = 64)

@@ -4,7 +4,7 @@ using static TorchSharp.torch;
 namespace Ntkmtl.Models;
 
 /// <summary>A multi-layer perceptron for table rows, with a linear head for each numeric, two-valued or class target.</summary>
-internal sealed partial class TableMlp
+public sealed partial class TableMlp
 {
     [SharedTrunk]
     private readonly Sequential trunk;
@@ -20,6 +20,7 @@ internal sealed partial class TableMlp
 
     private readonly IReadOnlyList<string> regressionNames, binaryNames, classesNames;
 
+    /// <summary>Makes <paramref name="depth"/> hidden layers of <paramref name="width"/> units, each with a ReLU.</summary>
     public TableMlp(int inputs, int width, int depth, TableHeads heads)
     {
         // The trunk comes first, so that one seed gives it the same weights whichever heads follow.
@@ -30,18 +31,6 @@ internal sealed partial class TableMlp
         RegisterComponents();
     }
 
-    public static Sequential Layers(int inputs, int width, int depth) => nn.Sequential(Enumerable.Range(0, depth)
+    internal static Sequential Layers(int inputs, int width, int depth) => nn.Sequential(Enumerable.Range(0, depth)
         .SelectMany(layer => new nn.Module<Tensor, Tensor>[] { nn.Linear(layer == 0 ? inputs : width, width), nn.ReLU() }));
-}
-
-/// <summary>The names of a table's targets by kind, which is the order of the model's tasks.</summary>
-internal sealed record TableHeads(
-    IReadOnlyList<string> Regression, IReadOnlyList<string> Binary, IReadOnlyList<(string Name, int Count)> Classes)
-{
-    public (ModuleList<Linear> Regression, ModuleList<Linear> Binary, ModuleList<Linear> Classes) Create(int width) =>
-    (
-        nn.ModuleList([.. Regression.Select(_ => nn.Linear(width, 1))]),
-        nn.ModuleList([.. Binary.Select(_ => nn.Linear(width, 1))]),
-        nn.ModuleList([.. Classes.Select(head => nn.Linear(width, head.Count))])
-    );
 }

@@ -7,7 +7,7 @@ namespace Ntkmtl.Models;
 /// The multi-gate mixture of experts (Ma et al., 2018) for table rows. All tasks share the experts, and each head reads its
 /// own blend of them, which a gate chooses row by row.
 /// </summary>
-internal sealed partial class TableMmoe
+public sealed partial class TableMmoe
 {
     [SharedTrunk]
     private readonly ModuleList<Sequential> experts;
@@ -26,6 +26,7 @@ internal sealed partial class TableMmoe
 
     private readonly TableHeads heads;
 
+    /// <summary>Makes <paramref name="expertCount"/> experts, each like the trunk of a <see cref="TableMlp"/>.</summary>
     public TableMmoe(int inputs, int width, int depth, int expertCount, TableHeads heads)
     {
         this.heads = heads;

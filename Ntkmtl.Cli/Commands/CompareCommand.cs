@@ -3,6 +3,7 @@ using Ntkmtl.Cli.Output;
 using Ntkmtl.Distributed;
 using Ntkmtl.Experiments.Comparing;
 using Ntkmtl.Experiments.Reports;
+using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Training;
 
 namespace Ntkmtl.Cli.Commands;

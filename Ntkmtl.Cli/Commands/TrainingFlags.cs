@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Ntkmtl.Experiments.Training;
+using Ntkmtl.Experiments.Runs;
 
 namespace Ntkmtl.Cli.Commands;
 

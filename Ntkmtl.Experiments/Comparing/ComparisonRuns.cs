@@ -1,6 +1,5 @@
 using Ntkmtl.Experiments.Metrics;
 using Ntkmtl.Experiments.Runs;
-using Ntkmtl.Experiments.Training;
 
 namespace Ntkmtl.Experiments.Comparing;
 

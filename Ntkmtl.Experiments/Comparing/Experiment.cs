@@ -1,3 +1,4 @@
+using Ntkmtl.Experiments.Metrics;
 using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Training;
 

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using Ntkmtl.Experiments.Metrics;
 using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Training;
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 
 namespace Ntkmtl.Experiments.Control;
 

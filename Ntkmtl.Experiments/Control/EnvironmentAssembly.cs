@@ -1,6 +1,6 @@
 using System.Reflection;
 using System.Security.Cryptography;
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 
 namespace Ntkmtl.Experiments.Control;
 

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Experiments.Control;

@@ -1,7 +1,7 @@
 using System.Text;
 using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Training;
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 using TorchSharp;
 using static TorchSharp.torch;
 

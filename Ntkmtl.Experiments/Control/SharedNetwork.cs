@@ -1,4 +1,4 @@
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
 

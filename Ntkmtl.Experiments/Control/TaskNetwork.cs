@@ -1,4 +1,4 @@
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Experiments.Control;

@@ -5,6 +5,8 @@ namespace Ntkmtl.Experiments.Metrics;
 /// <summary>An error of 0 or more, or a score where higher is better, from 0 to 1 or in percent.</summary>
 internal sealed record Metric(string Name, bool HigherIsBetter);
 
+internal sealed record TaskInfo(string Name, IReadOnlyList<Metric> Metrics);
+
 /// <summary>Measures one task over the batches of a split. It keeps no tensors.</summary>
 internal interface IMetricAccumulator
 {

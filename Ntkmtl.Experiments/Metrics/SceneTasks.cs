@@ -1,5 +1,3 @@
-using Ntkmtl.Experiments.Training;
-
 namespace Ntkmtl.Experiments.Metrics;
 
 /// <summary>The three tasks of scene understanding, in the order that every problem with pictures gives them.</summary>

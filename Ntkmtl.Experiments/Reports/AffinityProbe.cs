@@ -1,6 +1,5 @@
 using Ntkmtl.Analysis;
 using Ntkmtl.Experiments.Runs;
-using Ntkmtl.Experiments.Tabular;
 using Ntkmtl.Experiments.Training;
 
 namespace Ntkmtl.Experiments.Reports;
@@ -15,7 +14,8 @@ internal static class AffinityProbe
 
     private const double ShareOfRun = 0.1;
 
-    public static AffinityReport Measure(SupervisedProblem problem, ITaskModel model, RunRecord run, string method, RunContext context)
+    public static AffinityReport Measure(SupervisedProblem problem, ITaskModel model, RunRecord run, string method,
+        RunContext context)
     {
         int[] tasks = [.. Enumerable.Range(0, problem.Tasks.Count)];
         if (tasks.Length > MostTasks)
@@ -27,7 +27,7 @@ internal static class AffinityProbe
         int[] order = RunWatch.ProbeOrder(problem, run.Spec.Settings);
         Batch Load(int rows) =>
             problem.Load(Split.Training, order.AsSpan(0, rows), augmentation: null).For(tasks, context.Device);
-        int outputs = Math.Max(FewestOutputs, (problem is TableProblem ? OutputsInClosedForm : OutputsByAutograd) / tasks.Length);
+        int outputs = Math.Max(FewestOutputs, (problem.HasDenseTrunk ? OutputsInClosedForm : OutputsByAutograd) / tasks.Length);
         int rows =
             Math.Min(order.Length, Load(1).Targets.All(target => target.ndim > 2) ? FewestOutputs : Math.Min(MostRows, outputs));
         if (RunWatch.IsCostlyToProbe(problem, model))

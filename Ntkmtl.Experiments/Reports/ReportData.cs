@@ -1,7 +1,6 @@
 using Ntkmtl.Experiments.Comparing;
 using Ntkmtl.Experiments.Metrics;
 using Ntkmtl.Experiments.Runs;
-using Ntkmtl.Experiments.Training;
 
 namespace Ntkmtl.Experiments.Reports;
 

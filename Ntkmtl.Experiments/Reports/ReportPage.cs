@@ -1,7 +1,6 @@
 using System.Globalization;
 using Ntkmtl.Experiments.Reports.Drawing;
 using Ntkmtl.Experiments.Runs;
-using Ntkmtl.Experiments.Training;
 
 namespace Ntkmtl.Experiments.Reports;
 

@@ -2,7 +2,6 @@ using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Text.Json;
 using Ntkmtl.Distributed;
-using Ntkmtl.Experiments.Training;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Experiments.Runs;
@@ -109,11 +108,11 @@ internal sealed class Checkpoint : IDisposable
     public byte[] Read(string name) =>
         manifest.Sha256.ContainsKey(name) ? Bytes(name, Array.MaxLength) : throw Damaged(path, Missing(name));
 
-    /// <summary>Puts the state after the last saved step into a learner made for the same run.</summary>
-    public void Restore(Learner learner) => Checked(() =>
+    /// <summary>Puts the last weights into a model made for the same run, and lets the caller read the other parts.</summary>
+    public void Restore(nn.Module module, Action<Func<string, byte[]>> restoreParts) => Checked(() =>
     {
-        Weights.Load(learner.Module, Read(LastWeights));
-        learner.Restore(Read);
+        Weights.Load(module, Read(LastWeights));
+        restoreParts(Read);
     });
 
     /// <summary>Puts the weights of the epoch that validation picked into a model.</summary>

@@ -1,5 +1,4 @@
 using Ntkmtl.Experiments.Metrics;
-using Ntkmtl.Experiments.Training;
 
 namespace Ntkmtl.Experiments.Runs;
 

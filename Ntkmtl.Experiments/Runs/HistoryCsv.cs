@@ -1,5 +1,4 @@
 using System.Text;
-using Ntkmtl.Experiments.Reports;
 
 namespace Ntkmtl.Experiments.Runs;
 

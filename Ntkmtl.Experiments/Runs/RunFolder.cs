@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Ntkmtl.Experiments.Reports;
 using Ntkmtl.Experiments.Tables;
 
 namespace Ntkmtl.Experiments.Runs;

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
-using Ntkmtl.Experiments.Reports;
-using Ntkmtl.Experiments.Training;
+using Ntkmtl.Experiments.Metrics;
 
 namespace Ntkmtl.Experiments.Runs;
 
@@ -66,3 +65,8 @@ internal sealed record EpochRecord(
     double[][] Validation,
     double Score,
     IReadOnlyDictionary<string, int> Notes);
+
+/// <summary>
+/// The tasks' eigenvalues on the probe batch, after this many steps of the run. NaN stands for no labels there.
+/// </summary>
+internal sealed record WatchedStep(int Step, double[] Eigenvalues);

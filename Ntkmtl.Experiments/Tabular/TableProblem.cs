@@ -72,6 +72,8 @@ internal sealed class TableProblem : SupervisedProblem
     // Small matrices gain little from threads, and one thread gives the same numbers whatever the machine's core count.
     public override int? Threads => Design.Width <= WidestSingleThreaded ? 1 : null;
 
+    public override bool HasDenseTrunk => true;
+
     public override int Count(Split split) => rowsOfSplit[(int)split].Length;
 
     public override ITaskModel CreateModel(IReadOnlyList<int> tasks) => Design.CreateModel(tasks);

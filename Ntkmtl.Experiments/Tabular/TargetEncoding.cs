@@ -1,7 +1,6 @@
 using System.Globalization;
 using Ntkmtl.Experiments.Metrics;
 using Ntkmtl.Experiments.Tables;
-using Ntkmtl.Experiments.Training;
 
 namespace Ntkmtl.Experiments.Tabular;
 

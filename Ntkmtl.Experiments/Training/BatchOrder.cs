@@ -1,3 +1,5 @@
+using Ntkmtl.Experiments.Runs;
+
 namespace Ntkmtl.Experiments.Training;
 
 /// <summary>Cuts rows into batches.</summary>

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Ntkmtl.Experiments.Metrics;
+using Ntkmtl.Experiments.Runs;
 
 namespace Ntkmtl.Experiments.Training;
 
@@ -57,5 +58,3 @@ internal enum Split
     Validation,
     Test,
 }
-
-internal sealed record TaskInfo(string Name, IReadOnlyList<Metric> Metrics);

@@ -1,4 +1,3 @@
-using Ntkmtl.Experiments.Reports;
 using Ntkmtl.Experiments.Runs;
 using TorchSharp;
 using TorchSharp.Modules;

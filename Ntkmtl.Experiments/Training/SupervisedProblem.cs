@@ -9,6 +9,9 @@ internal abstract class SupervisedProblem : Problem
     /// <summary>Whether loading is slow enough to do it on another thread, one batch ahead.</summary>
     public virtual bool LoadsAhead => false;
 
+    /// <summary>Whether the trunk is of linear layers, whose kernel is cheap to probe.</summary>
+    public virtual bool HasDenseTrunk => false;
+
     public sealed override Learner CreateLearner(IReadOnlyList<int> tasks, RunRequest request, RunContext context) =>
         new SupervisedLearner(this, tasks, request, context);
 

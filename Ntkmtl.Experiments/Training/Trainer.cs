@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Ntkmtl.Experiments.Metrics;
-using Ntkmtl.Experiments.Reports;
 using Ntkmtl.Experiments.Runs;
 using static TorchSharp.torch;
 
@@ -71,7 +70,7 @@ internal sealed class Trainer : IDisposable
     {
         if (saved is not null)
         {
-            saved.Restore(learner);
+            saved.Restore(learner.Module, learner.Restore);
             bestWeights = run.BestEpoch is null ? null : saved.Read(Checkpoint.BestWeights);
 
             // Windows cannot replace a file that is open.

@@ -1,6 +1,6 @@
 using static TorchSharp.torch;
 
-namespace Ntkmtl.Models;
+namespace Ntkmtl.Models.Control;
 
 /// <summary>The size of an actor, or of its critics.</summary>
 /// <param name="Inputs">The inputs, without the code of the task.</param>

@@ -1,4 +1,4 @@
-namespace Ntkmtl.Models;
+namespace Ntkmtl.Models.Control;
 
 /// <summary>
 /// One task of multi-task reinforcement learning. All tasks of a run have the same sizes. An episode must depend on its goal

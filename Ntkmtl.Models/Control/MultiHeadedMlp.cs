@@ -2,7 +2,7 @@ using TorchSharp;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
 
-namespace Ntkmtl.Models;
+namespace Ntkmtl.Models.Control;
 
 /// <summary>The actor or the critics of multi-headed SAC: shared hidden layers, and a last layer for each task.</summary>
 internal sealed partial class MultiHeadedMlp

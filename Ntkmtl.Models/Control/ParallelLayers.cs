@@ -1,7 +1,7 @@
 using TorchSharp.Modules;
 using static TorchSharp.torch;
 
-namespace Ntkmtl.Models;
+namespace Ntkmtl.Models.Control;
 
 /// <summary>Independent networks side by side, as twin critics are. Their outputs are joined along the last dimension.</summary>
 internal sealed class ParallelLayers : nn.Module<Tensor, Tensor>

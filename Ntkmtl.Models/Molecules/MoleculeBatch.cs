@@ -9,16 +9,16 @@ namespace Ntkmtl.Models.Molecules;
 /// <param name="MoleculeOfAtom">[atoms]: indices.</param>
 /// <param name="AtomOfSlot">[molecules, slots]: indices, with any atom for padding.</param>
 /// <param name="IsPadding">[molecules, slots]: booleans.</param>
-internal sealed record MoleculeBatch(
+public sealed record MoleculeBatch(
     Tensor Atoms, Tensor Edges, Tensor Shares, Tensor MoleculeOfAtom, Tensor AtomOfSlot, Tensor IsPadding)
 {
-    public const int AtomFeatures = 11;
-    public const int EdgeFeatures = 5;
+    internal const int AtomFeatures = 11;
+    internal const int EdgeFeatures = 5;
 
-    public static MoleculeBatch From(IReadOnlyList<Tensor> list) => new(list[0], list[1], list[2], list[3], list[4], list[5]);
+    internal static MoleculeBatch From(IReadOnlyList<Tensor> list) => new(list[0], list[1], list[2], list[3], list[4], list[5]);
 
-    public Tensor[] ToList() => [Atoms, Edges, Shares, MoleculeOfAtom, AtomOfSlot, IsPadding];
+    internal Tensor[] ToList() => [Atoms, Edges, Shares, MoleculeOfAtom, AtomOfSlot, IsPadding];
 
     /// <summary>Rearranges [atoms, width] as [molecules, slots, width].</summary>
-    public Tensor BySlot(Tensor states) => states.index_select(0, AtomOfSlot.flatten()).unflatten(0, AtomOfSlot.shape);
+    internal Tensor BySlot(Tensor states) => states.index_select(0, AtomOfSlot.flatten()).unflatten(0, AtomOfSlot.shape);
 }

@@ -4,7 +4,7 @@ using static TorchSharp.torch;
 namespace Ntkmtl.Models.Molecules;
 
 /// <summary>The message-passing network of the paper's QM9 benchmark (Gilmer et al., 2017), with a head per property.</summary>
-internal sealed partial class Mpnn
+public sealed partial class Mpnn
 {
     private const int Rounds = 3;
 
@@ -25,10 +25,16 @@ internal sealed partial class Mpnn
 
     private readonly IReadOnlyList<string> properties;
 
+    /// <summary>Makes the network.</summary>
     /// <param name="properties">The name of each task.</param>
     /// <param name="width">The size of an atom's state; the edge network's hidden layer has twice as many units.</param>
-    /// <param name="convolutionOfWidth">Another way to compute the convolution, for comparing with it.</param>
-    public Mpnn(IReadOnlyList<string> properties, int width, Func<int, EdgeConvolution>? convolutionOfWidth = null)
+    public Mpnn(IReadOnlyList<string> properties, int width = 64)
+        : this(properties, width, convolutionOfWidth: null)
+    {
+    }
+
+    /// <summary>Takes another way to compute the convolution, for comparing with it.</summary>
+    internal Mpnn(IReadOnlyList<string> properties, int width, Func<int, EdgeConvolution>? convolutionOfWidth)
     {
         this.properties = properties;
         embedding = nn.Linear(MoleculeBatch.AtomFeatures, width);

@@ -5,9 +5,10 @@ namespace Ntkmtl.Models.Scenes;
 
 /// <summary>
 /// The multi-task attention network (Liu et al., 2019) on SegNet. Each task masks the shared features at every stage and so
-/// has a representation of its own. As in the paper's benchmarks, the masks count as shared parameters.
+/// has a representation of its own. As in the paper's benchmarks, the masks count as shared parameters. Each of its
+/// outputs and targets is a list, with one tensor if the network has that task and none otherwise.
 /// </summary>
-internal sealed partial class Mtan
+public sealed partial class Mtan
 {
     private static readonly int[] StageWidths = [1, 2, 4, 8, 8];
 
@@ -27,10 +28,17 @@ internal sealed partial class Mtan
     [TaskHead(nameof(OneMinusDot), IndependentRows = true)]
     private readonly ModuleList<Sequential> normals;
 
-    /// <param name="width">The channels of the first stage; the later ones have 2, 4, 8 and 8 times as many.</param>
+    /// <summary>Makes the network, for images of [rows, 3, height, width].</summary>
     /// <param name="classes">The classes of the segmentation.</param>
-    /// <param name="tasks">Which to include, of segmentation (0), depth (1) and normals (2).</param>
-    public Mtan(int width, int classes, IReadOnlyList<int> tasks)
+    /// <param name="withNormals">Whether it predicts surface normals, as on NYUv2, beside segmentation and depth.</param>
+    /// <param name="width">The channels of the first stage; the later ones have 2, 4, 8 and 8 times as many.</param>
+    public Mtan(int classes, bool withNormals, int width = 64)
+        : this(width, classes, withNormals ? [0, 1, 2] : [0, 1])
+    {
+    }
+
+    /// <summary>Includes any of segmentation (0), depth (1) and normals (2), as a single-task baseline needs.</summary>
+    internal Mtan(int width, int classes, IReadOnlyList<int> tasks)
     {
         int Channels(int stage) => width * StageWidths[Math.Clamp(stage, 0, StageWidths.Length - 1)];
         StageShape[] shapes = [.. StageWidths.Select((_, stage) =>

@@ -1,4 +1,4 @@
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 
 namespace OwnEnvironments;
 

@@ -50,6 +50,41 @@ public sealed partial class DocumentationTests
         (await Build.Of(examples)).AssertClean();
     }
 
+    public static TheoryData<string> OtherPages =>
+    [
+        "README.md",
+        .. Directory.GetFiles(Repository.File("docs"), "*.md").Select(page => "docs/" + Path.GetFileName(page))
+            .Except(["docs/diagnostics.md", "docs/models.md"]).Order(),
+    ];
+
+    [Theory, MemberData(nameof(OtherPages))]
+    public void All_other_code_is_taken_from_a_sample_and_every_link_has_its_target(string page)
+    {
+        string text = File.ReadAllText(Repository.File(page));
+        string[][] samples = [.. Directory.GetDirectories(Repository.File("samples"))
+            .SelectMany(sample => Directory.GetFiles(sample, "*.cs")).Select(file => Lines(File.ReadAllText(file)))];
+
+        Assert.All(text.Split("```csharp").Skip(1).Select(block => block.Split("```")[0]), block =>
+            Assert.True(samples.Any(sample => HasInOrder(sample, Lines(block))), $"No sample has these lines:{block}"));
+        Assert.All(Links().Matches(text), link =>
+        {
+            string target = link.Groups[1].Length == 0 ? Repository.File(page)
+                : Path.Combine(Path.GetDirectoryName(Repository.File(page))!, link.Groups[1].Value);
+            Assert.True(Path.Exists(target), link.Value);
+            Assert.True(link.Groups[2].Length == 0 || Anchors(target).Contains(link.Groups[2].Value), link.Value);
+        });
+    }
+
+    private static string[] Lines(string code) =>
+        code.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+
+    private static bool HasInOrder(string[] lines, string[] wanted) =>
+        lines.Aggregate(0, (found, line) => found < wanted.Length && line == wanted[found] ? found + 1 : found) == wanted.Length;
+
+    private static IEnumerable<string> Anchors(string page) => File.ReadLines(page).Where(line => line.StartsWith('#')).Select(
+        line => string.Concat(line.Where(c => char.IsLetterOrDigit(c) || c is ' ' or '-')).Trim().Replace(' ', '-')
+            .ToLowerInvariant());
+
     /// <summary>Two examples state their circumstances in a comment.</summary>
     private static Task<Build> BuildExample(string code)
     {
@@ -66,6 +101,9 @@ public sealed partial class DocumentationTests
 
     [GeneratedRegex("Wrong:\\s+```csharp(.*?)```\\s+Right:\\s+```csharp(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Examples();
+
+    [GeneratedRegex(@"\]\((?!https:)([^)#]*)#?([^)]*)\)")]
+    private static partial Regex Links();
 
     [GeneratedRegex(@"<LangVersion>(\d+)")]
     private static partial Regex Version();

@@ -1,6 +1,6 @@
 using Ntkmtl.Experiments.MuJoCo;
 using Ntkmtl.Experiments.Training;
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 using static Ntkmtl.Experiments.Benchmarks.MetaWorld.Shaping;
 
 namespace Ntkmtl.Experiments.Benchmarks.MetaWorld;

@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using Ntkmtl.Experiments.MuJoCo;
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 
 namespace Ntkmtl.Experiments.Benchmarks.MetaWorld;
 

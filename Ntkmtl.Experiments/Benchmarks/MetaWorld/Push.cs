@@ -1,5 +1,5 @@
 using Ntkmtl.Experiments.MuJoCo;
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 
 namespace Ntkmtl.Experiments.Benchmarks.MetaWorld;
 

@@ -1,4 +1,4 @@
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 using static Ntkmtl.Experiments.Benchmarks.MetaWorld.Shaping;
 
 namespace Ntkmtl.Experiments.Benchmarks.MetaWorld;

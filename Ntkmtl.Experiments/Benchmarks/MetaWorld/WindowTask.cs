@@ -1,5 +1,5 @@
 using Ntkmtl.Experiments.MuJoCo;
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 using static Ntkmtl.Experiments.Benchmarks.MetaWorld.Shaping;
 
 namespace Ntkmtl.Experiments.Benchmarks.MetaWorld;

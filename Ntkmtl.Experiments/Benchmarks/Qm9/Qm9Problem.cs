@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using Ntkmtl.Experiments.Metrics;
+using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Training;
 using Ntkmtl.Models.Molecules;
 using static TorchSharp.torch;

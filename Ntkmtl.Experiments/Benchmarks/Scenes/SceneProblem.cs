@@ -1,4 +1,5 @@
 using Ntkmtl.Experiments.Metrics;
+using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Training;
 using Ntkmtl.Models.Scenes;
 using static TorchSharp.torch;

@@ -1,4 +1,4 @@
-using Ntkmtl.Experiments.Training;
+using Ntkmtl.Experiments.Runs;
 
 namespace Ntkmtl.Experiments.Benchmarks.Scenes;
 

@@ -2,6 +2,7 @@ using Ntkmtl.Benchmarks.Qm9;
 using Ntkmtl.Experiments.Benchmarks;
 using Ntkmtl.Experiments.Benchmarks.Qm9;
 using Ntkmtl.Experiments.Metrics;
+using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Tests.Tool;
 using Ntkmtl.Experiments.Training;
 using Ntkmtl.Models.Molecules;

@@ -16,6 +16,20 @@ public sealed class OptionTests : ToolTest
     public void An_option_that_cannot_apply_is_refused(string options, string cause) =>
         Compare([.. options.Split(' '), "--methods", "ls"]).Refused(cause);
 
+    [Theory]
+    [InlineData(true, 1)]
+    [InlineData(false, 0)]
+    public void The_public_mtan_has_the_tasks_of_either_data_set(bool withNormals, int normals)
+    {
+        using var scope = TorchSharp.torch.NewDisposeScope();
+        using var model = new Models.Scenes.Mtan(classes: 7, withNormals, width: 2);
+
+        var outputs = model.call(TorchSharp.torch.rand(2, 3, 32, 32));
+
+        Assert.Equal([2, 7, 32, 32], Assert.Single(outputs.Segmentation).shape);
+        Assert.Equal((1, normals), (outputs.Depth.Count, outputs.Normals.Count));
+    }
+
     [Fact]
     public void Experts_learn_a_table_and_predict_from_the_saved_run()
     {

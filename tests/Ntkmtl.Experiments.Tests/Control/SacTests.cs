@@ -3,7 +3,7 @@ using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Tests.MetaWorld;
 using Ntkmtl.Experiments.Tests.Tool;
 using Ntkmtl.Experiments.Training;
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 using OwnEnvironments;
 using TorchSharp;
 
@@ -131,6 +131,24 @@ public sealed class SacTests : ToolTest
     [Fact]
     public void A_task_that_always_fails_is_named() => Assert.Contains(
         "'fragile': its first 5 episodes", Assert.Throws<InputException>(() => TrainWith(new Fragile(_ => true))).Message);
+
+    [Fact]
+    public void A_stored_checkpoint_of_format_1_opens_whole()
+    {
+        using Checkpoint saved = RunFolder.Read(Repository.File("tests/Ntkmtl.Experiments.Tests/Fixtures/format-1-sac"));
+        var problem = new ControlProblem("points", [new Approach(), new Oppose()], "", new(Policy.Heads, Width: 4, Goals: 2));
+        using Learner learner = problem.CreateLearner([0, 1], new RunRequest("", "famo", saved.Run.Spec.Settings), new());
+
+        saved.Restore(learner.Module, learner.Restore);
+
+        Assert.Equal(saved.Run.Test![1][1], learner.Test()[1][1], 1e-3);
+        Assert.All(learner.Save(), part =>
+        {
+            using var bytes = new MemoryStream();
+            part.Write(bytes);
+            Assert.Equal(saved.Read(part.Name), bytes.ToArray());
+        });
+    }
 
     [Fact]
     public void Updates_leave_no_tensors_behind()

@@ -1,5 +1,5 @@
 using Ntkmtl.Experiments.Training;
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 
 namespace Ntkmtl.Experiments.Tests.MetaWorld;
 

@@ -1,5 +1,5 @@
 using Ntkmtl.Experiments.Benchmarks.MetaWorld;
-using Ntkmtl.Models;
+using Ntkmtl.Models.Control;
 
 namespace Ntkmtl.Experiments.Tests.MetaWorld;
 

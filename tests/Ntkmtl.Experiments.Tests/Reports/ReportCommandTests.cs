@@ -1,4 +1,3 @@
-using Ntkmtl.Experiments.Reports;
 using Ntkmtl.Experiments.Rooms;
 using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Tabular;

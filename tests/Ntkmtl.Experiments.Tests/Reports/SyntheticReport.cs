@@ -2,7 +2,6 @@ using Ntkmtl.Experiments.Comparing;
 using Ntkmtl.Experiments.Metrics;
 using Ntkmtl.Experiments.Reports;
 using Ntkmtl.Experiments.Runs;
-using Ntkmtl.Experiments.Training;
 
 namespace Ntkmtl.Experiments.Tests.Reports;
 

@@ -1,4 +1,5 @@
 using CsCheck;
+using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Tabular;
 using Ntkmtl.Experiments.Tests.Tool;
 using Ntkmtl.Experiments.Training;

@@ -1,4 +1,4 @@
-namespace Ntkmtl.Experiments.Training;
+namespace Ntkmtl.Experiments.Runs;
 
 /// <summary>How Adam trains a model. Checkpoints store this, so a member added later needs a default.</summary>
 internal sealed record TrainingSettings(int Epochs, int BatchSize, double LearningRate)

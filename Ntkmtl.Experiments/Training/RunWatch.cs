@@ -1,15 +1,8 @@
 using Ntkmtl.Analysis;
 using Ntkmtl.Experiments.Runs;
-using Ntkmtl.Experiments.Tabular;
-using Ntkmtl.Experiments.Training;
 using static TorchSharp.torch;
 
-namespace Ntkmtl.Experiments.Reports;
-
-/// <summary>
-/// The tasks' eigenvalues on the probe batch, after this many steps of the run. NaN stands for no labels there.
-/// </summary>
-internal sealed record WatchedStep(int Step, double[] Eigenvalues);
+namespace Ntkmtl.Experiments.Training;
 
 /// <summary>Watches a run's eigenvalues on one fixed batch, so that their curves show the model and not the batches.</summary>
 internal sealed class RunWatch(SupervisedProblem problem, ITaskModel model, TrainingSettings settings, Device device)
@@ -21,7 +14,7 @@ internal sealed class RunWatch(SupervisedProblem problem, ITaskModel model, Trai
 
     /// <summary>A table's network or a small one is cheap to probe, however short its run is.</summary>
     public static bool IsCostlyToProbe(SupervisedProblem problem, ITaskModel model) =>
-        problem is not TableProblem && model.Module.parameters().Sum(parameter => parameter.numel()) > SmallNetwork;
+        !problem.HasDenseTrunk && model.Module.parameters().Sum(parameter => parameter.numel()) > SmallNetwork;
 
     /// <summary>The training rows in the order of epoch 0, which training, counting from 1, never uses.</summary>
     public static int[] ProbeOrder(SupervisedProblem problem, TrainingSettings settings) =>

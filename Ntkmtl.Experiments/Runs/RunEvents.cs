@@ -1,7 +1,6 @@
-using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Logging;
 
-namespace Ntkmtl.Experiments.Reports;
+namespace Ntkmtl.Experiments.Runs;
 
 /// <summary>
 /// Keeps a run's TensorBoard events level with its record. A resumed run writes them anew, so none is repeated.
