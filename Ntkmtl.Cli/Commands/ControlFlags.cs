@@ -13,12 +13,18 @@ internal sealed class ControlFlags
     private readonly Option<int?> goals =
         Flags.Whole("--goals", $"The most goals of each task to test on. [default: {ControlOptions.PaperGoals}]", 1, 1_000_000);
 
-    public IEnumerable<Option> All => [policy, goals];
+    private readonly Option<bool> standardize =
+        Flags.Switch("--standardize", "Scale each task's observations by their mean and deviation so far.");
+
+    public IEnumerable<Option> All => [policy, goals, standardize];
 
     public ControlOptions Read(ParseResult parsed, int? width) => width > ControlOptions.LargestWidth
         ? throw new InputException($"--width takes at most {ControlOptions.LargestWidth} for SAC, not {width}.")
         : new(
             parsed.GetValue(policy) ?? Policy.Shared,
             width ?? ControlOptions.PaperWidth,
-            parsed.GetValue(goals) ?? ControlOptions.PaperGoals);
+            parsed.GetValue(goals) ?? ControlOptions.PaperGoals)
+        {
+            Standardize = parsed.GetValue(standardize),
+        };
 }

@@ -14,6 +14,9 @@ internal sealed record ControlOptions(
 
     /// <summary>Beyond this, the optimiser's state outgrows a checkpoint.</summary>
     public const int LargestWidth = 4096;
+
+    /// <summary>Whether observations are standardised, which the paper does not do.</summary>
+    public bool Standardize { get; init; }
 }
 
 /// <summary>Environments that one policy learns by soft actor-critic.</summary>
@@ -47,7 +50,8 @@ internal sealed class ControlProblem : Problem
     public override TrainingSettings Defaults =>
         new(Math.Max(1, PaperSteps / Environments.Max(task => task.EpisodeLength)), PaperRowsPerTask * Tasks.Count, 3e-4);
 
-    public override JsonObject Identity => Json.Object(new { Data = digest, Options.Policy, Options.Width, Options.Goals });
+    public override JsonObject Identity =>
+        Json.Object(new { Data = digest, Options.Policy, Options.Width, Options.Goals, Options.Standardize });
 
     public override string DefaultMethod => "ntkmtl";
 

@@ -14,9 +14,11 @@ internal sealed class SacAgent : nn.Module
     private readonly TaskNetwork critics;
     private readonly TaskNetwork targets;
     private readonly Parameter logTemperatures;
+    private readonly ObservationScale? scale;
     private readonly int actionSize;
 
-    public SacAgent(Policy policy, int width, IReadOnlyList<string> names, int observationSize, int actionSize)
+    public SacAgent(
+        Policy policy, int width, IReadOnlyList<string> names, int observationSize, int actionSize, bool standardize = false)
         : base(nameof(SacAgent))
     {
         this.actionSize = actionSize;
@@ -25,6 +27,7 @@ internal sealed class SacAgent : nn.Module
         critics = TaskNetwork.Create(policy, twins, names);
         targets = TaskNetwork.Create(policy, twins, names);
         logTemperatures = nn.Parameter(zeros(names.Count, 1));
+        scale = standardize ? new ObservationScale(names.Count, observationSize) : null;
         RegisterComponents();
         MoveTargets(1);
     }
@@ -32,6 +35,9 @@ internal sealed class SacAgent : nn.Module
     public TaskNetwork Actor => actor;
 
     public TaskNetwork Critics => critics;
+
+    /// <summary>What the caller must apply to all observations, if anything.</summary>
+    public ObservationScale? Scale => scale;
 
     /// <summary>Actions for observations [tasks, rows, numbers]: drawn from the policy, or its likeliest ones.</summary>
     public Tensor Act(Tensor observations, bool explore)

@@ -32,8 +32,8 @@ internal sealed class SacLearner : Learner
         rowsPerTask = settings.BatchSize / problem.Tasks.Count;
         stepsPerEpoch = problem.Environments.Max(task => task.EpisodeLength);
         ITaskEnvironment first = this.tasks[0];
-        agent = new SacAgent(
-            options.Policy, options.Width, [.. this.tasks.Select(task => task.Name)], first.ObservationSize, first.ActionSize);
+        string[] names = [.. this.tasks.Select(task => task.Name)];
+        agent = new SacAgent(options.Policy, options.Width, names, first.ObservationSize, first.ActionSize, options.Standardize);
         agent.to(context.Device);
         update = new SacUpdate(agent, () => CreateWeighter(request), settings.LearningRate);
         buffers = Array.ConvertAll(this.tasks, task =>
@@ -97,7 +97,9 @@ internal sealed class SacLearner : Learner
         using var scope = NewDisposeScope();
         var random = new RandomStream(settings.Seed, Draw.Step, epoch, tally.Steps);
         random.SeedTorch();
-        var (critics, actor) = update.Take(Transitions.Sample(buffers, rowsPerTask, random, context.Device));
+        var batch = Transitions.Sample(buffers, rowsPerTask, random, context.Device);
+        Func<Tensor, Tensor> scaled = Scaling();
+        var (critics, actor) = update.Take(batch with { Observations = scaled(batch.Observations), Next = scaled(batch.Next) });
         tally.Add(critics, [.. Enumerable.Range(0, tasks.Length)]);
         tally.Note(actor.Note is null ? null : $"For the actor: {actor.Note}");
     }
@@ -113,6 +115,7 @@ internal sealed class SacLearner : Learner
                 if (result.Fault is null)
                 {
                     buffers[task].Add(result.Episode);
+                    agent.Scale?.Add(task, result.Episode);
                 }
                 else if (attempt == FirstEpisodeAttempts && buffers[task].Count == 0)
                 {
@@ -150,6 +153,12 @@ internal sealed class SacLearner : Learner
             new[] { own.Average(one => one.Success ? 1.0 : 0), own.Average(one => one.Return) });
     }
 
-    private EpisodeResult[] Play(IEnumerable<int> goals, bool explore) =>
-        Rollout.Play(tasks, goals, seen => agent.Act(seen.to(context.Device), explore));
+    private EpisodeResult[] Play(IEnumerable<int> goals, bool explore)
+    {
+        using var scope = NewDisposeScope();
+        Func<Tensor, Tensor> scaled = Scaling();
+        return Rollout.Play(tasks, goals, seen => agent.Act(scaled(seen.to(context.Device)), explore));
+    }
+
+    private Func<Tensor, Tensor> Scaling() => agent.Scale?.Current() ?? (observations => observations);
 }

@@ -92,6 +92,18 @@ public sealed class SacMathTests : IDisposable
     }
 
     [Fact]
+    public void Each_task_is_standardised_by_its_own_episodes()
+    {
+        using var scale = new ObservationScale(tasks: 2, size: 2);
+        scale.Add(0, new Episode([1, 5, 3, 5], [0], [0], Terminal: false));
+        scale.Add(0, new Episode([1, 5, 3, 5], [0], [0], Terminal: false));
+
+        double[] scaled = scale.Current()(full(2, 1, 2, 6f)).Doubles();
+
+        Assert.Equal([4 / Math.Sqrt(1.001), 1 / Math.Sqrt(0.001), 6, 6], scaled, (one, other) => Math.Abs(one - other) < 1e-4);
+    }
+
+    [Fact]
     public void A_buffer_samples_whole_transitions_of_its_latest_episodes_evenly()
     {
         var buffer = new ReplayBuffer(observationSize: 1, actionSize: 1, capacity: 4);

@@ -41,7 +41,11 @@ public sealed class ResumeTests : ToolTest
     [InlineData("famo", "Heads")]
     [InlineData("ntkmtl-tracked", "Heads")]
     public void Sac_resumes_bit_for_bit(string method, string policy) => AssertResumes(
-        new ControlProblem("points", [new Approach(), new Oppose()], "", new(Enum.Parse<Policy>(policy), Width: 8, Goals: 2)),
+        new ControlProblem(
+            "points",
+            [new Approach(), new Oppose()],
+            "",
+            new(Enum.Parse<Policy>(policy), Width: 8, Goals: 2) { Standardize = policy == "Shared" }),
         method,
         new TrainingSettings(3, 8, 0.01));
 
