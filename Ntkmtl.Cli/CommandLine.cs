@@ -33,7 +33,7 @@ internal static class CommandLine
         {
             return Interrupted;
         }
-        catch (Exception error) when (Explain(error) is var (code, message))
+        catch (Exception error) when (Explain(error, args) is var (code, message))
         {
             terminal.Note("error: " + message);
             return code;
@@ -89,12 +89,12 @@ internal static class CommandLine
         return new InputException($"{problem} See 'ntkmtl {(command.Parents.Any() ? command.Name + " " : "")}--help'.");
     }
 
-    private static (int Code, string Message)? Explain(Exception error) => error switch
+    private static (int Code, string Message)? Explain(Exception error, string[] args) => error switch
     {
         // The runtime refuses a method that does not suit the model or the batch with these two.
         InputException or ArgumentException or NotSupportedException => (BadInput, error.Message),
-        ArithmeticException =>
-            (Failed, $"{error.Message} Training diverged: try a lower --learning-rate, or leave out --raw-targets."),
+        ArithmeticException => (Failed, $"{error.Message} Training diverged: try a lower --learning-rate" +
+            (args.Contains("--raw-targets") ? ", or leave out --raw-targets." : ".")),
         IOException or UnauthorizedAccessException => (Failed, error.Message),
         OutOfMemoryException => (Failed, "Out of memory. Try a smaller --batch-size or --width."),
         System.Runtime.InteropServices.ExternalException when error.Message.Contains("allocate", StringComparison.Ordinal) =>

@@ -76,17 +76,46 @@ internal sealed class ControlProblem : Problem
             throw new InputException("--watch-every needs fixed training rows, which environments lack. Leave it out.");
         }
 
-        if (Options.Policy != Policy.Heads &&
-            MethodText.Ask(method, weighter => weighter.Needs.HasFlag(MethodNeeds.Representation)))
+        if (settings.Schedule.Kind == ScheduleKind.Plateau)
+        {
+            throw new InputException("--schedule plateau needs a validation score after every epoch. Use cosine or step.");
+        }
+
+        // Reading a checkpoint holds each of its parts in one array.
+        if (Environments.Sum(task => ReplayBuffer.LargestBytes(task, settings.Epochs)) > Array.MaxLength)
+        {
+            throw new InputException(
+                "The replay buffers would outgrow the 2 GB that a checkpoint holds. Use smaller observations, or fewer " +
+                "--epochs.");
+        }
+
+        CheckRepresentation(method);
+    }
+
+    public override Learner CreateLearner(IReadOnlyList<int> tasks, RunRequest request, RunContext context) =>
+        new SacLearner(this, tasks, request, context);
+
+    private void CheckRepresentation(string method)
+    {
+        if (!MethodText.Ask(method, weighter => weighter.Needs.HasFlag(MethodNeeds.Representation)))
+        {
+            return;
+        }
+
+        if (MethodText.Ask(method, weighter => weighter is GramWeighter))
+        {
+            throw new InputException(
+                $"{method} compares the tasks on the same rows of a representation, and here each has a batch of its own. " +
+                "Use a method that works on the parameters.");
+        }
+
+        if (Options.Policy != Policy.Heads)
         {
             throw new InputException(
                 $"{method} works at the representation below the tasks' heads, and this policy has no heads. " +
                 "Add --policy heads, or use a method that works on the parameters, such as ntkmtl.");
         }
     }
-
-    public override Learner CreateLearner(IReadOnlyList<int> tasks, RunRequest request, RunContext context) =>
-        new SacLearner(this, tasks, request, context);
 
     private void Verify(ITaskEnvironment task)
     {

@@ -1,11 +1,14 @@
 using System.Runtime.InteropServices;
 using Ntkmtl.Experiments.Training;
+using Ntkmtl.Models.Control;
 
 namespace Ntkmtl.Experiments.Control;
 
 /// <summary>One task's latest episodes. Whole episodes store each observation once, and can be left out whole.</summary>
-internal sealed class ReplayBuffer(int observationSize, int actionSize, int capacity)
+internal sealed class ReplayBuffer(int observationSize, int actionSize, int capacity = ReplayBuffer.UsualCapacity)
 {
+    private const int UsualCapacity = 100_000;
+
     private readonly List<Episode> episodes = [];
 
     /// <summary>The transitions up to and including each episode.</summary>
@@ -19,6 +22,11 @@ internal sealed class ReplayBuffer(int observationSize, int actionSize, int capa
 
     /// <summary>The numbers in a sampled row: observation, next observation, action, reward, and 0 if it was terminal.</summary>
     public int RowSize => (2 * observationSize) + actionSize + 2;
+
+    /// <summary>What <see cref="Write"/> gives for a task after this many episodes of full length.</summary>
+    public static double LargestBytes(ITaskEnvironment task, int episodes) =>
+        Math.Min(episodes, Math.Max(1.0, (double)UsualCapacity / task.EpisodeLength))
+        * (task.EpisodeLength + 2.0) * (task.ObservationSize + task.ActionSize + 1.0) * sizeof(float);
 
     public void Add(Episode episode)
     {

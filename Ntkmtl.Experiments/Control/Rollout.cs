@@ -28,6 +28,10 @@ internal sealed class Rollout
         {
             fault = error.Message;
         }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            throw Broken(nameof(task.Reset), error);
+        }
     }
 
     private bool Running => fault is null && !terminal && length < rewards.Length;
@@ -90,7 +94,14 @@ internal sealed class Rollout
         {
             fault = error.Message;
         }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            throw Broken(nameof(task.Act), error);
+        }
     }
+
+    private InputException Broken(string method, Exception error) =>
+        new($"Task '{task.Name}': {task.GetType().Name}.{method} threw {error.GetType().Name}. {error.Message}", error);
 
     private EpisodeResult Result() => new(
         new Episode(

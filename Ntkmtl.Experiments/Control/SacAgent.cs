@@ -80,6 +80,13 @@ internal sealed class SacAgent : nn.Module
         }
     }
 
+    /// <summary>
+    /// Twice what the actor's losses can lie below 0: the critics are fitted to the returns, and a bounded action's entropy is
+    /// under 1 for each of its numbers.
+    /// </summary>
+    public Tensor PositiveShift(Tensor returns) =>
+        1 + (2 * (returns.abs().max() + (actionSize * logTemperatures.detach().exp().max())));
+
     /// <summary>Sets the gradient that steers each task's entropy to minus the size of an action.</summary>
     public void TemperatureBackward(Tensor logDensities) =>
         logTemperatures.grad = actionSize - logDensities.mean([1], keepdim: true);

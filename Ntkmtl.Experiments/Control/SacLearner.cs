@@ -1,4 +1,5 @@
 using System.Text;
+using Ntkmtl.Experiments.Metrics;
 using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Training;
 using Ntkmtl.Models.Control;
@@ -11,7 +12,7 @@ namespace Ntkmtl.Experiments.Control;
 internal sealed class SacLearner : Learner
 {
     public const string ActorWeighterPart = "actor-weighter.bin", ReplayPart = "replay.bin";
-    private const int TransitionsPerTask = 100_000, FirstEpisodeAttempts = 5;
+    private const int FirstEpisodeAttempts = 5;
     private const int EpochsBetweenValidations = 10, ValidationGoals = 5;
 
     private readonly ControlOptions options;
@@ -36,8 +37,7 @@ internal sealed class SacLearner : Learner
         agent = new SacAgent(options.Policy, options.Width, names, first.ObservationSize, first.ActionSize, options.Standardize);
         agent.to(context.Device);
         update = new SacUpdate(agent, () => CreateWeighter(request), settings.LearningRate);
-        buffers = Array.ConvertAll(this.tasks, task =>
-            new ReplayBuffer(task.ObservationSize, task.ActionSize, TransitionsPerTask));
+        buffers = Array.ConvertAll(this.tasks, task => new ReplayBuffer(task.ObservationSize, task.ActionSize));
     }
 
     public override nn.Module Module => agent;
@@ -149,8 +149,11 @@ internal sealed class SacLearner : Learner
             }
         }
 
-        return Array.ConvertAll(results, own =>
-            new[] { own.Average(one => one.Success ? 1.0 : 0), own.Average(one => one.Return) });
+        return Array.ConvertAll(results, own => new[]
+        {
+            own.Average(one => one.Success ? 1.0 : 0),
+            Scores.Mean(own.Where(one => one.Fault is null).Select(one => one.Return)),
+        });
     }
 
     private EpisodeResult[] Play(IEnumerable<int> goals, bool explore)

@@ -21,8 +21,7 @@ internal sealed class SacUpdate(SacAgent agent, Func<TaskWeighter> createWeighte
         StepReport critics = Descend(
             agent.Critics, cat([batch.Observations, batch.Actions], 2), SacAgent.CriticLosses(returns), CriticWeighter);
 
-        // The critics are fitted to the returns, so no task's mean value comes near twice the largest.
-        var (losses, logDensities) = agent.ActorLosses(batch.Observations, shift: 1 + (2 * returns.abs().max()));
+        var (losses, logDensities) = agent.ActorLosses(batch.Observations, agent.PositiveShift(returns));
         StepReport actor =
             Descend(agent.Actor, batch.Observations, losses, ActorWeighter, () => agent.TemperatureBackward(logDensities));
         agent.MoveTargets();

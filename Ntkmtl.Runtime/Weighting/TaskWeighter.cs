@@ -29,7 +29,10 @@ public abstract partial class TaskWeighter : IDisposable
         }
     }
 
-    /// <summary>What the method needs beside the losses.</summary>
+    /// <summary>
+    /// What the method needs beside the losses, as a hint to the loop around it. Override it in a method of your own that needs
+    /// anything other than <see cref="MethodNeeds.TaskGradients"/>.
+    /// </summary>
     public virtual MethodNeeds Needs => MethodNeeds.TaskGradients;
 
     /// <summary>Where a method keeps what lasts between steps, so that it is saved, and undone when a step fails.</summary>

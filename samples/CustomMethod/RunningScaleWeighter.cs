@@ -5,6 +5,8 @@ namespace CustomMethod;
 /// <summary>Divides each loss by a moving average of the norm of its gradient at the representation.</summary>
 internal sealed class RunningScaleWeighter(double memory = 0.9) : TaskWeighter
 {
+    public override MethodNeeds Needs => MethodNeeds.Representation;
+
     protected override TaskWeights Weigh(TaskStep batch)
     {
         // Lasting state is indexed by task number; the step's lists cover only the tasks that have labels.

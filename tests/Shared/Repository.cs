@@ -10,8 +10,9 @@ internal static class Repository
 
     public static string File(string relativePath) => Path.Combine(Root, relativePath);
 
-    public static string Data(string relativePath) =>
-        Path.Combine(Environment.GetEnvironmentVariable("NTKMTL_DATA") ?? File("../shared/data"), relativePath);
+    public static string Data(string relativePath) => Path.Combine(
+        Environment.GetEnvironmentVariable("NTKMTL_DATA") ?? File(Directory.Exists(File("data")) ? "data" : "../shared/data"),
+        relativePath);
 
     private static string FindRoot()
     {

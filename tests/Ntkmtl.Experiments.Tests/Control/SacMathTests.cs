@@ -82,6 +82,17 @@ public sealed class SacMathTests : IDisposable
     }
 
     [Fact]
+    public void The_actors_losses_are_positive_when_entropy_outweighs_the_returns()
+    {
+        using var agent = new SacAgent(Policy.Shared, 8, Names, observationSize: 1, actionSize: 12);
+        Tensor observations = randn(3, 64, 1);
+
+        var (losses, _) = agent.ActorLosses(observations, agent.PositiveShift(zeros(3, 64)));
+
+        Assert.All(losses(agent.Actor.Predict(observations), 0).mean([1]).Doubles(), loss => Assert.True(loss > 0));
+    }
+
+    [Fact]
     public void Each_tasks_temperature_moves_by_its_own_entropy()
     {
         using var agent = new SacAgent(Policy.Shared, 8, ["sure", "unsure"], observationSize: 1, actionSize: 2);

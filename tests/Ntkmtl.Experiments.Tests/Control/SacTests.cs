@@ -3,7 +3,6 @@ using Ntkmtl.Experiments.Runs;
 using Ntkmtl.Experiments.Tests.MetaWorld;
 using Ntkmtl.Experiments.Tests.Tool;
 using Ntkmtl.Experiments.Training;
-using Ntkmtl.Models.Control;
 using OwnEnvironments;
 using TorchSharp;
 
@@ -46,12 +45,6 @@ public sealed class SacTests : ToolTest
         Assert.Equal(20, saved.Run.History.Sum(epoch => epoch.Steps));
     }
 
-    [Theory]
-    [InlineData("consmtl")]
-    [InlineData("cagrad:on=representation")]
-    public void Tasks_with_their_own_rows_cannot_be_compared_at_a_representation(string method) =>
-        Short("train", "--method", method, "--policy", "heads").Refused("a batch of its own");
-
     [Fact]
     public void A_comparison_has_single_task_agents_and_success_curves()
     {
@@ -65,6 +58,9 @@ public sealed class SacTests : ToolTest
 
     [Theory]
     [InlineData("--method", "ntkmtl-sr", "--policy heads")]
+    [InlineData("--method", "consmtl", "a batch of its own")]
+    [InlineData("--method", "cagrad:on=representation", "a batch of its own")]
+    [InlineData("--schedule", "plateau", "cosine or step")]
     [InlineData("--batch-size", "9", "multiple of the 2 tasks")]
     [InlineData("--targets", "x", "not for environments")]
     [InlineData("--watch-every", "5", "fixed training rows")]
@@ -101,38 +97,6 @@ public sealed class SacTests : ToolTest
         Run("train", PathOf("absent"), "--benchmark", "mt10").Refused("Farama-Foundation/Metaworld");
 
     [Fact]
-    public void Tasks_must_fit_together()
-    {
-        string Refusal(ITaskEnvironment second) =>
-            Assert.Throws<InputException>(() => new ControlProblem("points", [new Approach(), second], "", new())).Message;
-
-        Assert.Contains("name of its own", Refusal(new Approach()));
-        Assert.Contains("same sizes", Refusal(new Fragile(_ => false) { ObservationSize = 5 }));
-        Assert.Contains("at least 1", Refusal(new Fragile(_ => false) { ObservationSize = 0 }));
-    }
-
-    [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void A_failed_episode_never_reaches_the_replay_buffer(bool throws)
-    {
-        RunRecord run = TrainWith(new Fragile(goal => goal == 1) { Throws = throws });
-
-        using Checkpoint saved = RunFolder.Read(RunPath);
-        var buffer = new ReplayBuffer(4, 2, 1000);
-        buffer.Read(new BinaryReader(new MemoryStream(saved.Read(SacLearner.ReplayPart))));
-        float[] rows = new float[500 * buffer.RowSize];
-        buffer.Sample(new RandomStream(0, Draw.Step), rows);
-        Assert.All(rows.Chunk(buffer.RowSize), row => Assert.Equal(0, row[0]));
-        Assert.Contains(run.Notes, note => note.Contains("episode of fragile was dropped"));
-        Assert.Equal(0.5, run.Test![0][0]);
-    }
-
-    [Fact]
-    public void A_task_that_always_fails_is_named() => Assert.Contains(
-        "'fragile': its first 5 episodes", Assert.Throws<InputException>(() => TrainWith(new Fragile(_ => true))).Message);
-
-    [Fact]
     public void A_stored_checkpoint_of_format_1_opens_whole()
     {
         using Checkpoint saved = RunFolder.Read(Repository.File("tests/Ntkmtl.Experiments.Tests/Fixtures/format-1-sac"));
@@ -166,40 +130,4 @@ public sealed class SacTests : ToolTest
 
     private Outcome Short(string command, params string[] options) =>
         Run([command, Points, "--width", "8", "--epochs", "2", "--batch-size", "16", "--out", RunPath, .. options]);
-
-    private RunRecord TrainWith(ITaskEnvironment task) => Trainer.Train(
-        new ControlProblem("fragile", [task], "", new(Width: 8)),
-        new RunRequest(RunPath, "ls", new TrainingSettings(8, 4, 0.001)),
-        new RunContext());
-
-    /// <summary>Shows its goal and succeeds at once, but breaks down on the third action of some goals.</summary>
-    private sealed class Fragile(Func<int, bool> breaks) : ITaskEnvironment
-    {
-        private int goal, actions;
-
-        public bool Throws { get; init; }
-
-        public string Name => "fragile";
-
-        public int ObservationSize { get; init; } = 4;
-
-        public int ActionSize => 2;
-
-        public int EpisodeLength => 3;
-
-        public int GoalCount => 2;
-
-        public void Reset(int goal, Span<float> observation)
-        {
-            (this.goal, actions) = (goal, 0);
-            observation.Fill(goal);
-        }
-
-        public ActionOutcome Act(ReadOnlySpan<float> action, Span<float> observation)
-        {
-            bool broken = ++actions == 3 && breaks(goal);
-            observation.Fill(broken ? float.NaN : goal);
-            return broken && Throws ? throw new ArithmeticException("It blew up.") : new ActionOutcome(1, Success: true);
-        }
-    }
 }
