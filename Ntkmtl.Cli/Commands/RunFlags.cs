@@ -19,7 +19,7 @@ internal sealed class RunFlags(Terminal terminal, MpiJob job, CancellationToken 
         Flags.Switch("--resume", "Continue what the output folder holds, and skip what has finished.");
     private readonly Option<bool> overwrite = Flags.Switch("--overwrite", "Replace what the output folder holds.");
     private readonly Option<int?> threads = Flags.Whole(
-        "--threads", "Threads for torch, in each rank. [default: 1 for a small table network, else all cores]", 1, 1024);
+        "--threads", "Threads for torch, in each rank. [default: 1 for a small table or SAC network, else all cores]", 1, 1024);
     private readonly DeviceFlag device = new();
     private readonly Option<bool> json = Flags.Switch("--json", "Print the results as JSON.");
     private readonly Option<bool> tensorBoard = Flags.Switch("--tensorboard", "Also write the history as TensorBoard events.");

@@ -26,6 +26,9 @@ internal sealed class ControlProblem : Problem
 
     private const int PaperSteps = 2_000_000, PaperRowsPerTask = 128;
 
+    /// <summary>Threads meet after every small product, and on a busy machine each meeting can take a time slice.</summary>
+    private const int WidestForOneThread = 64;
+
     private readonly string digest;
 
     /// <param name="kind">The kind of run, as checkpoints name it.</param>
@@ -52,6 +55,8 @@ internal sealed class ControlProblem : Problem
 
     public override JsonObject Identity =>
         Json.Object(new { Data = digest, Options.Policy, Options.Width, Options.Goals, Options.Standardize });
+
+    public override int? Threads => Options.Width <= WidestForOneThread ? 1 : null;
 
     public override string DefaultMethod => "ntkmtl";
 
