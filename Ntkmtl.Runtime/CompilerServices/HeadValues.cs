@@ -40,4 +40,8 @@ public static class HeadValues
     public static IReadOnlyDictionary<string, Tensor> Call<TModule>(ModuleDict<TModule> modules, Func<int, Tensor> representation)
         where TModule : nn.Module, nn.IModule<Tensor, Tensor> =>
         modules.Keys.Index().ToDictionary(key => key.Item, key => modules[key.Item].call(representation(key.Index)));
+
+    /// <summary>Pairs the outputs of a dictionary's elements with their keys.</summary>
+    public static IReadOnlyDictionary<string, Tensor> ByKey<TModule>(ModuleDict<TModule> modules, IReadOnlyList<Tensor> outputs)
+        where TModule : nn.Module => modules.Keys.Zip(outputs).ToDictionary();
 }

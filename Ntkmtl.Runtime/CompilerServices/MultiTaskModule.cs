@@ -2,6 +2,15 @@ using System.ComponentModel;
 
 namespace Ntkmtl.CompilerServices;
 
+/// <summary>The base of a generated model with only objectives. It lets constructors leave out the module's name.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract class MultiTaskModule : nn.Module
+{
+    /// <summary>Names the module, by default after its class.</summary>
+    protected MultiTaskModule(string? name = null)
+        : base(name ?? "model") => this.name = name ?? GetType().Name;
+}
+
 /// <summary>The base of a generated model with one input. It lets constructors leave out the module's name.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class MultiTaskModule<TInput, TOutputs> : nn.Module<TInput, TOutputs>

@@ -36,4 +36,40 @@ public sealed record HeadOptions(string Member)
 
     /// <summary>The head's place in the tuple that the trunk returns.</summary>
     public int Representation { get; init; }
+
+    /// <inheritdoc cref="TaskHeadAttribute.PositiveWeights"/>
+    public IReadOnlyList<double>? PositiveWeights { get; init; }
+
+    /// <inheritdoc cref="TaskHeadAttribute.RowWeights"/>
+    public string? RowWeights { get; init; }
+
+    /// <inheritdoc cref="TaskHeadAttribute.IgnoreLabel"/>
+    public long? IgnoreLabel { get; init; }
+
+    /// <inheritdoc cref="TaskHeadAttribute.KeepAllLabels"/>
+    public bool KeepAllLabels { get; init; }
+
+    /// <inheritdoc cref="TaskHeadAttribute.ClassDimension"/>
+    public int? ClassDimension { get; init; }
+
+    /// <inheritdoc cref="TaskHeadAttribute.Gamma"/>
+    public double Gamma { get; init; } = 2;
+
+    /// <summary>The user's own loss, where it takes more than one output and a target.</summary>
+    public Func<LossArguments, Tensor>? GeneralLoss { get; init; }
+
+    /// <summary>The named tensors of the batch that the loss method or the objective takes.</summary>
+    public IReadOnlyList<string>? Arguments { get; init; }
+
+    /// <summary>Whether the head has no loss, and so is no task.</summary>
+    public bool OutputOnly { get; init; }
+
+    /// <summary>Whether the head takes all the tensors that the trunk returns.</summary>
+    public bool ReadsWholeResult { get; init; }
+
+    /// <summary>Whether the head may differentiate one of those tensors by another.</summary>
+    public bool TakesDerivatives { get; init; }
+
+    /// <summary>Whether the objective takes the heads' outputs.</summary>
+    public bool ReadsOutputs { get; init; }
 }
