@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Ntkmtl.Analyzers.Flow;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers;
 
@@ -16,11 +17,11 @@ public sealed class ActivationAnalyzer : ModelAnalyzer
     private protected override IEnumerable<Diagnostic> Analyze(ModelCode code) =>
         from head in code.Model.Heads
         where head.Loss is "CrossEntropy" or "BinaryCrossEntropy"
-        from steps in code.OfHead(head)
-        let last = steps.FirstOrDefault(step => !KeepsValues(step))
+        from chain in code.OfHead(head)
+        let last = chain.FirstOrDefault(transform => !KeepsValues(transform))
         where (head.Loss, last?.Name) is ("CrossEntropy", "softmax" or "softmax2d") or ("BinaryCrossEntropy", "sigmoid")
         select Diagnostic.Create(Descriptors.RedundantActivation, last.Location, head.Member.Symbol.Name, last.Name, head.Loss);
 
-    private static bool KeepsValues(Step step) => step.Name is "identity" or "flatten" or "squeeze" or "unsqueeze" or "view" or
-        "reshape" or "permute" or "transpose" or "contiguous" or "movetoouterdisposescope";
+    private static bool KeepsValues(Transform transform) => transform.Name is "identity" or "flatten" or "squeeze" or
+        "unsqueeze" or "view" or "reshape" or "permute" or "transpose" or "contiguous" or "movetoouterdisposescope";
 }

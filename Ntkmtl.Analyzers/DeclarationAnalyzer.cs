@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Ntkmtl.Analyzers.Flow;
-using Ntkmtl.Generators.Reading;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers;
 
@@ -12,7 +12,7 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
 {
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-        [.. ProblemDiagnostics.ByKind.Values, Descriptors.GeneratedTypeInModel];
+        [.. MistakeDiagnostics.ByKind.Values, Descriptors.GeneratedTypeInModel];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -27,27 +27,27 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
     private static void Analyze(SymbolAnalysisContext context)
     {
         var type = (INamedTypeSymbol)context.Symbol;
-        ImmutableArray<Problem> ProblemsOf(INamedTypeSymbol each) =>
-            ModelCode.Of(each, context.Compilation)?.Model.Problems ?? [];
+        ImmutableArray<Mistake> MistakesOf(INamedTypeSymbol each) =>
+            ModelCode.Of(each, context.Compilation)?.Model.Mistakes ?? [];
 
         // A type answers for its own 'partial', however many models it holds, and a base for its own members.
-        IEnumerable<Problem> notPartial = (type.IsPartial() ? [] : WithNested(type)).SelectMany(each => ProblemsOf(each))
-            .Where(problem => problem.Kind == ProblemKind.NotPartial && SymbolFacts.Same(problem.Symbol, type)).Take(1);
-        IEnumerable<Problem> others = ProblemsOf(type).Where(problem => problem.Kind != ProblemKind.NotPartial &&
+        IEnumerable<Mistake> notPartial = (type.IsPartial() ? [] : WithNested(type)).SelectMany(each => MistakesOf(each))
+            .Where(mistake => mistake.Kind == MistakeKind.NotPartial && SymbolFacts.Same(mistake.Symbol, type)).Take(1);
+        IEnumerable<Mistake> others = MistakesOf(type).Where(mistake => mistake.Kind != MistakeKind.NotPartial &&
             !type.WithBases().Skip(1).Where(parent => SymbolFacts.Same(parent.ContainingAssembly, type.ContainingAssembly))
-                .SelectMany(parent => ProblemsOf(parent.OriginalDefinition))
-                .Any(known => known.Kind == problem.Kind && SymbolFacts.Same(known.Symbol, problem.Symbol.OriginalDefinition)));
-        foreach (Diagnostic diagnostic in notPartial.Concat(others).Select(each => ProblemDiagnostics.Create(each, type))
+                .SelectMany(parent => MistakesOf(parent.OriginalDefinition))
+                .Any(known => known.Kind == mistake.Kind && SymbolFacts.Same(known.Symbol, mistake.Symbol.OriginalDefinition)));
+        foreach (Diagnostic diagnostic in notPartial.Concat(others).Select(each => MistakeDiagnostics.Create(each, type))
             .OfType<Diagnostic>())
         {
             context.ReportDiagnostic(diagnostic);
         }
 
         bool hasNoBodies = type.GetMembers("Bind").Any(SymbolFacts.IsGenerated) && type.GetMembers("DescribeSplit").IsEmpty;
-        if (hasNoBodies && ProblemsOf(type).IsEmpty)
+        if (hasNoBodies && MistakesOf(type).IsEmpty)
         {
             context.ReportDiagnostic(
-                Diagnostic.Create(Descriptors.GeneratedTypeInModel, ProblemDiagnostics.Place(type, type), type.Name));
+                Diagnostic.Create(Descriptors.GeneratedTypeInModel, MistakeDiagnostics.Place(type, type), type.Name));
         }
     }
 

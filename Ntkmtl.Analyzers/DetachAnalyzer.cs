@@ -3,6 +3,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Operations;
 using Ntkmtl.Analyzers.Flow;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers;
 
@@ -25,12 +26,13 @@ public sealed class DetachAnalyzer : ModelAnalyzer
         }
 
         // A detach before the last layer with parameters only freezes what comes before it.
-        IEnumerable<Step> detached = code.OfTrunk().SelectMany(steps => steps
-            .TakeWhile(step => step.Name is not null && Trainability.Trains(step.Operation.Type) != HasParameters.Yes)
-            .Where(step => step.Name == "detach").Take(1));
-        foreach (Step step in detached)
+        IEnumerable<Transform> detached = code.OfTrunk().SelectMany(chain => chain
+            .TakeWhile(transform =>
+                transform.Name is not null && Trainability.Trains(transform.Operation.Type) != HasParameters.Yes)
+            .Where(transform => transform.Name == "detach").Take(1));
+        foreach (Transform transform in detached)
         {
-            yield return Diagnostic.Create(Descriptors.Detached, step.Location, method.Name, "detach()");
+            yield return Diagnostic.Create(Descriptors.Detached, transform.Location, method.Name, "detach()");
         }
 
         if (code.OnlyResult(method)?.Resolved() is IInvocationOperation result &&

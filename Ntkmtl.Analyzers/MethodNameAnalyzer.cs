@@ -4,6 +4,7 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Operations;
 using Ntkmtl.Analyzers.Flow;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers;
 

@@ -18,7 +18,7 @@ public abstract class ModelAnalyzer : DiagnosticAnalyzer
             symbol =>
             {
                 // What a wrongly declared model does is guesswork, so its declaration error stands alone.
-                if (ModelCode.Of((INamedTypeSymbol)symbol.Symbol, symbol.Compilation) is { Model.Problems.IsEmpty: true } code)
+                if (ModelCode.Of((INamedTypeSymbol)symbol.Symbol, symbol.Compilation) is { Model.Mistakes.IsEmpty: true } code)
                 {
                     foreach (Diagnostic diagnostic in Analyze(code)
                         .GroupBy(each => (each.Location, each.Id), (_, same) => same.First()))

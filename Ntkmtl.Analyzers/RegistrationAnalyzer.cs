@@ -3,7 +3,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Operations;
 using Ntkmtl.Analyzers.Flow;
-using Ntkmtl.Generators.Reading;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers;
 

@@ -3,7 +3,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Operations;
 using Ntkmtl.Analyzers.Flow;
-using Ntkmtl.Generators.Reading;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers;
 
@@ -21,7 +21,7 @@ public sealed class SharedInstanceAnalyzer : ModelAnalyzer
             [.. code.Model.Members.Where(each => each.Symbol is not IMethodSymbol && Owner.Of(each) is not null)];
         var holdings = members.SelectMany(member => code.ValuesOf(member.Symbol).Select(value => (Member: member, Value: value)))
             .Select(each => (each.Member, each.Value,
-                Parts: code.Held(each.Value).Where(part => IsShareable(code, part, each.Value)).ToArray()))
+                Parts: code.WithContents(each.Value).Where(part => IsShareable(code, part, each.Value)).ToArray()))
             .ToArray();
         foreach (var (member, value, parts) in holdings.Where(holding => holding.Parts.Length > 0))
         {

@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Ntkmtl.Analyzers.Flow;
-using Ntkmtl.Generators.Reading;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers;
 
@@ -41,7 +41,7 @@ public sealed class SplitAnalyzer : ModelAnalyzer
 
     /// <summary>The one labelled member that contains a member without a label.</summary>
     private static LabelledMember? Holder(ModelCode code, ISymbol member) => code.Model.Members
-        .Where(each => code.ValuesOf(each.Symbol).SelectMany(value => code.Held(value))
+        .Where(each => code.ValuesOf(each.Symbol).SelectMany(value => code.WithContents(value))
             .Any(part => SymbolFacts.Same(part.Variable(), member)))
         .ToArray() is [var only] ? only : null;
 

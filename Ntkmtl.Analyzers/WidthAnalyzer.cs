@@ -3,7 +3,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Operations;
 using Ntkmtl.Analyzers.Flow;
-using Ntkmtl.Generators.Reading;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers;
 
@@ -17,19 +17,19 @@ public sealed class WidthAnalyzer : ModelAnalyzer
 
     private protected override IEnumerable<Diagnostic> Analyze(ModelCode code)
     {
-        Step[][] representations = code.OfTrunk();
+        Transform[][] representations = code.OfTrunk();
         for (int i = 0; i < code.Model.Heads.Length && code.Model.Trunk?.Kind != RepresentationKind.ListPerModule; i++)
         {
             HeadDeclaration head = code.Model.Heads[i];
-            Step? last = representations.ElementAtOrDefault(code.Model.RepresentationOf(i))?.FirstOrDefault(
-                step => !step.KeepsShape);
+            Transform? last = representations.ElementAtOrDefault(code.Model.RepresentationOf(i))?.FirstOrDefault(
+                transform => !transform.KeepsShape);
             if (Axis(last) is not { } axis || Width(last!, 1)?.Value is not { } given)
             {
                 continue;
             }
 
             // One layer on both sides has a diagnostic of its own.
-            foreach (Step? first in code.OfHead(head).Select(steps => FirstLayer(head, steps)).Where(first => first != last))
+            foreach (Transform? first in code.OfHead(head).Select(chain => FirstLayer(head, chain)).Where(first => first != last))
             {
                 if (first?.Name != "embedding" && Axis(first) == axis && Width(first!, 0) is var (argument, taken) &&
                     taken != given)
@@ -42,12 +42,20 @@ public sealed class WidthAnalyzer : ModelAnalyzer
         }
     }
 
-    private static Step? FirstLayer(HeadDeclaration head, Step[] steps) => head.Kind != HeadKind.Method
-        ? steps.LastOrDefault(step => !step.KeepsShape)
-        : steps is [.., { Input.Ordinal: 0 }] ? steps.Take(steps.Length - 1).LastOrDefault(step => !step.KeepsShape) : null;
+    /// <summary>The first transform that changes the representation's shape; null if a method starts elsewhere.</summary>
+    private static Transform? FirstLayer(HeadDeclaration head, Transform[] chain)
+    {
+        if (head.Kind != HeadKind.Method)
+        {
+            return chain.LastOrDefault(transform => !transform.KeepsShape);
+        }
+
+        bool startsAtRepresentation = chain is [.., { Input.Ordinal: 0 }];
+        return startsAtRepresentation ? chain.Take(chain.Length - 1).LastOrDefault(transform => !transform.KeepsShape) : null;
+    }
 
     /// <summary>The dimension that a layer's widths describe, counted from the end.</summary>
-    private static int? Axis(Step? step) => step?.Operation.Type.IsModule() != true ? null : step.Name switch
+    private static int? Axis(Transform? transform) => transform?.Operation.Type.IsModule() != true ? null : transform.Name switch
     {
         "linear" or "embedding" => 1,
         "conv1d" or "convtranspose1d" => 2,
@@ -57,7 +65,7 @@ public sealed class WidthAnalyzer : ModelAnalyzer
     };
 
     /// <summary>Each of those layers takes its input width first and its output width second.</summary>
-    private static (IOperation Argument, long Value)? Width(Step step, int position) =>
-        ((IInvocationOperation)step.Operation).Argument(position) is { ConstantValue.Value: long width } argument
+    private static (IOperation Argument, long Value)? Width(Transform transform, int position) =>
+        ((IInvocationOperation)transform.Operation).Argument(position) is { ConstantValue.Value: long width } argument
             ? (argument, width) : null;
 }

@@ -1,5 +1,5 @@
 using Microsoft.CodeAnalysis;
-using Ntkmtl.Analyzers;
+using Ntkmtl.Declarations;
 using Ntkmtl.Generators.Caching;
 using Ntkmtl.Generators.Emitting;
 using Ntkmtl.Generators.Model;
@@ -34,21 +34,22 @@ public sealed class MultiTaskGenerator : IIncrementalGenerator
     }
 
     /// <summary>
-    /// Without its code, a model's <c>Targets</c> in some signature is a declaration error, and a build stops on those before
-    /// any analyzer reports. Only then does the generator speak in their place.
+    /// Reports why a model got no code, in the one case where the analyzers cannot. If the user's own signatures name that
+    /// model's <c>Targets</c>, the compiler stops at the missing type and never runs the analyzers.
     /// </summary>
     private static void ExplainDeclined(SourceProductionContext output, Compilation compilation)
     {
-        if (!compilation.GetDeclarationDiagnostics(output.CancellationToken)
-            .Any(each => each.Severity == DiagnosticSeverity.Error))
+        bool stopsBeforeAnalyzers = compilation.GetDeclarationDiagnostics(output.CancellationToken)
+            .Any(each => each.Severity == DiagnosticSeverity.Error);
+        if (!stopsBeforeAnalyzers)
         {
             return;
         }
 
         IEnumerable<Diagnostic> reasons = new ModelSources(compilation).Read(output.CancellationToken)
             .Where(model => !model.IsBase && SpecBuilder.Build(model) is null)
-            .SelectMany(model => model.Problems, (model, problem) => (model.Type, Problem: problem))
-            .GroupBy(found => found.Problem, (problem, same) => ProblemDiagnostics.Create(problem, same.First().Type))
+            .SelectMany(model => model.Mistakes, (model, mistake) => (model.Type, Mistake: mistake))
+            .GroupBy(found => found.Mistake, (mistake, same) => MistakeDiagnostics.Create(mistake, same.First().Type))
             .OfType<Diagnostic>();
         foreach (Diagnostic reason in reasons)
         {

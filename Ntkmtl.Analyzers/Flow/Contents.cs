@@ -1,6 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
-using Ntkmtl.Generators.Reading;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers.Flow;
 
@@ -52,7 +52,7 @@ internal static class Contents
     };
 
     /// <summary>The value and all that it contains. Each read of a variable is followed by what the variable was given.</summary>
-    public static IEnumerable<IOperation> Held(this ModelCode code, IOperation value, int depth = 0)
+    public static IEnumerable<IOperation> WithContents(this ModelCode code, IOperation value, int depth = 0)
     {
         value = value.Bare()!;
         IEnumerable<IOperation> inner = value.Variable() switch
@@ -64,7 +64,7 @@ internal static class Contents
             ILocalSymbol or IParameterSymbol => value.LastWrite()?.Value is { } given ? [given] : [],
             var member => code.ValuesOf(member),
         };
-        return inner.SelectMany(part => code.Held(part, depth + (value.Variable() is null ? 0 : 1))).Prepend(value);
+        return inner.SelectMany(part => code.WithContents(part, depth + (value.Variable() is null ? 0 : 1))).Prepend(value);
     }
 
     /// <summary>The members, locals and parameters that a member's values are made from, directly or not.</summary>

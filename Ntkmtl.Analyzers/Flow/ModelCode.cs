@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
-using Ntkmtl.Generators.Reading;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers.Flow;
 
@@ -63,7 +63,7 @@ internal sealed class ModelCode
     /// <summary>The value that a method returns, if it has only one <c>return</c>.</summary>
     public IOperation? OnlyResult(IMethodSymbol method) => Body(Implementation(method))?.OnlyResult();
 
-    public Location Place(ISymbol symbol) => ProblemDiagnostics.Place(symbol, Model.Type);
+    public Location Place(ISymbol symbol) => MistakeDiagnostics.Place(symbol, Model.Type);
 
     private IOperation? ReadBody(ISymbol member)
     {

@@ -1,4 +1,4 @@
-using Ntkmtl.Generators.Reading;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers.Flow;
 

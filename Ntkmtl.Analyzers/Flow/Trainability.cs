@@ -1,6 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
-using Ntkmtl.Generators.Reading;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers.Flow;
 
@@ -21,7 +21,7 @@ internal static class Trainability
             : code.ValuesOf(member).Select(code.Trains).DefaultIfEmpty(HasParameters.Perhaps).Max();
     }
 
-    public static HasParameters Trains(this ModelCode code, IOperation value) => code.Held(value).Max(part => part switch
+    public static HasParameters Trains(this ModelCode code, IOperation value) => code.WithContents(value).Max(part => part switch
     {
         // These are judged by what they hold, which is in the sequence too.
         _ when Contents.PartsOf(part) is not null => HasParameters.No,

@@ -1,7 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Ntkmtl.Declarations;
 using Ntkmtl.Generators.Model;
-using Ntkmtl.Generators.Reading;
 
 namespace Ntkmtl.Generators.Caching;
 

@@ -1,5 +1,5 @@
+using Ntkmtl.Declarations;
 using Ntkmtl.Generators.Model;
-using Ntkmtl.Generators.Reading;
 
 namespace Ntkmtl.Generators.Emitting;
 

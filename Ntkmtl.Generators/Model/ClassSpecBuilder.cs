@@ -1,7 +1,7 @@
 using System.Globalization;
 using Microsoft.CodeAnalysis;
+using Ntkmtl.Declarations;
 using Ntkmtl.Generators.Emitting;
-using Ntkmtl.Generators.Reading;
 
 namespace Ntkmtl.Generators.Model;
 

@@ -1,5 +1,5 @@
 using Microsoft.CodeAnalysis;
-using Ntkmtl.Generators.Reading;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Generators.Model;
 

@@ -1,5 +1,5 @@
 using Microsoft.CodeAnalysis;
-using Ntkmtl.Generators.Reading;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Generators.Model;
 
@@ -13,13 +13,13 @@ internal static class SpecBuilder
     /// <summary>Null where generated code could only add errors of its own.</summary>
     public static ModelSpec? Build(ModelDeclaration model)
     {
-        if (model.Problems.Any(problem => PreventsAnyCode(problem, model.Type)) ||
+        if (model.Mistakes.Any(mistake => PreventsAnyCode(mistake, model.Type)) ||
             GeneratedNames.Obstacles(model.Type, model.Trunk).Any())
         {
             return null;
         }
 
-        bool broken = !model.Problems.IsEmpty;
+        bool broken = !model.Mistakes.IsEmpty;
         return new ModelSpec(
             ClassSpecBuilder.FileName(model.Type),
             ClassSpecBuilder.Class(model.Type),
@@ -39,10 +39,10 @@ internal static class SpecBuilder
             broken);
     }
 
-    private static bool PreventsAnyCode(Problem problem, INamedTypeSymbol type) =>
-        problem.Kind is ProblemKind.NotPartial or ProblemKind.NotAClass or ProblemKind.WrongBaseClass or
-            ProblemKind.LanguageTooOld ||
-        (problem.Kind == ProblemKind.Unresolved && SymbolFacts.Same(problem.Symbol, type));
+    private static bool PreventsAnyCode(Mistake mistake, INamedTypeSymbol type) =>
+        mistake.Kind is MistakeKind.NotPartial or MistakeKind.NotAClass or MistakeKind.WrongBaseClass or
+            MistakeKind.LanguageTooOld ||
+        (mistake.Kind == MistakeKind.Unresolved && SymbolFacts.Same(mistake.Symbol, type));
 
     private static TrunkSpec Trunk(ModelDeclaration model)
     {

@@ -1,18 +1,17 @@
 using System.Collections.Immutable;
 using System.Composition;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CodeFixes;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.CodeFixes;
 using Microsoft.CodeAnalysis.Text;
-using Ntkmtl.Analyzers;
-using Ntkmtl.Generators.Reading;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.CodeFixes;
 
 /// <summary>Takes a detach or an activation out of the way of a tensor.</summary>
 [ExportCodeFixProvider(LanguageNames.CSharp), Shared]
-public sealed class RemoveStepFix : TextFix
+public sealed class RemoveTransformFix : TextFix
 {
     /// <inheritdoc/>
     public override ImmutableArray<string> FixableDiagnosticIds { get; } =

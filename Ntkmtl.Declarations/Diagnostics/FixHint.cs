@@ -1,7 +1,7 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 
-namespace Ntkmtl.Analyzers;
+namespace Ntkmtl.Declarations;
 
 /// <summary>The one text that a diagnostic hands to its code fix, such as the right width or name.</summary>
 internal static class FixHint

@@ -1,7 +1,7 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 
-namespace Ntkmtl.Generators.Reading;
+namespace Ntkmtl.Declarations;
 
 /// <summary>Finds a type's labelled members.</summary>
 internal static class LabelReader

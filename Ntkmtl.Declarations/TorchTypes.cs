@@ -1,7 +1,7 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 
-namespace Ntkmtl.Generators.Reading;
+namespace Ntkmtl.Declarations;
 
 /// <summary>Recognises TorchSharp's types by name and assembly, which needs no look-up in the compilation.</summary>
 internal static class TorchTypes

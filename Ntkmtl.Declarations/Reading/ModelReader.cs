@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 
-namespace Ntkmtl.Generators.Reading;
+namespace Ntkmtl.Declarations;
 
 /// <summary>Reads a class's labels into a <see cref="ModelDeclaration"/>. It never throws on wrong or half-typed code.</summary>
 internal static class ModelReader
@@ -16,37 +16,37 @@ internal static class ModelReader
             return null;
         }
 
-        List<Problem> problems = [];
+        List<Mistake> mistakes = [];
         ImmutableArray<LabelledMember> inherited = type.BaseType is { } parent ? [.. LabelReader.AllLabels(parent)] : [];
         ImmutableArray<LabelledMember> members = LabelReader.WithoutOverridden([.. inherited, .. own]);
         if (!IsBase(type, members))
         {
-            CheckType(type, inherited, problems);
+            CheckType(type, inherited, mistakes);
         }
 
         // Whatever else looks wrong in a type that cannot be a model would be noise.
-        if (problems.Any(problem => problem.Kind is ProblemKind.NotAClass or ProblemKind.WrongBaseClass))
+        if (mistakes.Any(mistake => mistake.Kind is MistakeKind.NotAClass or MistakeKind.WrongBaseClass))
         {
-            return new ModelDeclaration(type, members, null, [], [.. problems]);
+            return new ModelDeclaration(type, members, null, [], [.. mistakes]);
         }
 
-        CheckMembers(type, members, problems);
+        CheckMembers(type, members, mistakes);
         if (IsBase(type, members))
         {
-            return new ModelDeclaration(type, members, null, [], [.. problems]);
+            return new ModelDeclaration(type, members, null, [], [.. mistakes]);
         }
 
-        TrunkDeclaration? trunk = TrunkReader.Read(type, members, problems);
-        ImmutableArray<HeadDeclaration> heads = HeadReader.Read(type, members, trunk, problems);
-        GeneratedNames.Check(type, heads, trunk, problems);
-        return new ModelDeclaration(type, members, trunk, heads, [.. problems]);
+        TrunkDeclaration? trunk = TrunkReader.Read(type, members, mistakes);
+        ImmutableArray<HeadDeclaration> heads = HeadReader.Read(type, members, trunk, mistakes);
+        GeneratedNames.Check(type, heads, trunk, mistakes);
+        return new ModelDeclaration(type, members, trunk, heads, [.. mistakes]);
     }
 
     public static bool IsBase(INamedTypeSymbol type, ImmutableArray<LabelledMember> members) =>
         type is { IsAbstract: true, TypeKind: TypeKind.Class } &&
         !(members.Any(member => member.Label == Label.SharedTrunk) && members.Any(member => member.Label == Label.TaskHead));
 
-    private static void CheckType(INamedTypeSymbol type, ImmutableArray<LabelledMember> inherited, List<Problem> problems)
+    private static void CheckType(INamedTypeSymbol type, ImmutableArray<LabelledMember> inherited, List<Mistake> mistakes)
     {
         string? kind = type switch
         {
@@ -58,17 +58,17 @@ internal static class ModelReader
         };
         if (kind is not null)
         {
-            problems.Add(new(ProblemKind.NotAClass, type, kind));
+            mistakes.Add(new(MistakeKind.NotAClass, type, kind));
             return;
         }
 
         if (type.Locations[0].SourceTree?.Options is CSharpParseOptions { LanguageVersion: < LanguageVersion.CSharp12 } options)
         {
-            problems.Add(new(ProblemKind.LanguageTooOld, type, options.LanguageVersion.ToDisplayString()));
+            mistakes.Add(new(MistakeKind.LanguageTooOld, type, options.LanguageVersion.ToDisplayString()));
         }
 
-        problems.AddRange(type.WithContainers().Where(each => !each.IsPartial())
-            .Select(each => new Problem(ProblemKind.NotPartial, each)));
+        mistakes.AddRange(type.WithContainers().Where(each => !each.IsPartial())
+            .Select(each => new Mistake(MistakeKind.NotPartial, each)));
         if (type.BaseType is not { SpecialType: not SpecialType.System_Object } parent)
         {
             return;
@@ -77,45 +77,45 @@ internal static class ModelReader
         if (!inherited.IsEmpty && !IsBase(parent, inherited) &&
             inherited.Any(member => member.Label is Label.SharedTrunk or Label.TaskHead))
         {
-            problems.Add(new(ProblemKind.WrongBaseClass, type,
+            mistakes.Add(new(MistakeKind.WrongBaseClass, type,
                 $"'{parent.Name}' is a model itself; move what the two share into an abstract class without heads"));
         }
         else if (parent.TypeKind == TypeKind.Error)
         {
-            problems.Add(new(ProblemKind.Unresolved, type));
+            mistakes.Add(new(MistakeKind.Unresolved, type));
         }
         else if (!parent.IsModule())
         {
-            problems.Add(new(ProblemKind.WrongBaseClass, type,
+            mistakes.Add(new(MistakeKind.WrongBaseClass, type,
                 $"'{parent.Name}' is not a TorchSharp module; derive it from torch.nn.Module, or remove it"));
         }
     }
 
-    private static void CheckMembers(INamedTypeSymbol type, ImmutableArray<LabelledMember> members, List<Problem> problems)
+    private static void CheckMembers(INamedTypeSymbol type, ImmutableArray<LabelledMember> members, List<Mistake> mistakes)
     {
         foreach (var labels in members.GroupBy(member => member.Symbol, SymbolEqualityComparer.Default))
         {
             var (symbol, valueType, _, attribute) = labels.First();
             if (labels.Count() > 1)
             {
-                problems.Add(new(ProblemKind.ConflictingLabels, symbol));
+                mistakes.Add(new(MistakeKind.ConflictingLabels, symbol));
             }
             else if (valueType.IsUnresolved() || attribute.AttributeConstructor is null)
             {
-                problems.Add(new(ProblemKind.Unresolved, symbol));
+                mistakes.Add(new(MistakeKind.Unresolved, symbol));
             }
             else if (symbol.IsStatic && symbol is not IMethodSymbol)
             {
-                problems.Add(new(ProblemKind.StaticMember, symbol));
+                mistakes.Add(new(MistakeKind.StaticMember, symbol));
             }
             else if (symbol is not IMethodSymbol && !symbol.ValueType().IsComponent())
             {
-                problems.Add(new(
-                    ProblemKind.NotAComponent, symbol, valueType.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)));
+                mistakes.Add(new(
+                    MistakeKind.NotAComponent, symbol, valueType.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)));
             }
             else if (Unreachable(type, symbol) is { } reason)
             {
-                problems.Add(new(ProblemKind.Inaccessible, symbol, reason));
+                mistakes.Add(new(MistakeKind.Inaccessible, symbol, reason));
             }
         }
     }

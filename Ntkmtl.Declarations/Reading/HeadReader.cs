@@ -1,33 +1,33 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 
-namespace Ntkmtl.Generators.Reading;
+namespace Ntkmtl.Declarations;
 
 /// <summary>Reads a model's heads and their losses.</summary>
 internal static class HeadReader
 {
     public static ImmutableArray<HeadDeclaration> Read(
-        INamedTypeSymbol type, ImmutableArray<LabelledMember> members, TrunkDeclaration? trunk, List<Problem> problems)
+        INamedTypeSymbol type, ImmutableArray<LabelledMember> members, TrunkDeclaration? trunk, List<Mistake> mistakes)
     {
         ImmutableArray<HeadDeclaration> heads =
         [
             .. members.Where(member => member.Label == Label.TaskHead)
                 .Select(member =>
-                    HeadOptionsReader.Read(type, WithLoss(type, Shape(member, trunk, problems), problems), problems)),
+                    HeadOptionsReader.Read(type, WithLoss(type, Shape(member, trunk, mistakes), mistakes), mistakes)),
         ];
         if (heads.IsEmpty)
         {
-            problems.Add(new(ProblemKind.NoHead, type));
+            mistakes.Add(new(MistakeKind.NoHead, type));
         }
 
-        problems.AddRange(members
+        mistakes.AddRange(members
             .Where(part => part is { Label: Label.HeadPart, Attribute.AttributeConstructor: not null })
             .Where(part => !heads.Any(head => head.Member.Symbol.Name == part.Head))
-            .Select(part => new Problem(ProblemKind.UnknownHead, part.Symbol, part.Head ?? "")));
+            .Select(part => new Mistake(MistakeKind.UnknownHead, part.Symbol, part.Head ?? "")));
         return heads;
     }
 
-    private static HeadDeclaration Shape(LabelledMember member, TrunkDeclaration? trunk, List<Problem> problems)
+    private static HeadDeclaration Shape(LabelledMember member, TrunkDeclaration? trunk, List<Mistake> mistakes)
     {
         var (kind, element) = member switch
         {
@@ -46,9 +46,9 @@ internal static class HeadReader
             : (element.MapsTensorToTensor() ? null
             : "be a Module<Tensor, Tensor>, or a ModuleList or ModuleDict of them; otherwise label it " +
                 "[HeadPart] and wire it in a [TaskHead] method");
-        if (requirement is not null && !problems.Any(problem => SymbolFacts.Same(problem.Symbol, member.Symbol)))
+        if (requirement is not null && !mistakes.Any(mistake => SymbolFacts.Same(mistake.Symbol, member.Symbol)))
         {
-            problems.Add(new(ProblemKind.WrongHead, member.Symbol, requirement));
+            mistakes.Add(new(MistakeKind.WrongHead, member.Symbol, requirement));
         }
 
         return new HeadDeclaration(member, kind, element, GeneratedNames.PropertyFor(member));
@@ -58,7 +58,7 @@ internal static class HeadReader
         method.IsPlain() && method.ReturnType.IsTensor() && method.Parameters.FirstOrDefault()?.Type.IsTensor() == true &&
         (method.Parameters.Length == 1 || trunk is null || trunk.Takes(method.Parameters.Skip(1)));
 
-    private static HeadDeclaration WithLoss(INamedTypeSymbol type, HeadDeclaration head, List<Problem> problems)
+    private static HeadDeclaration WithLoss(INamedTypeSymbol type, HeadDeclaration head, List<Mistake> mistakes)
     {
         ISymbol member = head.Member.Symbol;
         TypedConstant argument = head.Member.Attribute.ConstructorArguments.FirstOrDefault();
@@ -68,7 +68,7 @@ internal static class HeadReader
                 .FirstOrDefault(field => Equals(field.ConstantValue, argument.Value))?.Name;
             if (loss is null)
             {
-                problems.Add(new(ProblemKind.WrongOption, member, $"{argument.Value} is not a TaskLoss; use one of its names"));
+                mistakes.Add(new(MistakeKind.WrongOption, member, $"{argument.Value} is not a TaskLoss; use one of its names"));
             }
 
             return head with { Loss = loss };
@@ -76,7 +76,7 @@ internal static class HeadReader
 
         if (argument.Kind != TypedConstantKind.Primitive)
         {
-            problems.Add(new(ProblemKind.Unresolved, member));
+            mistakes.Add(new(MistakeKind.Unresolved, member));
             return head;
         }
 
@@ -87,8 +87,8 @@ internal static class HeadReader
             output.Type.IsTensor() && target.Type.IsTensor());
         if (method is null)
         {
-            problems.Add(
-                new(candidates.Length == 0 ? ProblemKind.LossMethodMissing : ProblemKind.LossMethodSignature, member, name));
+            mistakes.Add(
+                new(candidates.Length == 0 ? MistakeKind.LossMethodMissing : MistakeKind.LossMethodSignature, member, name));
         }
 
         return head with { LossMethod = method };

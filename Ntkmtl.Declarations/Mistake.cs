@@ -1,14 +1,14 @@
 using Microsoft.CodeAnalysis;
 
-namespace Ntkmtl.Generators.Reading;
+namespace Ntkmtl.Declarations;
 
 /// <summary>A reason why a model cannot be generated as declared. Each kind but the last has a diagnostic.</summary>
 /// <param name="Kind">What is wrong.</param>
 /// <param name="Symbol">The user's type or member where it is wrong.</param>
 /// <param name="Detail">What the kind's comment says, or empty.</param>
-internal sealed record Problem(ProblemKind Kind, ISymbol Symbol, string Detail = "");
+internal sealed record Mistake(MistakeKind Kind, ISymbol Symbol, string Detail = "");
 
-internal enum ProblemKind
+internal enum MistakeKind
 {
     /// <summary>The model, or a type around it, is not partial.</summary>
     NotPartial,

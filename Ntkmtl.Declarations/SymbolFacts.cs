@@ -2,7 +2,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace Ntkmtl.Generators.Reading;
+namespace Ntkmtl.Declarations;
 
 /// <summary>Questions about C# symbols that have nothing to do with TorchSharp.</summary>
 internal static class SymbolFacts

@@ -1,26 +1,26 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 
-namespace Ntkmtl.Generators.Reading;
+namespace Ntkmtl.Declarations;
 
 /// <summary>Works out how a model's trunk is run.</summary>
 internal static class TrunkReader
 {
     private const int MostInputs = 4;
 
-    public static TrunkDeclaration? Read(INamedTypeSymbol type, ImmutableArray<LabelledMember> members, List<Problem> problems)
+    public static TrunkDeclaration? Read(INamedTypeSymbol type, ImmutableArray<LabelledMember> members, List<Mistake> mistakes)
     {
         LabelledMember[] shared = [.. members.Where(member => member.Label == Label.SharedTrunk)];
         IMethodSymbol[] methods = [.. shared.Select(member => member.Symbol).OfType<IMethodSymbol>()];
         if (shared.Length == methods.Length)
         {
-            problems.Add(new(ProblemKind.NoTrunk, type));
+            mistakes.Add(new(MistakeKind.NoTrunk, type));
         }
 
-        problems.AddRange(methods.Skip(1).Select(
-            extra => new Problem(
-                ProblemKind.WrongTrunkMethod, extra, $"be the only one, but '{methods[0].Name}' wires the trunk already")));
-        TrunkDeclaration? trunk = methods.Length > 0 ? FromMethod(methods[0], problems) : FromModule(shared, problems);
+        mistakes.AddRange(methods.Skip(1).Select(
+            extra => new Mistake(
+                MistakeKind.WrongTrunkMethod, extra, $"be the only one, but '{methods[0].Name}' wires the trunk already")));
+        TrunkDeclaration? trunk = methods.Length > 0 ? FromMethod(methods[0], mistakes) : FromModule(shared, mistakes);
         if (trunk is null)
         {
             return null;
@@ -28,14 +28,14 @@ internal static class TrunkReader
 
         if (trunk.Inputs.Any(input => input.Type.IsUnresolved()))
         {
-            problems.Add(new(ProblemKind.Unresolved, trunk.Symbol));
+            mistakes.Add(new(MistakeKind.Unresolved, trunk.Symbol));
             return null;
         }
 
         if (trunk.Inputs.SelectMany(input => input.Type.Constituents())
             .FirstOrDefault(each => IsLessAccessible(each, type)) is { } hidden)
         {
-            problems.Add(new(ProblemKind.Inaccessible, trunk.Symbol,
+            mistakes.Add(new(MistakeKind.Inaccessible, trunk.Symbol,
                 $"its input type '{hidden.Name}' is less accessible than the model; widen it"));
             return null;
         }
@@ -44,27 +44,27 @@ internal static class TrunkReader
         if (trunk is { Kind: RepresentationKind.TuplePerHead, Result: INamedTypeSymbol tuple } &&
             tuple.TupleElements.Length != heads && heads > 0)
         {
-            problems.Add(new(
-                ProblemKind.WrongTrunkMethod, trunk.Symbol,
+            mistakes.Add(new(
+                MistakeKind.WrongTrunkMethod, trunk.Symbol,
                 $"return a tensor for each of the {heads} heads, not {tuple.TupleElements.Length}"));
         }
 
         return trunk;
     }
 
-    private static TrunkDeclaration? FromMethod(IMethodSymbol method, List<Problem> problems)
+    private static TrunkDeclaration? FromMethod(IMethodSymbol method, List<Mistake> mistakes)
     {
         if (!method.IsPlain() || method.Parameters.Length is 0 or > MostInputs)
         {
-            problems.Add(new(
-                ProblemKind.WrongTrunkMethod, method, $"take 1 to {MostInputs} inputs by value, and have no type parameters"));
+            mistakes.Add(new(
+                MistakeKind.WrongTrunkMethod, method, $"take 1 to {MostInputs} inputs by value, and have no type parameters"));
             return null;
         }
 
         RepresentationKind? kind = KindOf(method.ReturnType);
         if (kind is null && !method.ReturnType.IsUnresolved())
         {
-            problems.Add(new(ProblemKind.WrongTrunkMethod, method, "return a Tensor, or a tuple or list of them"));
+            mistakes.Add(new(MistakeKind.WrongTrunkMethod, method, "return a Tensor, or a tuple or list of them"));
         }
 
         return new TrunkDeclaration(
@@ -72,7 +72,7 @@ internal static class TrunkReader
                 RepresentationKind.Single, method.ReturnType);
     }
 
-    private static TrunkDeclaration? FromModule(LabelledMember[] shared, List<Problem> problems)
+    private static TrunkDeclaration? FromModule(LabelledMember[] shared, List<Mistake> mistakes)
     {
         // The tuples of TorchSharp's own layers, such as an LSTM's, are not representations for heads.
         if (shared is [var only] && only.Type.CallSignature() is { Length: > 1 and <= MostInputs + 1 } signature &&
@@ -86,9 +86,9 @@ internal static class TrunkReader
         }
 
         // A member that is reported already would only add noise here.
-        if (shared.Length > 0 && !shared.Any(member => problems.Any(problem => SymbolFacts.Same(problem.Symbol, member.Symbol))))
+        if (shared.Length > 0 && !shared.Any(member => mistakes.Any(mistake => SymbolFacts.Same(mistake.Symbol, member.Symbol))))
         {
-            problems.Add(new(ProblemKind.TrunkNeedsMethod, shared[Math.Min(1, shared.Length - 1)].Symbol));
+            mistakes.Add(new(MistakeKind.TrunkNeedsMethod, shared[Math.Min(1, shared.Length - 1)].Symbol));
         }
 
         return null;

@@ -1,11 +1,11 @@
 using Microsoft.CodeAnalysis;
 
-namespace Ntkmtl.Generators.Reading;
+namespace Ntkmtl.Declarations;
 
 /// <summary>Checks the named arguments of [TaskHead], and resolves those that name members.</summary>
 internal static class HeadOptionsReader
 {
-    public static HeadDeclaration Read(INamedTypeSymbol type, HeadDeclaration head, List<Problem> problems)
+    public static HeadDeclaration Read(INamedTypeSymbol type, HeadDeclaration head, List<Mistake> mistakes)
     {
         if (head.Member.Attribute.NamedArguments.IsEmpty)
         {
@@ -14,7 +14,7 @@ internal static class HeadOptionsReader
 
         if (head.Member.Attribute.NamedArguments.Any(option => option.Value.Kind == TypedConstantKind.Error))
         {
-            problems.Add(new(ProblemKind.Unresolved, head.Member.Symbol));
+            mistakes.Add(new(MistakeKind.Unresolved, head.Member.Symbol));
             return head;
         }
 
@@ -23,7 +23,7 @@ internal static class HeadOptionsReader
             TaskNames = ListMember(type, head, "TaskNamesFrom", SpecialType.System_String),
             ClassWeights = ListMember(type, head, "ClassWeightsFrom", SpecialType.System_Double),
         };
-        problems.AddRange(Mistakes(head).Select(mistake => new Problem(ProblemKind.WrongOption, head.Member.Symbol, mistake)));
+        mistakes.AddRange(Mistakes(head).Select(mistake => new Mistake(MistakeKind.WrongOption, head.Member.Symbol, mistake)));
         return head;
     }
 

@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 
-namespace Ntkmtl.Generators.Reading;
+namespace Ntkmtl.Declarations;
 
 /// <summary>The names that generated code takes, and their clashes with the user's.</summary>
 internal static class GeneratedNames
@@ -49,10 +49,10 @@ internal static class GeneratedNames
         (outputs.TypeKind == TypeKind.Error || outputs.IsGenerated()));
 
     public static void Check(
-        INamedTypeSymbol type, ImmutableArray<HeadDeclaration> heads, TrunkDeclaration? trunk, List<Problem> problems)
+        INamedTypeSymbol type, ImmutableArray<HeadDeclaration> heads, TrunkDeclaration? trunk, List<Mistake> mistakes)
     {
-        problems.AddRange(Obstacles(type, trunk)
-            .Select(member => new Problem(ProblemKind.NameClash, member, $"the generated member '{member.Name}'")));
+        mistakes.AddRange(Obstacles(type, trunk)
+            .Select(member => new Mistake(MistakeKind.NameClash, member, $"the generated member '{member.Name}'")));
         for (int i = 0; i < heads.Length; i++)
         {
             HeadDeclaration head = heads[i];
@@ -61,12 +61,12 @@ internal static class GeneratedNames
                 other.Member.Symbol.Name == head.Member.Symbol.Name);
             if (twin is not null)
             {
-                problems.Add(new(ProblemKind.NameClash, head.Member.Symbol,
+                mistakes.Add(new(MistakeKind.NameClash, head.Member.Symbol,
                     $"the head '{twin.Member.Symbol.Name}', which has the same task name"));
             }
             else if (RecordMembers.Contains(head.Property))
             {
-                problems.Add(new(ProblemKind.NameClash, head.Member.Symbol, $"'{head.Property}' of the generated records"));
+                mistakes.Add(new(MistakeKind.NameClash, head.Member.Symbol, $"'{head.Property}' of the generated records"));
             }
         }
     }

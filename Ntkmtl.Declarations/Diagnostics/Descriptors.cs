@@ -1,6 +1,6 @@
 using Microsoft.CodeAnalysis;
 
-namespace Ntkmtl.Analyzers;
+namespace Ntkmtl.Declarations;
 
 /// <summary>Every diagnostic. Each has a section in docs/diagnostics.md and a row in the AnalyzerReleases files.</summary>
 internal static class Descriptors

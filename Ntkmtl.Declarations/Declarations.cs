@@ -1,7 +1,7 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 
-namespace Ntkmtl.Generators.Reading;
+namespace Ntkmtl.Declarations;
 
 internal enum Label
 {
@@ -72,7 +72,7 @@ internal sealed record ModelDeclaration(
     ImmutableArray<LabelledMember> Members,
     TrunkDeclaration? Trunk,
     ImmutableArray<HeadDeclaration> Heads,
-    ImmutableArray<Problem> Problems)
+    ImmutableArray<Mistake> Mistakes)
 {
     /// <summary>An abstract class without a trunk or without a head only lends its members to derived models.</summary>
     public bool IsBase => ModelReader.IsBase(Type, Members);

@@ -1,4 +1,4 @@
-namespace Ntkmtl.Analyzers;
+namespace Ntkmtl.Declarations;
 
 /// <summary>Finds the name that a misspelling was meant to be.</summary>
 internal static class Spelling

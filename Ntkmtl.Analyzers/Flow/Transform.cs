@@ -1,6 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
-using Ntkmtl.Generators.Reading;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers.Flow;
 
@@ -9,7 +9,7 @@ namespace Ntkmtl.Analyzers.Flow;
 /// <param name="Name">TorchSharp's name in lower case without underscores, so that ReLU is relu; null for anything
 /// unknown.</param>
 /// <param name="Input">Where the trail ends at a parameter of the method, that parameter.</param>
-internal sealed record Step(IOperation Operation, string? Name, IParameterSymbol? Input = null)
+internal sealed record Transform(IOperation Operation, string? Name, IParameterSymbol? Input = null)
 {
     private static readonly HashSet<string> ShapeKeepers =
     [
@@ -25,38 +25,39 @@ internal sealed record Step(IOperation Operation, string? Name, IParameterSymbol
 
     public Location Location => Operation.Syntax.GetLocation();
 
-    public static Step Of(IInvocationOperation call) => new(call, call.TargetMethod.Name.Replace("_", "").ToLowerInvariant());
+    public static Transform Of(IInvocationOperation call) =>
+        new(call, call.TargetMethod.Name.Replace("_", "").ToLowerInvariant());
 }
 
 /// <summary>Follows a tensor back through the layers and functions that made it. Every sequence starts at the output.</summary>
-internal static class Steps
+internal static class Transforms
 {
-    /// <summary>The steps of each module of a head, or of its method.</summary>
-    public static IEnumerable<Step[]> OfHead(this ModelCode code, HeadDeclaration head) => head.Member.Symbol switch
+    /// <summary>The transforms of each module of a head, or of its method.</summary>
+    public static IEnumerable<Transform[]> OfHead(this ModelCode code, HeadDeclaration head) => head.Member.Symbol switch
     {
-        IMethodSymbol method => code.OnlyResult(method) is { } result ? [[.. code.Behind(result)]] : [],
+        IMethodSymbol method => code.OnlyResult(method) is { } result ? [[.. code.TraceBack(result)]] : [],
         var member when head.Kind == HeadKind.Module => code.OnlyValueOf(member) is { } value ? [[.. code.Layers(value)]] : [],
         var member => code.ValuesOf(member).SelectMany(Contents.ElementsOf).Select(element => code.Layers(element).ToArray()),
     };
 
-    /// <summary>The steps behind each representation: one, or one for each element of a tuple.</summary>
-    public static Step[][] OfTrunk(this ModelCode code) => code.Model.Trunk?.Symbol switch
+    /// <summary>The transforms that make each representation: one, or one for each element of a tuple.</summary>
+    public static Transform[][] OfTrunk(this ModelCode code) => code.Model.Trunk?.Symbol switch
     {
         IMethodSymbol method when code.OnlyResult(method) is { } result =>
         [
             .. ((result.Resolved() as ITupleOperation)?.Elements ?? Contents.PartsOf(result.Resolved()) ?? [result])
-                .Select(each => code.Behind(each).ToArray()),
+                .Select(each => code.TraceBack(each).ToArray()),
         ],
         IFieldSymbol or IPropertySymbol when code.OnlyValueOf(code.Model.Trunk.Symbol) is { } value => [[.. code.Layers(value)]],
         _ => [],
     };
 
-    private static IEnumerable<Step> Behind(this ModelCode code, IOperation tensor, int depth = 0)
+    private static IEnumerable<Transform> TraceBack(this ModelCode code, IOperation tensor, int depth = 0)
     {
         tensor = tensor.Resolved();
         if (tensor is not IInvocationOperation call || depth > Contents.DeepestNesting)
         {
-            return [new Step(
+            return [new Transform(
                 tensor, null, tensor is IParameterReferenceOperation read && read.LastWrite() is null ? read.Parameter : null)];
         }
 
@@ -70,18 +71,18 @@ internal static class Steps
         {
             { TargetMethod.Name: "call" or "forward", Instance: { } module } when module.Type.IsModule() &&
                 inputs is [var input] =>
-                code.Layers(module).Concat(code.Behind(input, depth)),
+                code.Layers(module).Concat(code.TraceBack(input, depth)),
             _ when call.TargetMethod.IsFromTorchSharp() && inputs is [var input] =>
-                code.Behind(input, depth).Prepend(Step.Of(call)),
-            _ when code.HelperResult(call) is { } result => code.Behind(result, depth + 1).SelectMany(step =>
-                step.Input is { } parameter &&
+                code.TraceBack(input, depth).Prepend(Transform.Of(call)),
+            _ when code.HelperResult(call) is { } result => code.TraceBack(result, depth + 1).SelectMany(transform =>
+                transform.Input is { } parameter &&
                 SymbolFacts.Same(parameter.ContainingSymbol, call.TargetMethod.OriginalDefinition) &&
-                call.Argument(parameter.Ordinal) is { } argument ? code.Behind(argument, depth + 1) : [step]),
-            _ => [new Step(call, null)],
+                call.Argument(parameter.Ordinal) is { } argument ? code.TraceBack(argument, depth + 1) : [transform]),
+            _ => [new Transform(call, null)],
         };
     }
 
-    private static IEnumerable<Step> Layers(this ModelCode code, IOperation module, int depth = 0)
+    private static IEnumerable<Transform> Layers(this ModelCode code, IOperation module, int depth = 0)
     {
         module = module.Bare()!;
         IEnumerable<IOperation>? inner = module.Variable() switch
@@ -97,7 +98,7 @@ internal static class Steps
         return inner?.Reverse().SelectMany(part => code.Layers(part, depth + 1)) ??
         [
             module is IInvocationOperation { TargetMethod.ContainingType.Name: "nn" } call && call.TargetMethod.IsFromTorchSharp()
-                ? Step.Of(call) : new Step(module, null),
+                ? Transform.Of(call) : new Transform(module, null),
         ];
     }
 
