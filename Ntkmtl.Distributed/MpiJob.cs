@@ -1,3 +1,4 @@
+using System.Net;
 using Ntkmtl.Distributed.Native;
 using Ntkmtl.Losses;
 using Ntkmtl.Weighting;
@@ -24,6 +25,8 @@ public sealed class MpiJob : IDisposable
     private MpiJob(Launcher launcher)
     {
         mpi = new Communicator(launcher);
+        string[] hosts = mpi.Gather(Dns.GetHostName());
+        LocalRank = hosts[..mpi.Rank].Count(host => host == hosts[mpi.Rank]);
         int threads = CoreShare.Threads(mpi, Math.Min(get_num_threads(), Environment.ProcessorCount));
         rollCall = new RollCall(mpi);
         ranks = new MpiRanks(mpi, rollCall);
@@ -35,6 +38,9 @@ public sealed class MpiJob : IDisposable
 
     /// <summary>This process's number, from 0. Print and save on rank 0.</summary>
     public int Rank => mpi?.Rank ?? 0;
+
+    /// <summary>This process's number among the ranks of its host, from 0. Use it to give each rank a GPU of its own.</summary>
+    public int LocalRank { get; }
 
     /// <summary>The number of ranks.</summary>
     public int RankCount => mpi?.Count ?? 1;
