@@ -3,7 +3,8 @@ using System.Globalization;
 using Ntkmtl.Cli.Commands;
 using Ntkmtl.Cli.Output;
 using Ntkmtl.Distributed;
-using Ntkmtl.Experiments;
+using Ntkmtl.Tables;
+using Ntkmtl.Training;
 
 namespace Ntkmtl.Cli;
 
@@ -92,7 +93,7 @@ internal static class CommandLine
     private static (int Code, string Message)? Explain(Exception error, string[] args) => error switch
     {
         // The runtime refuses a method that does not suit the model or the batch with these two.
-        InputException or ArgumentException or NotSupportedException => (BadInput, error.Message),
+        InputException or TableException or ArgumentException or NotSupportedException => (BadInput, error.Message),
         ArithmeticException => (Failed, $"{error.Message} Training diverged: try a lower --learning-rate" +
             (args.Contains("--raw-targets") ? ", or leave out --raw-targets." : ".")),
         IOException or UnauthorizedAccessException => (Failed, error.Message),

@@ -1,13 +1,12 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
-using Ntkmtl.Experiments;
-using Ntkmtl.Experiments.Benchmarks;
-using Ntkmtl.Experiments.Benchmarks.CelebA;
-using Ntkmtl.Experiments.Benchmarks.MetaWorld;
-using Ntkmtl.Experiments.Benchmarks.Qm9;
-using Ntkmtl.Experiments.Benchmarks.Scenes;
-using Ntkmtl.Experiments.Control;
-using Ntkmtl.Experiments.Training;
+using Ntkmtl.Control;
+using Ntkmtl.Control.MetaWorld;
+using Ntkmtl.Problems.Benchmarks;
+using Ntkmtl.Problems.Benchmarks.CelebA;
+using Ntkmtl.Problems.Benchmarks.Qm9;
+using Ntkmtl.Problems.Benchmarks.Scenes;
+using Ntkmtl.Training;
 
 namespace Ntkmtl.Cli.Commands;
 

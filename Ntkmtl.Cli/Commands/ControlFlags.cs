@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Ntkmtl.Experiments;
-using Ntkmtl.Experiments.Control;
+using Ntkmtl.Control;
+using Ntkmtl.Training;
 
 namespace Ntkmtl.Cli.Commands;
 

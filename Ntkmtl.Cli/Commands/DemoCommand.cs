@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
 using Ntkmtl.Distributed;
-using Ntkmtl.Experiments.Comparing;
-using Ntkmtl.Experiments.Rooms;
+using Ntkmtl.Problems.Rooms;
+using Ntkmtl.Training.Comparing;
 
 namespace Ntkmtl.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
-using Ntkmtl.Experiments;
+using Ntkmtl.Training;
 using TorchSharp;
 
 namespace Ntkmtl.Cli.Commands;

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
-using Ntkmtl.Experiments.Runs;
+using Ntkmtl.Training.Runs;
 
 namespace Ntkmtl.Cli.Commands;
 

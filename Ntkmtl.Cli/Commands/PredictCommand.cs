@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
-using Ntkmtl.Experiments.Tabular;
+using Ntkmtl.Problems.Tabular;
 
 namespace Ntkmtl.Cli.Commands;
 

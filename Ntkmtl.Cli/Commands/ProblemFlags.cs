@@ -1,8 +1,7 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
-using Ntkmtl.Experiments;
-using Ntkmtl.Experiments.Tabular;
-using Ntkmtl.Experiments.Training;
+using Ntkmtl.Problems.Tabular;
+using Ntkmtl.Training;
 
 namespace Ntkmtl.Cli.Commands;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Ntkmtl.Experiments.Tables;
+using Ntkmtl.Tables;
 
 namespace Ntkmtl.Cli.Commands;
 

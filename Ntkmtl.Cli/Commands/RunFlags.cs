@@ -1,9 +1,8 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
 using Ntkmtl.Distributed;
-using Ntkmtl.Experiments;
-using Ntkmtl.Experiments.Runs;
-using Ntkmtl.Experiments.Training;
+using Ntkmtl.Training;
+using Ntkmtl.Training.Runs;
 using TorchSharp;
 
 namespace Ntkmtl.Cli.Commands;

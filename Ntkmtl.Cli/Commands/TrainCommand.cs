@@ -1,10 +1,10 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
 using Ntkmtl.Distributed;
-using Ntkmtl.Experiments.Comparing;
-using Ntkmtl.Experiments.Reports;
-using Ntkmtl.Experiments.Runs;
-using Ntkmtl.Experiments.Training;
+using Ntkmtl.Training;
+using Ntkmtl.Training.Comparing;
+using Ntkmtl.Training.Reports;
+using Ntkmtl.Training.Runs;
 
 namespace Ntkmtl.Cli.Commands;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Ntkmtl.Experiments.Runs;
+using Ntkmtl.Training.Runs;
 
 namespace Ntkmtl.Cli.Commands;
 

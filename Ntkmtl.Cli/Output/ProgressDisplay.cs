@@ -1,5 +1,5 @@
-using Ntkmtl.Experiments.Runs;
-using Ntkmtl.Experiments.Training;
+using Ntkmtl.Training;
+using Ntkmtl.Training.Runs;
 
 namespace Ntkmtl.Cli.Output;
 

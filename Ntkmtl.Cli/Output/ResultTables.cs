@@ -1,4 +1,4 @@
-using Ntkmtl.Experiments.Comparing;
+using Ntkmtl.Training.Comparing;
 
 namespace Ntkmtl.Cli.Output;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using Ntkmtl.Experiments.Benchmarks.MetaWorld;
-using Ntkmtl.Experiments.MuJoCo;
-using Ntkmtl.Experiments.Training;
+using Ntkmtl.Control.MetaWorld;
+using Ntkmtl.Control.MuJoCo;
+using Ntkmtl.Training;
 
 namespace Ntkmtl.Benchmarks.Control;
 

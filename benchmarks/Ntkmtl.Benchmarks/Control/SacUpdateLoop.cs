@@ -1,6 +1,6 @@
 using System.Globalization;
 using Ntkmtl.Benchmarks.Steps;
-using Ntkmtl.Experiments.Control;
+using Ntkmtl.Control;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Benchmarks.Control;

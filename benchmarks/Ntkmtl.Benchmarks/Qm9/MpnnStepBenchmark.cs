@@ -1,8 +1,8 @@
 using System.Diagnostics;
-using Ntkmtl.Experiments.Benchmarks;
-using Ntkmtl.Experiments.Benchmarks.Qm9;
-using Ntkmtl.Experiments.Training;
 using Ntkmtl.Models.Molecules;
+using Ntkmtl.Problems.Benchmarks;
+using Ntkmtl.Problems.Benchmarks.Qm9;
+using Ntkmtl.Training;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Benchmarks.Qm9;

@@ -1,6 +1,6 @@
 using System.Globalization;
-using Ntkmtl.Experiments;
-using Ntkmtl.Experiments.Benchmarks.Qm9;
+using Ntkmtl.Problems.Benchmarks.Qm9;
+using Ntkmtl.Training;
 
 namespace Ntkmtl.Benchmarks.Qm9;
 

@@ -1,5 +1,5 @@
 using Ntkmtl.Distributed;
-using Ntkmtl.Experiments.Training;
+using Ntkmtl.Training;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Benchmarks.Steps;

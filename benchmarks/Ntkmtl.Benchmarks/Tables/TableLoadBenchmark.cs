@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
-using Ntkmtl.Experiments.Tables;
+using Ntkmtl.Tables;
 
 namespace Ntkmtl.Benchmarks.Tables;
 

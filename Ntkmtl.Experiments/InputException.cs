@@ -1,4 +1,0 @@
-namespace Ntkmtl.Experiments;
-
-/// <summary>Bad input from the user. The message is one line that names the file, the place and the remedy.</summary>
-internal sealed class InputException(string message, Exception? cause = null) : Exception(message, cause);

@@ -1,0 +1,184 @@
+using System.Globalization;
+
+namespace Ntkmtl.Tables.Cells;
+
+/// <summary>Counts the cells of one sort, and keeps the first for messages.</summary>
+internal sealed class Tally
+{
+    public int Count { get; private set; }
+
+    public RowPlace Place { get; private set; }
+
+    public string Text { get; private set; } = "";
+
+    public void Add(ReadOnlySpan<char> text, RowPlace place)
+    {
+        if (Count++ == 0)
+        {
+            (Place, Text) = (place, Names.Quote(text));
+        }
+    }
+}
+
+/// <summary>The range of a column's numbers, and what float32 would do to them.</summary>
+internal sealed class NumberRange
+{
+    private const double ToleratedShareOfRange = 1e-5;
+
+    private double least = double.PositiveInfinity;
+    private double greatest = double.NegativeInfinity;
+    private double largestError;
+
+    /// <summary>Whether float32 would move a number so large that neighbouring whole numbers merge.</summary>
+    public bool LosesWholeNumbers => largestError > 0.5;
+
+    public bool BlursDifferences => greatest > least && largestError > ToleratedShareOfRange * (greatest - least);
+
+    // NaN fails each comparison, and so changes nothing.
+    public void Add(double value)
+    {
+        var error = Math.Abs((float)value - value);
+        largestError = error > largestError ? error : largestError;
+        least = value < least ? value : least;
+        greatest = value > greatest ? value : greatest;
+    }
+}
+
+/// <summary>The first pass over a column: what its cells could be, without storing them.</summary>
+internal sealed class ColumnProfile(MissingValues missing) : CellSink(missing)
+{
+    private const int DigitsOfFloat64 = 15;
+    private const int MostKnownTexts = 1000;
+
+    private readonly NumberRange withPoint = new();
+    private readonly NumberRange withComma = new();
+    private readonly Tally[] notInOrder = [new(), new(), new()];
+    private readonly bool[] ordersDiffer = new bool[3];
+
+    // Categories repeat, and proving that one is no number or date is slow.
+    private HashSet<string>? knownTexts;
+
+    public Tally BareNumbers { get; } = new();
+
+    /// <summary>Numbers with <see cref="Unit"/>. Those with any other unit count as text.</summary>
+    public Tally UnitNumbers { get; } = new();
+
+    public string? Unit { get; private set; }
+
+    public int NumberCount => BareNumbers.Count + UnitNumbers.Count;
+
+    public Tally PointOnly { get; } = new();
+
+    public Tally CommaOnly { get; } = new();
+
+    /// <summary>Such as 1.234, which is a different number under each decimal mark.</summary>
+    public Tally AmbiguousPoints { get; } = new();
+
+    public Tally AmbiguousCommas { get; } = new();
+
+    public Tally LeadingZeros { get; } = new();
+
+    public Tally OverlongWholeNumbers { get; } = new();
+
+    public Tally Dates { get; } = new();
+
+    public Tally AmbiguousDates { get; } = new();
+
+    public Tally Placeholders { get; } = new();
+
+    public Tally Texts { get; } = new();
+
+    public bool IsEmpty => NumberCount + Dates.Count + Placeholders.Count + Texts.Count == 0;
+
+    public NumberRange Range(DecimalMark mark) => mark == DecimalMark.Point ? withPoint : withComma;
+
+    public Tally NotWith(DecimalMark mark) => mark == DecimalMark.Point ? CommaOnly : PointOnly;
+
+    public Tally NotIn(DateOrder order) => notInOrder[(int)order];
+
+    /// <summary>Whether some cell is a different date in these two orders.</summary>
+    public bool Differ(DateOrder a, DateOrder b) => a != b && ordersDiffer[(int)a + (int)b - 1];
+
+    protected override void OnText(ReadOnlySpan<char> text, RowPlace place)
+    {
+        if (knownTexts?.GetAlternateLookup<ReadOnlySpan<char>>().Contains(text) == true)
+        {
+            Texts.Add(text, place);
+            return;
+        }
+
+        var number = NumberText.Read(text);
+        if (number.IsNumber && (number.Unit is null || number.Unit == (Unit ??= number.Unit)))
+        {
+            CountNumber(number, text, place);
+        }
+        else if (DateText.Read(text) is { IsDate: true } date)
+        {
+            CountDate(date, text, place);
+        }
+        else if (MissingValues.IsPlaceholder(text))
+        {
+            Placeholders.Add(text, place);
+        }
+        else
+        {
+            Texts.Add(text, place);
+            if ((knownTexts ??= new(StringComparer.Ordinal)).Count < MostKnownTexts)
+            {
+                knownTexts.Add(text.ToString());
+            }
+        }
+    }
+
+    protected override void OnNumber(double number, RowPlace place)
+    {
+        BareNumbers.Add(BareNumbers.Count == 0 ? number.ToString(CultureInfo.InvariantCulture) : "", place);
+        withPoint.Add(number);
+        withComma.Add(number);
+    }
+
+    protected override void OnDate(double days, RowPlace place) => Dates.Add(Dates.Count == 0 ? DateText.Label(days) : "", place);
+
+    private void CountNumber(NumberText number, ReadOnlySpan<char> text, RowPlace place)
+    {
+        (number.Unit is null ? BareNumbers : UnitNumbers).Add(text, place);
+        withPoint.Add(number.Point);
+        withComma.Add(number.Comma);
+        if (number.Point != number.Comma)
+        {
+            var tally = double.IsNaN(number.Comma) ? PointOnly
+                : double.IsNaN(number.Point) ? CommaOnly
+                : text.Contains(',') ? AmbiguousCommas : AmbiguousPoints;
+            tally.Add(text, place);
+        }
+        else if (text is ['0', _, _, _, ..] && char.IsAsciiDigit(text[1]))
+        {
+            LeadingZeros.Add(text, place);
+        }
+        else if (text.Length > DigitsOfFloat64 && Math.Abs(number.Point) >= 1L << 53 && !text.ContainsAny('e', 'E'))
+        {
+            OverlongWholeNumbers.Add(text, place);
+        }
+    }
+
+    private void CountDate(DateText date, ReadOnlySpan<char> text, RowPlace place)
+    {
+        Dates.Add(text, place);
+        for (var a = DateOrder.Dmy; a <= DateOrder.Ymd; a++)
+        {
+            if (double.IsNaN(date.In(a)))
+            {
+                NotIn(a).Add(text, place);
+            }
+
+            for (var b = a + 1; b <= DateOrder.Ymd; b++)
+            {
+                if (Math.Abs(date.In(a) - date.In(b)) > 0)
+                {
+                    ordersDiffer[(int)a + (int)b - 1] = true;
+                    AmbiguousDates.Add(text, place);
+                }
+            }
+        }
+    }
+}

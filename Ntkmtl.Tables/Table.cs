@@ -1,0 +1,31 @@
+namespace Ntkmtl.Tables;
+
+/// <summary>Something that the reader inferred, or a warning, as one line for the user.</summary>
+internal sealed record TableNote(string Text, bool IsWarning = false);
+
+/// <summary>The typed columns of one file.</summary>
+internal sealed class Table(
+    string path, IReadOnlyList<Column> columns, int[] sourceLines, string lineWord, IReadOnlyList<TableNote> notes)
+{
+    private readonly NameIndex index = new([.. columns.Select(column => column.Name)]);
+
+    public string Path => path;
+
+    public int RowCount => sourceLines.Length;
+
+    public IReadOnlyList<Column> Columns => columns;
+
+    public IReadOnlyList<TableNote> Notes => notes;
+
+    /// <summary>The column of this name, whatever its spaces and letter case, or an error that lists near names.</summary>
+    public Column this[string name] =>
+        Find(name) ?? throw new TableException($"{path}: {Names.NoSuchColumn(name, [.. columns.Select(c => c.Name)])}");
+
+    public Column? Find(string name) => index.Find(name) is >= 0 and var position ? columns[position] : null;
+
+    /// <summary>The line or sheet row of the file, counted from 1, where a row of the table starts.</summary>
+    public int SourceLine(int row) => sourceLines[row];
+
+    /// <summary>A row's place for messages: "line 12" or "row 12".</summary>
+    public string Place(int row) => $"{lineWord} {sourceLines[row]}";
+}

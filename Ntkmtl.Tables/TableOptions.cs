@@ -1,0 +1,79 @@
+using System.Text.Json.Serialization;
+
+namespace Ntkmtl.Tables;
+
+/// <summary>Settles what a file leaves open. Whatever is unset is inferred. Compare two of these by their JSON.</summary>
+internal sealed record TableOptions
+{
+    /// <summary><c>--separator</c>: one character, or tab, space, comma, semicolon or pipe.</summary>
+    public string? Separator { get; init; }
+
+    /// <summary><c>--encoding</c>: a name such as utf-8 or windows-1252.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary><c>--decimal point|comma</c>.</summary>
+    public DecimalMark? Decimal { get; init; }
+
+    /// <summary><c>--date-order dmy|mdy|ymd</c>.</summary>
+    public DateOrder? DateOrder { get; init; }
+
+    /// <summary><c>--header LINE</c>: the line or sheet row that names the columns, counted from 1.</summary>
+    public int? HeaderLine { get; init; }
+
+    /// <summary><c>--no-header</c>: the columns are named column1, column2 and so on.</summary>
+    public bool NoHeader { get; init; }
+
+    /// <summary><c>--sheet</c>: a sheet's name, or its position counted from 1.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary><c>--missing</c>: more spellings of a missing value.</summary>
+    public IReadOnlyList<string> Missing { get; init; } = [];
+
+    /// <summary><c>--categorical</c>: columns to read as categories.</summary>
+    public IReadOnlyList<string> Categorical { get; init; } = [];
+
+    /// <summary><c>--numeric</c>: columns to read as numbers. Their other cells count as missing, with a warning.</summary>
+    public IReadOnlyList<string> Numeric { get; init; } = [];
+
+    /// <summary><c>--ignore</c>: columns that are never interpreted and are absent from the table.</summary>
+    public IReadOnlyList<string> Ignore { get; init; } = [];
+
+    /// <summary>
+    /// For prediction: read just these columns, in this order and as these kinds (see <see cref="Column.Spec"/>).
+    /// <see cref="Categorical"/>, <see cref="Numeric"/> and <see cref="Ignore"/> may then name columns that the file lacks.
+    /// </summary>
+    public IReadOnlyList<ColumnSpec>? Columns { get; init; }
+
+    /// <summary>For prediction: keep rows whose cells are all empty. A blank line is a row only in a one-column file.</summary>
+    public bool KeepEmptyRows { get; init; }
+}
+
+/// <summary>
+/// How a column was read. The decimal mark and date order apply to a later file only where that file is ambiguous.
+/// The storage carries over, so that a row gives the same numbers whatever rows stand beside it.
+/// </summary>
+internal sealed record ColumnSpec(
+    string Name, ColumnKind Kind, DecimalMark? Decimal = null, DateOrder? DateOrder = null, bool? Float64 = null);
+
+[JsonConverter(typeof(JsonStringEnumConverter<ColumnKind>))]
+internal enum ColumnKind
+{
+    Numeric,
+    Categorical,
+    Date,
+}
+
+[JsonConverter(typeof(JsonStringEnumConverter<DecimalMark>))]
+internal enum DecimalMark
+{
+    Point,
+    Comma,
+}
+
+[JsonConverter(typeof(JsonStringEnumConverter<DateOrder>))]
+internal enum DateOrder
+{
+    Dmy,
+    Mdy,
+    Ymd,
+}

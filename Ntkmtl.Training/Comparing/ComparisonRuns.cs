@@ -1,0 +1,53 @@
+using Ntkmtl.Training.Metrics;
+using Ntkmtl.Training.Runs;
+
+namespace Ntkmtl.Training.Comparing;
+
+/// <summary>The finished runs of one seed: a baseline for each task, and a run for each method by its text.</summary>
+internal sealed record SeedRuns(long Seed, IReadOnlyList<RunRecord> Baselines, IReadOnlyDictionary<string, RunRecord> Methods)
+{
+    /// <summary>The paper's single-task test metrics by task, where they stand in for trained baselines.</summary>
+    public double[][]? Published { get; init; }
+
+    public double[][] SingleTask => Published ?? [.. Baselines.Select(run => run.Test![0])];
+}
+
+/// <summary>
+/// Every run of a comparison with its history. <paramref name="Methods"/> are those that finished on all seeds.
+/// </summary>
+internal sealed record ComparisonRuns(
+    IReadOnlyList<TaskInfo> Tasks, IReadOnlyList<string> Methods, IReadOnlyList<SeedRuns> Seeds, IReadOnlyList<FailedRun> Failed)
+{
+    public ComparisonResult Summarize()
+    {
+        Metric[] metrics = [.. Tasks.SelectMany(task => task.Metrics)];
+        double[][][] means = [.. Methods.Select(method => MeanOverSeeds((seed, task) => seed.Methods[method].Test![task]))];
+        double[] ranks = Scores.MeanRanks(metrics, [.. means.Select(Flat)]);
+        bool fromPaper = Seeds[0].Published is not null;
+        var baseline = new BaselineResult(
+            fromPaper ? double.NaN : Seeds.Average(seed => seed.Baselines.Sum(run => run.Seconds)),
+            TaskResult.From(Tasks, MeanOverSeeds((seed, task) => seed.SingleTask[task])),
+            fromPaper);
+        return new ComparisonResult([.. Methods.Select(Summary)], baseline, [.. Seeds.Select(seed => seed.Seed)], Failed);
+
+        MethodResult Summary(string method, int index)
+        {
+            // Each seed is set against its own baselines, so that the luck of its split cancels.
+            double[] deltas = [.. Seeds.Select(seed =>
+                Scores.DeltaM(metrics, Flat(seed.Methods[method].Test!), Flat(seed.SingleTask)))];
+            RunRecord[] runs = [.. Seeds.Select(seed => seed.Methods[method])];
+            RunRecord together = runs[0] with { History = [.. runs.SelectMany(run => run.History)] };
+            return new MethodResult(
+                method, Scores.Mean(deltas), Scores.StandardError(deltas), deltas, ranks[index],
+                runs.Average(run => run.Seconds), TaskResult.From(Tasks, means[index]), [.. together.Notes]);
+        }
+    }
+
+    private static double[] Flat(IEnumerable<double[]> byTask) => [.. byTask.SelectMany(values => values)];
+
+    private double[][] MeanOverSeeds(Func<SeedRuns, int, double[]> values) =>
+    [
+        .. Tasks.Select((info, task) =>
+            info.Metrics.Select((_, metric) => Scores.Mean(Seeds.Select(seed => values(seed, task)[metric]))).ToArray()),
+    ];
+}

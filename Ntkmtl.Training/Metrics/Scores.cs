@@ -1,0 +1,43 @@
+namespace Ntkmtl.Training.Metrics;
+
+/// <summary>Single numbers from the metrics of many tasks. In each, lower is better and undefined metrics are left out.</summary>
+internal static class Scores
+{
+    private const double SmallestError = 1e-30;
+    private const double SmallestScore = 0.01;
+
+    /// <summary>
+    /// What picks the epoch: the mean logarithm of the metrics, negated where higher is better. A gain of 1% counts the same
+    /// in every metric whatever its unit, as in Δm%, and no baseline is needed.
+    /// </summary>
+    public static double Validation(IReadOnlyList<Metric> metrics, IReadOnlyList<double> values) =>
+        Mean(metrics.Zip(values, (metric, value) =>
+            metric.HigherIsBetter ? -Math.Log(Math.Max(value, SmallestScore)) : Math.Log(Math.Max(value, SmallestError))));
+
+    /// <summary>
+    /// Δm%: the mean relative loss against single-task models, in percent. A baseline of 0 leaves a metric undefined.
+    /// </summary>
+    public static double DeltaM(IReadOnlyList<Metric> metrics, IReadOnlyList<double> values, IReadOnlyList<double> baseline) =>
+        Mean(metrics.Select((metric, i) =>
+            (metric.HigherIsBetter ? -100 : 100) * (values[i] - baseline[i]) / Math.Abs(baseline[i])));
+
+    /// <summary>
+    /// Each row's rank among the rows, averaged over the metrics. The best is 1, and ties share the mean of their ranks.
+    /// </summary>
+    public static double[] MeanRanks(IReadOnlyList<Metric> metrics, IReadOnlyList<IReadOnlyList<double>> rows) =>
+    [
+        .. rows.Select(row => Mean(metrics.Select((metric, i) => double.IsNaN(row[i]) ? double.NaN
+            : rows.Count(other => metric.HigherIsBetter ? other[i] > row[i] : other[i] < row[i])
+                + ((rows.Count(other => other[i] == row[i]) + 1) / 2.0)))),
+    ];
+
+    /// <summary>The mean of the finite values, or NaN when there are none.</summary>
+    public static double Mean(IEnumerable<double> values) => values.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
+
+    /// <summary>The standard error of <see cref="Mean"/>, or NaN for fewer than two values.</summary>
+    public static double StandardError(IEnumerable<double> values)
+    {
+        double[] finite = [.. values.Where(double.IsFinite)];
+        return MathNet.Numerics.Statistics.Statistics.StandardDeviation(finite) / Math.Sqrt(finite.Length);
+    }
+}

@@ -1,0 +1,66 @@
+using Ntkmtl.Analysis;
+using Ntkmtl.Training.Runs;
+
+namespace Ntkmtl.Training.Reports;
+
+/// <summary>Measures a trained model's task affinity on training rows, at a cost that stays small beside the run's.</summary>
+internal static class AffinityProbe
+{
+    private const int MostTasks = 100, MostRows = 64, FewestOutputs = 4;
+
+    /// <summary>A table's network has a closed form. Any other takes a backward pass for each output.</summary>
+    private const int OutputsInClosedForm = 2048, OutputsByAutograd = 192;
+
+    private const double ShareOfRun = 0.1;
+
+    public static AffinityReport Measure(SupervisedProblem problem, ITaskModel model, RunRecord run, string method,
+        RunContext context)
+    {
+        int[] tasks = [.. Enumerable.Range(0, problem.Tasks.Count)];
+        if (tasks.Length > MostTasks)
+        {
+            return Without($"The map is drawn for at most {MostTasks} tasks.");
+        }
+
+        // Four images already have thousands of outputs, and every pass goes through all rows.
+        int[] order = RunWatch.ProbeOrder(problem, run.Spec.Settings);
+        Batch Load(int rows) =>
+            problem.Load(Split.Training, order.AsSpan(0, rows), augmentation: null).For(tasks, context.Device);
+        int outputs = Math.Max(FewestOutputs, (problem.HasDenseTrunk ? OutputsInClosedForm : OutputsByAutograd) / tasks.Length);
+        int rows =
+            Math.Min(order.Length, Load(1).Targets.All(target => target.ndim > 2) ? FewestOutputs : Math.Min(MostRows, outputs));
+        if (RunWatch.IsCostlyToProbe(problem, model))
+        {
+            double trained = (double)order.Length * run.History.Count;
+            while (outputs >= FewestOutputs && (double)tasks.Length * outputs * rows > ShareOfRun * trained)
+            {
+                outputs /= 2;
+                rows = Math.Min(rows, outputs);
+            }
+        }
+
+        if (outputs < FewestOutputs)
+        {
+            return Without(
+                "It is left out, because for a network of this size it would add more than a tenth to so short a run.");
+        }
+
+        try
+        {
+            TaskAffinity affinity = ExtendedNtk.Compute(model.Bind(Load(rows)), new() { OutputsPerTask = outputs }).Affinity();
+            int[] declared = [.. model.DeclarationOrder ?? tasks], entry =
+                Array.ConvertAll(tasks, task => Array.IndexOf(declared, task));
+            return new AffinityReport(
+                $"Measured on the first model of {method}: {rows} training rows, at most {outputs} outputs a task.",
+                Array.ConvertAll(entry, first => Array.ConvertAll(entry, second => affinity[first, second])),
+                [.. affinity.Groups().Select(group => group.Select(place => declared[place]).Order().ToArray())
+                    .OrderBy(group => group[0])]);
+        }
+        catch (Exception error) when (error is InsufficientMemoryException or ArithmeticException)
+        {
+            return Without($"It could not be measured. {error.Message}");
+        }
+    }
+
+    private static AffinityReport Without(string reason) => new(reason, [], []);
+}

@@ -1,0 +1,168 @@
+using System.Globalization;
+using Ntkmtl.Training.Reports.Drawing;
+using Ntkmtl.Training.Runs;
+
+namespace Ntkmtl.Training.Reports;
+
+/// <summary>Lays a report out as one HTML file, with no script and nothing to fetch.</summary>
+internal static class ReportPage
+{
+    /// <summary>How many curves are shown before a method's section has to be opened.</summary>
+    private const int OpenCurves = 24;
+
+    public static string Html(ReportData report) => Markup.Of($"""
+        <!DOCTYPE html>
+        <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+        <title>{report.Title}: multi-task report</title><style>{Style()}</style></head>
+        <body><h1>{report.Title}</h1>
+        {Settings(report)}
+        <ul id="findings">{Findings.All(report).Select(sentence => Markup.Of($"<li>{sentence}</li>\n"))}</ul>
+        <h2>Test results</h2>
+        {ResultsTable.Draw(report)}
+        {Sections(report)}
+        </body></html>
+
+        """).ToString();
+
+    private static Markup[] Sections(ReportData report) =>
+        report.Methods.Count == 0 ? [] : [Gains(report), Shares(report), Pictures(report), Training(report), Affinity(report)];
+
+    private static Markup Style()
+    {
+        using var reader =
+            new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream(typeof(ReportPage), "report.css")!);
+        Markup style = Markup.None;
+        style.AppendLiteral(reader.ReadToEnd());
+        return style;
+    }
+
+    private static Markup Section(string title, string note, Markup body) =>
+        $"<h2>{title}</h2><p class=\"note\">{note}</p>\n{body}\n";
+
+    private static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>A percentage with a decimal where there is room, and in thousands where there is none.</summary>
+    private static string Percent(double value, int letters, bool signed)
+    {
+        string sign = value < 0 ? "−" : signed && value > 0 && letters > 4 ? "+" : "";
+        return ((string[])["0.0", "0", "0,k", "0e0"])
+            .Select(format => sign + Math.Abs(value).ToString(format, CultureInfo.InvariantCulture))
+            .FirstOrDefault(text => text.Length <= letters, sign + "…");
+    }
+
+    private static Markup Settings(ReportData report)
+    {
+        if (report.Methods is not [{ Runs: var runs } first, ..])
+        {
+            return Markup.None;
+        }
+
+        TrainingSettings settings = runs[0].Spec.Settings;
+        string methods = report.Methods.Count == 1 ? first.Name : Count(report.Methods.Count, "method");
+        string seeds = runs.Count == 1 ? $"seed {settings.Seed}" : $"means over {runs.Count} seeds from {settings.Seed}";
+        return $"""
+            <p class="note">{Count(report.Tasks.Count, "task")}, {methods}, {Count(settings.Epochs, "epoch")},
+            batches of {settings.BatchSize}, learning rate {settings.LearningRate:G4}, {seeds}.</p>
+            """;
+    }
+
+    private static HeatMap ByMethodAndTask(ReportData report, string title, Func<double, Colour> paint, bool signed) =>
+        new(title, [.. report.Methods.Select(method => method.Name)], report.TaskNames, paint,
+            (value, letters) => Percent(value, letters, signed));
+
+    private static Markup Gains(ReportData report)
+    {
+        const string Title = "Gain over single-task training";
+        if (report.Baseline is null)
+        {
+            return Section(
+                Title, "This run has no single-task models to compare with. 'ntkmtl compare' trains them.", Markup.None);
+        }
+
+        // One far-off task must not bleach all the others.
+        double[] sizes = [.. report.Methods.SelectMany(method => method.Gains!).Where(double.IsFinite).Select(Math.Abs).Order()];
+        double full = Math.Max(5, sizes.ElementAtOrDefault(sizes.Length * 9 / 10));
+        return Section(
+            Title,
+            "In percent, averaged over the task's metrics. Blue is better than a model of that task alone, and orange is worse.",
+            ByMethodAndTask(report, Title, gain => Colour.Signed(gain / full), signed: true)
+                .Draw((row, task) => report.Methods[row].Gains![task]));
+    }
+
+    private static Markup Shares(ReportData report)
+    {
+        const string Title = "Pull on the shared layers";
+        double largest = report.Methods.SelectMany(method => method.Shares).Where(double.IsFinite).DefaultIfEmpty().Max();
+        return largest == 0 || report.Tasks.Count == 1 ? Markup.None : Section(
+            Title,
+            "Each task's share, in percent, of the weighted gradient lengths: weight × √eigenvalue, averaged over the run.",
+            ByMethodAndTask(
+                report, Title, share => Colour.Blues(share / 100 / Math.Max(largest, 2.0 / report.Tasks.Count)), signed: false)
+                .Draw((row, task) => 100 * report.Methods[row].Shares[task]));
+    }
+
+    private static Markup Pictures(ReportData report) => report.Pictures.Count == 0 ? Markup.None : Section(
+        "Predictions",
+        "The first test pictures, by the models of the first seed. Grey marks pixels without a label.",
+        $"{report.Pictures.Select(Pictures)}");
+
+    private static Markup Pictures(DenseTask task)
+    {
+        Markup Cell(Picture picture, string column) => $"<td>{picture.Draw($"{task.Name}: {column}")}</td>";
+        Markup Row(Picture[] row) => $"<tr>{row.Zip(task.Columns, Cell)}</tr>\n";
+        return $"""
+            <h3>{task.Name}</h3><div class="scroll"><table class="pictures">
+            <thead><tr>{task.Columns.Select(column => Markup.Of($"<th>{column}</th>"))}</tr></thead>
+            {task.Rows.Select(Row)}</table></div>
+            """;
+    }
+
+    private static Markup Training(ReportData report)
+    {
+        bool control = Curves.IsControl(report.Methods[0].Runs[0]);
+        return Section(
+            "Training",
+            "Losses and weights are means over each epoch of the first seed. " + (control
+                ? "They are the critics'. Success and return are those of the likeliest actions on each task's first goals."
+                : "The eigenvalue is the squared length of the task's unweighted gradient on the shared layers, on one fixed " +
+                    "batch of training rows."),
+            $"{report.Methods.Select(Method)}");
+
+        Markup Method(MethodReport method, int place)
+        {
+            RunRecord run = method.Runs[0];
+            string state = place == 0 || (place < 3 && (place + 1) * report.Tasks.Count <= OpenCurves) ? "open" : "";
+            string kept = control ? "The last epoch was kept." : $"Validation picked epoch {run.BestEpoch}.";
+            return $"""
+                <details {state}><summary>{method.Name}</summary>
+                <p class="note">{Findings.Balance(report, method) ?? Markup.None} {kept}
+                {string.Join(' ', run.Notes)}</p>{Curves.Draw(run)}</details>
+
+                """;
+        }
+    }
+
+    private static Markup Affinity(ReportData report)
+    {
+        const string Title = "Task affinity";
+        if (report.Affinity is not { Groups.Length: > 0 } affinity)
+        {
+            return report.Affinity is null ? Markup.None : Section(Title, report.Affinity.Note, Markup.None);
+        }
+
+        int[] order = [.. affinity.Groups.SelectMany(group => group)];
+        string[] names = Array.ConvertAll(order, task => report.Tasks[task].Name);
+        var map = new HeatMap(
+            Title, names, names, Colour.Blues, Fraction)
+        { Frames = [.. affinity.Groups.Select(group => group.Length)] };
+        return Section(
+            Title,
+            "From the off-diagonal blocks of the extended NTK: 1 where two tasks use the same directions of the shared " +
+            $"layers, and 0 where a step for one leaves the other alone. Frames mark the suggested groups. {affinity.Note}",
+            map.Draw((row, column) => affinity.Values[order[row]][order[column]]));
+
+        static string Fraction(double value, int letters) =>
+            value.ToString(letters > 4 ? "0.00" : value < 0.995 ? ".00" : "0", CultureInfo.InvariantCulture);
+    }
+}

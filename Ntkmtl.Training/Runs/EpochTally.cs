@@ -1,0 +1,54 @@
+using Ntkmtl.Training.Metrics;
+
+namespace Ntkmtl.Training.Runs;
+
+/// <summary>Sums by task over the steps of the epoch in progress. It is saved, so that a run can stop after any step.</summary>
+internal sealed record EpochTally(
+    int[] Labelled, double[] Losses, double[] Weights, double[] Eigenvalues, Dictionary<string, int> Notes)
+{
+    private const int MostNotes = 5;
+
+    public int Steps { get; set; }
+
+    public double Seconds { get; set; }
+
+    public static EpochTally Empty(int tasks) => new(new int[tasks], new double[tasks], new double[tasks], new double[tasks], []);
+
+    public void Add(StepReport step, IReadOnlyList<int> taskOfEntry)
+    {
+        Steps++;
+        for (int entry = 0; entry < taskOfEntry.Count; entry++)
+        {
+            if (step.Labelled[entry])
+            {
+                int task = taskOfEntry[entry];
+                Labelled[task]++;
+                Losses[task] += step.Losses[entry];
+                Weights[task] += step.Weights[entry];
+                Eigenvalues[task] += step.Eigenvalues.Count > 0 ? step.Eigenvalues[entry] : double.NaN;
+            }
+        }
+
+        Note(step.Note);
+    }
+
+    /// <summary>Counts something that was said of this step.</summary>
+    public void Note(string? note)
+    {
+        // The reminder to end epochs is for library users; the trainer always does.
+        if (note is not null && !note.Contains(nameof(TaskWeighter.EndEpoch), StringComparison.Ordinal))
+        {
+            note = Notes.Count < MostNotes || Notes.ContainsKey(note) ? note : "other notes.";
+            Notes[note] = Notes.GetValueOrDefault(note) + 1;
+        }
+    }
+
+    public EpochRecord Close(int epoch, double learningRate, double[][] validation, IReadOnlyList<TaskInfo> tasks)
+    {
+        double[] Means(double[] sums) => [.. sums.Zip(Labelled, (sum, steps) => sum / steps)];
+        double score =
+            Scores.Validation([.. tasks.SelectMany(task => task.Metrics)], [.. validation.SelectMany(values => values)]);
+        return new EpochRecord(
+            epoch, Steps, Seconds, learningRate, Means(Losses), Means(Weights), Means(Eigenvalues), validation, score, Notes);
+    }
+}

@@ -1,0 +1,117 @@
+using System.Security.Cryptography;
+using TorchSharp;
+using TorchSharp.Modules;
+using TorchSharp.PyBridge;
+using static TorchSharp.torch;
+
+namespace Ntkmtl.Training.Runs;
+
+/// <summary>A model's and an optimiser's tensors as safetensors, which PyTorch reads and which hold no code.</summary>
+internal static class Weights
+{
+    public static byte[] Save(nn.Module module)
+    {
+        using var scope = NewDisposeScope();
+        return Write(module.state_dict());
+    }
+
+    /// <exception cref="InvalidDataException">The tensors are damaged or another model's. Nothing is changed.</exception>
+    public static void Load(nn.Module module, byte[] safetensors)
+    {
+        using var scope = NewDisposeScope();
+        CopyInto(module.state_dict(), safetensors);
+    }
+
+    public static void LoadFile(nn.Module module, string path)
+    {
+        try
+        {
+            Load(module, ReadFile(path));
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InputException($"{path}: {error.Message} Give a file like the model.safetensors of such a run.", error);
+        }
+    }
+
+    public static string Digest(string path) => Convert.ToHexStringLower(SHA256.HashData(ReadFile(path)));
+
+    public static byte[] SaveOptimizer(nn.Module module, Adam optimizer)
+    {
+        using var scope = NewDisposeScope();
+        return Write(OptimizerTensors(module, optimizer));
+    }
+
+    public static void LoadOptimizer(nn.Module module, Adam optimizer, byte[] safetensors)
+    {
+        using var scope = NewDisposeScope();
+        Dictionary<string, Tensor> tensors = OptimizerTensors(module, optimizer);
+        CopyInto(tensors, safetensors);
+        foreach (var (name, state) in States(module, optimizer))
+        {
+            state.step = tensors[name + ".step"].ToInt64();
+        }
+    }
+
+    private static byte[] ReadFile(string path) =>
+        File.Exists(path) ? File.ReadAllBytes(path) : throw new InputException($"{path}: there is no such file of weights.");
+
+    private static IEnumerable<(string Name, Adam.State State)> States(nn.Module module, Adam optimizer) =>
+        module.named_parameters().Select(parameter => parameter.name).Zip(optimizer.state_dict().State.Cast<Adam.State>());
+
+    // By name, because TorchSharp's own format is positional and is not promised to last.
+    private static Dictionary<string, Tensor> OptimizerTensors(nn.Module module, Adam optimizer)
+    {
+        Dictionary<string, Tensor> tensors = [];
+        foreach (var (name, state) in States(module, optimizer))
+        {
+            tensors[name + ".step"] = tensor(state.step);
+            tensors[name + ".exp_avg"] = state.exp_avg;
+            tensors[name + ".exp_avg_sq"] = state.exp_avg_sq;
+        }
+
+        return tensors;
+    }
+
+    private static byte[] Write(Dictionary<string, Tensor> tensors)
+    {
+        using var bytes = new MemoryStream();
+        Safetensors.SaveStateDict(
+            bytes, tensors.ToDictionary(entry => entry.Key, entry => entry.Value.detach().cpu().contiguous()), leaveOpen: true);
+        return bytes.ToArray();
+    }
+
+    private static Dictionary<string, Tensor> Read(byte[] safetensors)
+    {
+        try
+        {
+            return Safetensors.LoadStateDict(new MemoryStream(safetensors));
+        }
+        catch (Exception error)
+        {
+            // PyBridge does not check its input, so damage surfaces as an exception of almost any type.
+            throw new InvalidDataException("These are not safetensors, or they are damaged.", error);
+        }
+    }
+
+    private static void CopyInto(Dictionary<string, Tensor> tensors, byte[] safetensors)
+    {
+        Dictionary<string, Tensor> saved = Read(safetensors);
+        foreach (string name in tensors.Keys.Union(saved.Keys))
+        {
+            string wanted = Shape(tensors.GetValueOrDefault(name)), found = Shape(saved.GetValueOrDefault(name));
+            if (wanted != found)
+            {
+                throw new InvalidDataException($"The tensor '{name}' is {found} here and {wanted} in the model.");
+            }
+        }
+
+        using var noGradients = no_grad();
+        foreach (var (name, tensor) in tensors)
+        {
+            tensor.copy_(saved[name]);
+        }
+
+        static string Shape(Tensor? tensor) => tensor is null ? "absent" : $"[{string.Join(", ", tensor.shape)}]";
+    }
+}

@@ -1,8 +1,0 @@
-namespace Ntkmtl.Experiments.Tests.Tool;
-
-/// <summary>A test that is reported as skipped on other systems.</summary>
-[AttributeUsage(AttributeTargets.Method)]
-internal sealed class LinuxFactAttribute : FactAttribute
-{
-    public LinuxFactAttribute() => Skip = OperatingSystem.IsLinux() ? null : "Needs Linux.";
-}

@@ -1,0 +1,65 @@
+using System.Text.Json;
+
+namespace Ntkmtl.Tables.Tests;
+
+/// <summary>Reading a file for prediction, with what training learnt about the columns.</summary>
+public sealed class LaterFileTests : TableTest
+{
+    [Fact]
+    public void One_ambiguous_row_reads_as_in_training()
+    {
+        var options = OptionsAfter("n;day;code\n2,5;13/01/2024;A\n1;14/01/2024;B");
+
+        var table = Read("CODE ;junk;day;n\n7;?!;01/02/2024;1,234", options);
+
+        Assert.Equal("n Numeric: 1.234\nday Date: 2024-02-01\ncode Categorical: 7", Show(table));
+    }
+
+    [Fact]
+    public void A_later_file_may_show_other_conventions() => Assert.Equal(
+        "n Numeric: 1.5\nday Date: 2024-01-31",
+        Show(Read("n,day\n1.5,01/31/2024", OptionsAfter("n;day\n2,5;13/01/2024"))));
+
+    [Fact]
+    public void A_row_keeps_its_precision_when_it_stands_alone() => Assert.Equal(
+        52.5200081, ((NumericColumn)Read("x\n52.5200081", OptionsAfter("x\n52.5200081\n52.5200093"))["x"])[0]);
+
+    [Theory]
+    [InlineData("a,b\n1,2", "a,b\n1,2\n,\n\nNA,NA\nTotal,2\n,\n", "b", "2|_|_|2|_")]
+    [InlineData("b\n1", "b\n1\n\n2\n\"\"\n\n", "b", "1|_|2|_")]
+    [InlineData("M,5\nF,3", "F,\nM,2", "column2", "_|2")]
+    public void Every_row_is_kept(string training, string later, string column, string expected)
+    {
+        var options = OptionsAfter(training);
+        options = options with { Columns = [.. options.Columns!.Where(spec => spec.Name == column)] };
+
+        Assert.Equal(expected, Show(Read(later, options)[column]));
+    }
+
+    [Fact]
+    public void A_missing_column_or_a_bad_cell_is_refused()
+    {
+        var options = OptionsAfter("width,height\n1,2") with { Ignore = ["absent"] };
+
+        AssertRefused(() => Read("width,heigth\n1,2", options), "no column 'height'", "'heigth'");
+        AssertRefused(() => Read("width,height\n1,tall", options), "line 2, column 'height': 'tall' is not a number");
+    }
+
+    [Fact]
+    public void Options_survive_json()
+    {
+        var options = new TableOptions
+        {
+            Separator = "\t",
+            Decimal = DecimalMark.Comma,
+            HeaderLine = 2,
+            Missing = ["x"],
+            Columns = [new("a", ColumnKind.Date, DateOrder: DateOrder.Mdy, Float64: true)],
+        };
+
+        Assert.Equivalent(options, JsonSerializer.Deserialize<TableOptions>(JsonSerializer.Serialize(options)), strict: true);
+    }
+
+    private TableOptions OptionsAfter(string training) =>
+        new() { Columns = [.. Read(training).Columns.Select(column => column.Spec)], KeepEmptyRows = true };
+}
