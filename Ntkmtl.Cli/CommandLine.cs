@@ -5,6 +5,7 @@ using Ntkmtl.Cli.Output;
 using Ntkmtl.Distributed;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
+using Ntkmtl.Training.Runs;
 
 namespace Ntkmtl.Cli;
 
@@ -72,9 +73,18 @@ internal static class CommandLine
         // A column may be called @x, so there are no response files.
         ParseResult parsed =
             root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        int code = parsed.Errors.Count > 0 ? throw Misuse(parsed)
-            : job.Rank > 0 && !training.Contains(parsed.CommandResult.Command) ? 0
-            : parsed.Invoke(new() { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+        if (parsed.Errors.Count > 0)
+        {
+            throw Misuse(parsed);
+        }
+
+        // Only training is shared among ranks. Any other command is rank 0's alone.
+        int code = 0;
+        if (job.Rank == 0 || training.Contains(parsed.CommandResult.Command))
+        {
+            code = parsed.Invoke(
+                new() { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+        }
 
         // Only rank 0 can print, so it stays until no rank can fail any more.
         job.Agree("finished the command");
@@ -84,16 +94,20 @@ internal static class CommandLine
     private static InputException Misuse(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
-        string problem = parsed.UnmatchedTokens is [var first, ..]
+        string fault = parsed.UnmatchedTokens is [var first, ..]
             ? $"'{first}' is not a known command, option or argument here."
             : parsed.Errors[0].Message;
-        return new InputException($"{problem} See 'ntkmtl {(command.Parents.Any() ? command.Name + " " : "")}--help'.");
+        return new InputException($"{fault} See 'ntkmtl {(command.Parents.Any() ? command.Name + " " : "")}--help'.");
     }
 
     private static (int Code, string Message)? Explain(Exception error, string[] args) => error switch
     {
+        InputException bad => (BadInput, bad.Text.ToString(FlagNames.Of)),
+        TableException bad => (BadInput, bad.Text.ToString(TableFlagNames.Of)),
+        SaveException unsaved => (Failed, unsaved.Text.ToString(FlagNames.Of)),
+
         // The runtime refuses a method that does not suit the model or the batch with these two.
-        InputException or TableException or ArgumentException or NotSupportedException => (BadInput, error.Message),
+        ArgumentException or NotSupportedException => (BadInput, error.Message),
         ArithmeticException => (Failed, $"{error.Message} Training diverged: try a lower --learning-rate" +
             (args.Contains("--raw-targets") ? ", or leave out --raw-targets." : ".")),
         IOException or UnauthorizedAccessException => (Failed, error.Message),

@@ -64,32 +64,35 @@ internal sealed class ControlProblem : Problem
     public override TimeSpan SaveInterval => TimeSpan.FromMinutes(2);
 
     public override double[][] PublishedBaseline(TrainingSettings settings) =>
-        throw new InputException("The paper has no single-task results by task here. Leave out --baseline paper.");
+        throw new InputException($"The paper has no single-task results by task here. Leave out {RunSetting.PublishedBaseline}.");
 
     public override void Check(string method, TrainingSettings settings)
     {
         if (settings.BatchSize % Tasks.Count != 0)
         {
             throw new InputException(
-                $"--batch-size {settings.BatchSize} is not a multiple of the {Tasks.Count} tasks, which share it equally.");
+                $"{RunSetting.BatchSize} {settings.BatchSize} is not a multiple of the {Tasks.Count} tasks, " +
+                $"which share it equally.");
         }
 
         if (settings.WatchEvery > 0)
         {
-            throw new InputException("--watch-every needs fixed training rows, which environments lack. Leave it out.");
+            throw new InputException(
+                $"{RunSetting.WatchEvery} needs fixed training rows, which environments lack. Leave it out.");
         }
 
         if (settings.Schedule.Kind == ScheduleKind.Plateau)
         {
-            throw new InputException("--schedule plateau needs a validation score after every epoch. Use cosine or step.");
+            throw new InputException(
+                $"{RunSetting.Schedule} plateau needs a validation score after every epoch. Use cosine or step.");
         }
 
         // Reading a checkpoint holds each of its parts in one array.
         if (Environments.Sum(task => ReplayBuffer.LargestBytes(task, settings.Epochs)) > Array.MaxLength)
         {
             throw new InputException(
-                "The replay buffers would outgrow the 2 GB that a checkpoint holds. Use smaller observations, or fewer " +
-                "--epochs.");
+                $"The replay buffers would outgrow the 2 GB that a checkpoint holds. Use smaller observations, or fewer " +
+                $"{RunSetting.Epochs}.");
         }
 
         CheckRepresentation(method);
@@ -116,27 +119,36 @@ internal sealed class ControlProblem : Problem
         {
             throw new InputException(
                 $"{method} works at the representation below the tasks' heads, and this policy has no heads. " +
-                "Add --policy heads, or use a method that works on the parameters, such as ntkmtl.");
+                $"Add {ControlSetting.Policy} heads, or use a method that works on the parameters, such as ntkmtl.");
         }
     }
 
     private void Verify(ITaskEnvironment task)
     {
         ITaskEnvironment first = Environments[0];
-        string? fault =
-            string.IsNullOrWhiteSpace(task.Name) || Environments.Count(other => other.Name == task.Name) > 1
-                ? "needs a name of its own"
-            : Math.Min(Math.Min(task.ObservationSize, task.ActionSize), Math.Min(task.EpisodeLength, task.GoalCount)) < 1
-                ? "needs an ObservationSize, ActionSize, EpisodeLength and GoalCount of at least 1"
-            : (task.EpisodeLength + 1L) * Math.Max(task.ObservationSize, task.ActionSize) > Array.MaxLength / sizeof(float)
-                ? "has episodes too long to store. Lower its EpisodeLength"
-            : (task.ObservationSize, task.ActionSize) != (first.ObservationSize, first.ActionSize)
-                ? $"has observations of {task.ObservationSize} and actions of {task.ActionSize} numbers, but '{first.Name}' " +
-                    $"has {first.ObservationSize} and {first.ActionSize}. Pad them to the same sizes"
-            : null;
-        if (fault is not null)
+        InputException Bad(string fault) => new($"The task '{task.Name}' ({task.GetType().Name}) {fault}.");
+
+        if (string.IsNullOrWhiteSpace(task.Name) || Environments.Count(other => other.Name == task.Name) > 1)
         {
-            throw new InputException($"The task '{task.Name}' ({task.GetType().Name}) {fault}.");
+            throw Bad("needs a name of its own");
+        }
+
+        if (task.ObservationSize < 1 || task.ActionSize < 1 || task.EpisodeLength < 1 || task.GoalCount < 1)
+        {
+            throw Bad("needs an ObservationSize, ActionSize, EpisodeLength and GoalCount of at least 1");
+        }
+
+        long numbersOfEpisode = (task.EpisodeLength + 1L) * Math.Max(task.ObservationSize, task.ActionSize);
+        if (numbersOfEpisode > Array.MaxLength / sizeof(float))
+        {
+            throw Bad("has episodes too long to store. Lower its EpisodeLength");
+        }
+
+        if ((task.ObservationSize, task.ActionSize) != (first.ObservationSize, first.ActionSize))
+        {
+            throw Bad(
+                $"has observations of {task.ObservationSize} and actions of {task.ActionSize} numbers, but '{first.Name}' " +
+                $"has {first.ObservationSize} and {first.ActionSize}. Pad them to the same sizes");
         }
     }
 }

@@ -20,9 +20,12 @@ internal static class EnvironmentAssembly
         }
 
         ITaskEnvironment[] tasks = [.. Classes(path).Select(type => Create(path, type))];
-        return tasks.Length > 0
-            ? new ControlProblem(Kind, tasks, Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path))), options)
-            : throw new InputException($"{path}: no public class here implements {typeof(ITaskEnvironment).FullName}.");
+        if (tasks.Length == 0)
+        {
+            throw new InputException($"{path}: no public class here implements {typeof(ITaskEnvironment).FullName}.");
+        }
+
+        return new ControlProblem(Kind, tasks, Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path))), options);
     }
 
     private static Type[] Classes(string path)

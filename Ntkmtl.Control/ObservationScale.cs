@@ -30,11 +30,25 @@ internal sealed class ObservationScale : nn.Module
         squares[task].add_(rows.square().sum([0]));
     }
 
-    /// <summary>The function as it stands, on [tasks, rows, numbers]. A task that has seen nothing is left as it is.</summary>
-    public Func<Tensor, Tensor> Current()
+    /// <summary>The scaling as it stands. A task that has seen nothing is left as it is. The caller disposes it.</summary>
+    public Standardizer Current()
     {
-        Tensor mean = sums / counts.clamp_min(1), variance = ((squares / counts) - mean.square()).clamp_min(0) + VarianceFloor;
-        Tensor shift = mean.@float(), factor = variance.rsqrt().masked_fill(counts.eq(0), 1).@float();
-        return observations => (observations - shift) * factor;
+        using var scope = NewDisposeScope();
+        Tensor mean = sums / counts.clamp_min(1);
+        Tensor variance = ((squares / counts) - mean.square()).clamp_min(0) + VarianceFloor;
+        Tensor factor = variance.rsqrt().masked_fill(counts.eq(0), 1);
+        return new Standardizer(mean.@float().DetachFromDisposeScope(), factor.@float().DetachFromDisposeScope());
+    }
+
+    /// <summary>The scaling at one moment, for observations of shape [tasks, rows, numbers].</summary>
+    internal sealed class Standardizer(Tensor shift, Tensor factor) : IDisposable
+    {
+        public Tensor Apply(Tensor observations) => (observations - shift) * factor;
+
+        public void Dispose()
+        {
+            shift.Dispose();
+            factor.Dispose();
+        }
     }
 }

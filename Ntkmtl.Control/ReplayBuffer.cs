@@ -85,8 +85,14 @@ internal sealed class ReplayBuffer(int observationSize, int actionSize, int capa
 
         float[] Floats(long count) => MemoryMarshal.Cast<byte, float>(Bytes(count * sizeof(float))).ToArray();
 
-        byte[] Bytes(long count) => count <= reader.BaseStream.Length - reader.BaseStream.Position
-            ? reader.ReadBytes((int)count)
-            : throw new InvalidDataException("Its replay buffers are cut short.");
+        byte[] Bytes(long count)
+        {
+            if (count > reader.BaseStream.Length - reader.BaseStream.Position)
+            {
+                throw new InvalidDataException("Its replay buffers are cut short.");
+            }
+
+            return reader.ReadBytes((int)count);
+        }
     }
 }

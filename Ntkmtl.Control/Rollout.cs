@@ -20,19 +20,11 @@ internal sealed class Rollout
         observations = new float[(task.EpisodeLength + 1) * task.ObservationSize];
         actions = new float[task.EpisodeLength * task.ActionSize];
         rewards = new float[task.EpisodeLength];
-        try
+        Guard(nameof(task.Reset), () =>
         {
             task.Reset(goal, Observation(0));
             RequireFinite(Observation(0), "an observation");
-        }
-        catch (ArithmeticException error)
-        {
-            fault = error.Message;
-        }
-        catch (Exception error) when (error is not OutOfMemoryException)
-        {
-            throw Broken(nameof(task.Reset), error);
-        }
+        });
     }
 
     private bool Running => fault is null && !terminal && length < rewards.Length;
@@ -80,16 +72,27 @@ internal sealed class Rollout
 
     private Span<float> Observation(int step) => observations.AsSpan(step * task.ObservationSize, task.ObservationSize);
 
-    private void Advance(ReadOnlySpan<float> action)
+    private void Advance(ReadOnlySpan<float> chosen)
+    {
+        Memory<float> action = actions.AsMemory(length * task.ActionSize, task.ActionSize);
+        chosen.CopyTo(action.Span);
+        Guard(nameof(task.Act), () =>
+        {
+            ActionOutcome outcome = task.Act(action.Span, Observation(length + 1));
+            RequireFinite(Observation(length + 1), "an observation");
+            RequireFinite([(float)outcome.Reward], "a reward");
+            rewards[length++] = (float)outcome.Reward;
+            success |= outcome.Success;
+            terminal = outcome.Terminal;
+        });
+    }
+
+    /// <summary>Runs a method of the task. Numbers gone wrong end this episode; any other error ends the run.</summary>
+    private void Guard(string method, Action call)
     {
         try
         {
-            ActionOutcome outcome = task.Act(action, Observation(length + 1));
-            RequireFinite(Observation(length + 1), "an observation");
-            RequireFinite([(float)outcome.Reward], "a reward");
-            action.CopyTo(actions.AsSpan(length * task.ActionSize));
-            rewards[length++] = (float)outcome.Reward;
-            (success, terminal) = (success || outcome.Success, outcome.Terminal);
+            call();
         }
         catch (ArithmeticException error)
         {
@@ -97,12 +100,10 @@ internal sealed class Rollout
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
-            throw Broken(nameof(task.Act), error);
+            throw new InputException(
+                $"Task '{task.Name}': {task.GetType().Name}.{method} threw {error.GetType().Name}. {error.Message}", error);
         }
     }
-
-    private InputException Broken(string method, Exception error) =>
-        new($"Task '{task.Name}': {task.GetType().Name}.{method} threw {error.GetType().Name}. {error.Message}", error);
 
     private EpisodeResult Result() => new(
         new Episode(

@@ -24,6 +24,9 @@ internal sealed class SacLearner : Learner
     private readonly ReplayBuffer[] buffers;
     private readonly int rowsPerTask, stepsPerEpoch;
 
+    /// <summary>The scaling of observations, kept from its first use until its sums change.</summary>
+    private ObservationScale.Standardizer? standardizer;
+
     public SacLearner(ControlProblem problem, IReadOnlyList<int> tasks, RunRequest request, RunContext context)
     {
         (options, settings, this.context) = (problem.Options, request.Settings, context);
@@ -45,14 +48,19 @@ internal sealed class SacLearner : Learner
     public override IEnumerable<ReadyStep> Steps(int epoch, int taken, double learningRate)
     {
         update.Optimizer.ParamGroups.Single().LearningRate = learningRate;
-        return Enumerable.Repeat(new ReadyStep(stepsPerEpoch, tally => Step(epoch, tally)), stepsPerEpoch - taken);
+        return Enumerable.Repeat(new ReadyStep(stepsPerEpoch, tally => TakeStep(epoch, tally)), stepsPerEpoch - taken);
     }
 
     public override double[][] Validate(int epoch) => epoch % EpochsBetweenValidations == 0 || epoch == settings.Epochs
         ? Evaluate(Math.Min(ValidationGoals, options.Goals))
         : Array.ConvertAll(tasks, _ => new[] { double.NaN, double.NaN });
 
-    public override double[][] Test() => Evaluate(options.Goals);
+    public override double[][] Test()
+    {
+        // The trainer has just loaded the kept weights, and the sums are among them.
+        ForgetScaling();
+        return Evaluate(options.Goals);
+    }
 
     public override void EndEpoch(IReadOnlyList<double>? gaps)
     {
@@ -83,11 +91,12 @@ internal sealed class SacLearner : Learner
 
     public override void Dispose()
     {
+        ForgetScaling();
         update.Dispose();
         agent.Dispose();
     }
 
-    private void Step(int epoch, EpochTally tally)
+    private void TakeStep(int epoch, EpochTally tally)
     {
         if (tally.Steps == 0)
         {
@@ -98,8 +107,7 @@ internal sealed class SacLearner : Learner
         var random = new RandomStream(settings.Seed, Draw.Step, epoch, tally.Steps);
         random.SeedTorch();
         var batch = Transitions.Sample(buffers, rowsPerTask, random, context.Device);
-        Func<Tensor, Tensor> scaled = Scaling();
-        var (critics, actor) = update.Take(batch with { Observations = scaled(batch.Observations), Next = scaled(batch.Next) });
+        var (critics, actor) = update.Take(batch with { Observations = Scaled(batch.Observations), Next = Scaled(batch.Next) });
         tally.Add(critics, [.. Enumerable.Range(0, tasks.Length)]);
         tally.Note(actor.Note is null ? null : $"For the actor: {actor.Note}");
     }
@@ -116,6 +124,7 @@ internal sealed class SacLearner : Learner
                 {
                     buffers[task].Add(result.Episode);
                     agent.Scale?.Add(task, result.Episode);
+                    ForgetScaling();
                 }
                 else if (attempt == FirstEpisodeAttempts && buffers[task].Count == 0)
                 {
@@ -144,7 +153,7 @@ internal sealed class SacLearner : Learner
                 results[task].Add(result);
                 if (result.Fault is not null)
                 {
-                    context.Observer?.Note($"warning: goal {goal} of {tasks[task].Name} counts as failed. {result.Fault}");
+                    context.Note($"warning: goal {goal} of {tasks[task].Name} counts as failed. {result.Fault}");
                 }
             }
         }
@@ -159,9 +168,18 @@ internal sealed class SacLearner : Learner
     private EpisodeResult[] Play(IEnumerable<int> goals, bool explore)
     {
         using var scope = NewDisposeScope();
-        Func<Tensor, Tensor> scaled = Scaling();
-        return Rollout.Play(tasks, goals, seen => agent.Act(scaled(seen.to(context.Device)), explore));
+        return Rollout.Play(tasks, goals, seen => agent.Act(Scaled(seen.to(context.Device)), explore));
     }
 
-    private Func<Tensor, Tensor> Scaling() => agent.Scale?.Current() ?? (observations => observations);
+    private Tensor Scaled(Tensor observations)
+    {
+        standardizer ??= agent.Scale?.Current();
+        return standardizer?.Apply(observations) ?? observations;
+    }
+
+    private void ForgetScaling()
+    {
+        standardizer?.Dispose();
+        standardizer = null;
+    }
 }

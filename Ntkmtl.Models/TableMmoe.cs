@@ -7,7 +7,7 @@ namespace Ntkmtl.Models;
 /// The multi-gate mixture of experts (Ma et al., 2018) for table rows. All tasks share the experts, and each head reads its
 /// own blend of them, which a gate chooses row by row.
 /// </summary>
-public sealed partial class TableMmoe
+public sealed partial class TableMmoe : TableNetwork<TableMmoe.Outputs>
 {
     [SharedTrunk]
     private readonly ModuleList<Sequential> experts;
@@ -15,32 +15,15 @@ public sealed partial class TableMmoe
     [SharedTrunk]
     private readonly ModuleList<Linear> gates;
 
-    [TaskHead(TaskLoss.MeanSquaredError, TaskNamesFrom = nameof(RegressionNames))]
-    private readonly ModuleList<Linear> regression;
-
-    [TaskHead(TaskLoss.BinaryCrossEntropy, TaskNamesFrom = nameof(BinaryNames))]
-    private readonly ModuleList<Linear> binary;
-
-    [TaskHead(TaskLoss.CrossEntropy, TaskNamesFrom = nameof(ClassesNames))]
-    private readonly ModuleList<Linear> classes;
-
-    private readonly TableHeads heads;
-
     /// <summary>Makes <paramref name="expertCount"/> experts, each like the trunk of a <see cref="TableMlp"/>.</summary>
     public TableMmoe(int inputs, int width, int depth, int expertCount, TableHeads heads)
+        : base(nameof(TableMmoe), heads)
     {
-        this.heads = heads;
-        experts = nn.ModuleList([.. Enumerable.Range(0, expertCount).Select(_ => TableMlp.Layers(inputs, width, depth))]);
-        (regression, binary, classes) = heads.Create(width);
+        experts = nn.ModuleList([.. Enumerable.Range(0, expertCount).Select(_ => Layers(inputs, width, depth))]);
+        AddHeads(width);
         gates = nn.ModuleList([.. regression.Concat(binary).Concat(classes).Select(_ => nn.Linear(inputs, expertCount))]);
         RegisterComponents();
     }
-
-    private IReadOnlyList<string> RegressionNames => heads.Regression;
-
-    private IReadOnlyList<string> BinaryNames => heads.Binary;
-
-    private IReadOnlyList<string> ClassesNames => [.. heads.Classes.Select(head => head.Name)];
 
     [SharedTrunk]
     private Tensor[] Blend(Tensor rows)

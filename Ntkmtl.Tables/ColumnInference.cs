@@ -56,7 +56,8 @@ internal sealed class ColumnInference
         if (plan.Kind is null && typed > 0 && typed >= profile.Texts.Count / 20)
         {
             Warn(plan, $"is read as categories, for most of it is text such as {profile.Texts.Text}, but {typed} of its cells "
-                + "are numbers or dates. If the text stands for missing values, use --missing or --numeric.");
+                + $"are numbers or dates. "
+                + $"If the text stands for missing values, use {TableSetting.Missing} or {TableSetting.Numeric}.");
         }
 
         return new(plan.Name, ColumnKind.Categorical);
@@ -74,21 +75,23 @@ internal sealed class ColumnInference
         {
             var cell = profile.AmbiguousCommas.Count > 0 ? profile.AmbiguousCommas : profile.AmbiguousPoints;
             throw new TableException($"{At(plan, cell)} could hold a decimal mark or a thousands separator. "
-                + "Say which mark the file uses with --decimal point or --decimal comma.");
+                + $"Say which mark the file uses with {TableSetting.Decimal} point or {TableSetting.Decimal} comma.");
         }
 
         known ??= profile.AmbiguousPoints.Count > 0 ? DecimalMark.Point : null;
         var mark = known ?? DecimalMark.Point;
-        Misfit(plan, profile.NotWith(mark), $"is not a number with a decimal {Word(mark)}, the mark of this column (--decimal)");
+        Misfit(plan, profile.NotWith(mark),
+            $"is not a number with a decimal {Word(mark)}, the mark of this column ({TableSetting.Decimal})");
         var grouped = mark == DecimalMark.Point ? profile.AmbiguousCommas : profile.AmbiguousPoints;
         if (options.Decimal is null && grouped.Count > 0)
         {
-            Note(plan, $"has thousands separators, as in {grouped.Text}. If that is a decimal mark, use --decimal.");
+            Note(plan, $"has thousands separators, as in {grouped.Text}. If that is a decimal mark, use {TableSetting.Decimal}.");
         }
 
         if (profile.LeadingZeros.Count > 0 && plan.Earlier is null && !plan.IsLenient)
         {
-            Warn(plan, $"is read as numbers, but {profile.LeadingZeros.Text} looks like a code. If so, use --categorical.");
+            Warn(plan,
+                $"is read as numbers, but {profile.LeadingZeros.Text} looks like a code. If so, use {TableSetting.Categorical}.");
         }
 
         if (profile.OverlongWholeNumbers.Count > 0)
@@ -113,8 +116,7 @@ internal sealed class ColumnInference
         {
             var odd = profile.UnitNumbers.Count <= profile.BareNumbers.Count ? profile.UnitNumbers : profile.BareNumbers;
             throw new TableException($"{At(plan, odd)} stands among numbers with and without {Names.Quote(unit)}. "
-                + "Correct the cells, drop the unit with --numeric, "
-                + "or use --categorical.");
+                + $"Correct the cells, drop the unit with {TableSetting.Numeric}, or use {TableSetting.Categorical}.");
         }
 
         Note(plan, $"is read as numbers without their unit {Names.Quote(unit)}.");
@@ -131,22 +133,25 @@ internal sealed class ColumnInference
         var known = options.DateOrder ?? OrderShown(profile) ?? IfItFits(orderOfFile) ?? IfItFits(plan.Earlier?.DateOrder);
         if (known is null && best.Any(a => best.Any(b => profile.Differ(a, b))))
         {
-            throw new TableException($"{At(plan, profile.AmbiguousDates)} leaves the order of day, month and year open. "
-                + $"Use {string.Join(" or ", best.Select(order => $"--date-order {Word(order)}"))}.");
+            var choices = best.Select<DateOrder, TableMessage>(order => $"{TableSetting.DateOrder} {Word(order)}");
+            TableMessage either = choices.Aggregate((first, second) => $"{first} or {second}");
+            throw new TableException(
+                $"{At(plan, profile.AmbiguousDates)} leaves the order of day, month and year open. Use {either}.");
         }
 
         // Dates that start with a year of four digits, or name their month, fit every order and say nothing of later files.
         known ??= best.Count < 3 ? best[0] : null;
         if (known is { } order)
         {
-            Misfit(plan, profile.NotIn(order), $"is not a date in the order {Word(order)} of this column (--date-order)");
+            Misfit(plan, profile.NotIn(order),
+                $"is not a date in the order {Word(order)} of this column ({TableSetting.DateOrder})");
         }
 
         Note(plan, $"holds dates{(known is { } shown ? $" in the order {Word(shown)}" : "")}, used as days since 1970.");
         return new(plan.Name, ColumnKind.Date, DateOrder: known, Float64: true);
     }
 
-    private void Misfit(ColumnPlan plan, Tally cells, string problem)
+    private void Misfit(ColumnPlan plan, Tally cells, TableMessage fault)
     {
         if (cells.Count == 0)
         {
@@ -157,23 +162,36 @@ internal sealed class ColumnInference
         if (plan.IsLenient)
         {
             Warn(plan, $"has {cells.Text} at {source.LineWord} {cells.Place.Line}{others}. "
-                + $"It {problem}, and counts as missing.");
+                + $"It {fault}, and counts as missing.");
             return;
         }
 
-        var remedy = plan.Earlier is null
-            ? "Correct it, declare it with --missing, make all such cells missing with --numeric, "
-                + "or use --categorical or --ignore."
-            : "Correct it, or declare it with --missing.";
+        TableMessage text = $"{At(plan, cells)} {fault}{others}. {Remedy(plan)}";
         var mayBeHeading = cells is { Count: 1, Place.Row: 0 } && source is GridSource;
-        throw new TableException($"{At(plan, cells)} {problem}{others}. {remedy}"
-            + (mayBeHeading ? $" If that {source.LineWord} holds units, delete it; if names, use --header." : ""));
+        if (mayBeHeading)
+        {
+            text = $"{text} If that {source.LineWord} holds units, delete it; if names, use {TableSetting.HeaderLine}.";
+        }
+
+        throw new TableException(text);
+    }
+
+    private static TableMessage Remedy(ColumnPlan plan)
+    {
+        if (plan.Earlier is not null)
+        {
+            return $"Correct it, or declare it with {TableSetting.Missing}.";
+        }
+
+        return $"Correct it, declare it with {TableSetting.Missing}, make all such cells missing with {TableSetting.Numeric}, "
+            + $"or use {TableSetting.Categorical} or {TableSetting.Ignore}.";
     }
 
     private string At(ColumnPlan plan, Tally cells) =>
         $"{source.LineWord} {cells.Place.Line}, column {Names.Quote(plan.Name)}: {cells.Text}";
 
-    private void Note(ColumnPlan plan, string text) => notes.Add(new($"Column {Names.Quote(plan.Name)} {text}"));
+    private void Note(ColumnPlan plan, TableMessage text) => notes.Add(new($"Column {Names.Quote(plan.Name)} {text}"));
 
-    private void Warn(ColumnPlan plan, string text) => notes.Add(new($"Column {Names.Quote(plan.Name)} {text}", IsWarning: true));
+    private void Warn(ColumnPlan plan, TableMessage text) =>
+        notes.Add(new($"Column {Names.Quote(plan.Name)} {text}", IsWarning: true));
 }

@@ -17,7 +17,7 @@ internal sealed class ColumnPlan
 
     public ColumnSpec? Earlier { get; init; }
 
-    /// <summary>Named by <c>--numeric</c>: cells that do not fit are missing.</summary>
+    /// <summary>Named in <see cref="TableOptions.Numeric"/>: cells that do not fit are missing.</summary>
     public bool IsLenient { get; init; }
 
     /// <summary>A column without a name or a value is only the trace of a trailing separator or a sheet's margin.</summary>
@@ -27,9 +27,23 @@ internal sealed class ColumnPlan
     {
         var names = UniqueNames(source.Columns, notes);
         var index = new NameIndex(names);
-        int Require(string name) =>
-            index.Find(name) is >= 0 and var position ? position : throw new TableException(Names.NoSuchColumn(name, names)
-                + (source.Columns.All(column => column.Name is null) ? " If a line names them, give it with --header." : ""));
+        int Require(string name)
+        {
+            int position = index.Find(name);
+            if (position >= 0)
+            {
+                return position;
+            }
+
+            string fault = Names.NoSuchColumn(name, names);
+            if (source.Columns.All(column => column.Name is null))
+            {
+                throw new TableException($"{fault} If a line names them, give it with {TableSetting.HeaderLine}.");
+            }
+
+            throw new TableException(fault);
+        }
+
         HashSet<int> Positions(IEnumerable<string> listed) =>
             [.. listed.Select(name => options.Columns is null ? Require(name) : index.Find(name))];
 
@@ -37,7 +51,8 @@ internal sealed class ColumnPlan
             (Positions(options.Ignore), Positions(options.Categorical), Positions(options.Numeric));
         if (categorical.Intersect(numeric).FirstOrDefault(position => position >= 0, -1) is >= 0 and var both)
         {
-            throw new TableException($"column {Names.Quote(names[both])} is in both --categorical and --numeric. Keep one.");
+            throw new TableException(
+                $"column {Names.Quote(names[both])} is in both {TableSetting.Categorical} and {TableSetting.Numeric}. Keep one.");
         }
 
         ColumnPlan Plan(int position, ColumnSpec? earlier) => new()
@@ -58,10 +73,13 @@ internal sealed class ColumnPlan
         }
 
         var plans = options.Columns.DistinctBy(spec => spec.Name).Select(spec => Plan(Require(spec.Name), spec)).ToList();
-        return plans.GroupBy(plan => plan.Position).FirstOrDefault(group => group.Count() > 1) is not { } clash
-            ? plans
-            : throw new TableException($"the columns {Names.List([.. clash.Select(plan => plan.Name)])} are all needed, "
+        if (plans.GroupBy(plan => plan.Position).FirstOrDefault(group => group.Count() > 1) is { } clash)
+        {
+            throw new TableException($"the columns {Names.List([.. clash.Select(plan => plan.Name)])} are all needed, "
                 + $"but the file has only {Names.Quote(names[clash.Key])}. Add the others.");
+        }
+
+        return plans;
     }
 
     private static List<string> UniqueNames(IReadOnlyList<SourceColumn> columns, List<TableNote> notes)

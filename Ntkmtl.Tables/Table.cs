@@ -1,8 +1,5 @@
 namespace Ntkmtl.Tables;
 
-/// <summary>Something that the reader inferred, or a warning, as one line for the user.</summary>
-internal sealed record TableNote(string Text, bool IsWarning = false);
-
 /// <summary>The typed columns of one file.</summary>
 internal sealed class Table(
     string path, IReadOnlyList<Column> columns, int[] sourceLines, string lineWord, IReadOnlyList<TableNote> notes)
@@ -18,8 +15,18 @@ internal sealed class Table(
     public IReadOnlyList<TableNote> Notes => notes;
 
     /// <summary>The column of this name, whatever its spaces and letter case, or an error that lists near names.</summary>
-    public Column this[string name] =>
-        Find(name) ?? throw new TableException($"{path}: {Names.NoSuchColumn(name, [.. columns.Select(c => c.Name)])}");
+    public Column this[string name]
+    {
+        get
+        {
+            if (Find(name) is { } found)
+            {
+                return found;
+            }
+
+            throw new TableException($"{path}: {Names.NoSuchColumn(name, [.. columns.Select(column => column.Name)])}");
+        }
+    }
 
     public Column? Find(string name) => index.Find(name) is >= 0 and var position ? columns[position] : null;
 

@@ -55,7 +55,7 @@ internal sealed record TableLimits
         {
             throw new TableException(
                 $"the table needs more than the {MemoryBytes / 1_000_000} MB of memory that it may take. "
-                + "Use fewer rows, leave columns out with --ignore, or allow the process more memory.");
+                + $"Use fewer rows, leave columns out with {TableSetting.Ignore}, or allow the process more memory.");
         }
     }
 

@@ -5,37 +5,37 @@ namespace Ntkmtl.Tables;
 /// <summary>Settles what a file leaves open. Whatever is unset is inferred. Compare two of these by their JSON.</summary>
 internal sealed record TableOptions
 {
-    /// <summary><c>--separator</c>: one character, or tab, space, comma, semicolon or pipe.</summary>
+    /// <summary>One character, or tab, space, comma, semicolon or pipe.</summary>
     public string? Separator { get; init; }
 
-    /// <summary><c>--encoding</c>: a name such as utf-8 or windows-1252.</summary>
+    /// <summary>A name such as utf-8 or windows-1252.</summary>
     public string? Encoding { get; init; }
 
-    /// <summary><c>--decimal point|comma</c>.</summary>
+    /// <summary>The mark before the fraction of a number.</summary>
     public DecimalMark? Decimal { get; init; }
 
-    /// <summary><c>--date-order dmy|mdy|ymd</c>.</summary>
+    /// <summary>The order of day, month and year in a date.</summary>
     public DateOrder? DateOrder { get; init; }
 
-    /// <summary><c>--header LINE</c>: the line or sheet row that names the columns, counted from 1.</summary>
+    /// <summary>The line or sheet row that names the columns, counted from 1.</summary>
     public int? HeaderLine { get; init; }
 
-    /// <summary><c>--no-header</c>: the columns are named column1, column2 and so on.</summary>
+    /// <summary>The columns are named column1, column2 and so on.</summary>
     public bool NoHeader { get; init; }
 
-    /// <summary><c>--sheet</c>: a sheet's name, or its position counted from 1.</summary>
+    /// <summary>A sheet's name, or its position counted from 1.</summary>
     public string? Sheet { get; init; }
 
-    /// <summary><c>--missing</c>: more spellings of a missing value.</summary>
+    /// <summary>More spellings of a missing value.</summary>
     public IReadOnlyList<string> Missing { get; init; } = [];
 
-    /// <summary><c>--categorical</c>: columns to read as categories.</summary>
+    /// <summary>Columns to read as categories.</summary>
     public IReadOnlyList<string> Categorical { get; init; } = [];
 
-    /// <summary><c>--numeric</c>: columns to read as numbers. Their other cells count as missing, with a warning.</summary>
+    /// <summary>Columns to read as numbers. Their other cells count as missing, with a warning.</summary>
     public IReadOnlyList<string> Numeric { get; init; } = [];
 
-    /// <summary><c>--ignore</c>: columns that are never interpreted and are absent from the table.</summary>
+    /// <summary>Columns that are never interpreted and are absent from the table.</summary>
     public IReadOnlyList<string> Ignore { get; init; } = [];
 
     /// <summary>

@@ -22,7 +22,7 @@ internal static class TableReader
         }
         catch (TableException error)
         {
-            throw new TableException($"{path}: {error.Message}", error.InnerException);
+            throw new TableException($"{path}: {error.Text}", error.InnerException);
         }
         catch (InvalidDataException error)
         {
@@ -35,8 +35,8 @@ internal static class TableReader
         catch (OutOfMemoryException error)
         {
             throw new TableException(
-                $"{path}: memory ran out. Use fewer rows, leave columns of free text or ids out with --ignore, "
-                + "or allow the process more memory.",
+                $"{path}: memory ran out. Use fewer rows, leave columns of free text or ids out with {TableSetting.Ignore}, "
+                + $"or allow the process more memory.",
                 error);
         }
     }
@@ -62,7 +62,7 @@ internal static class TableReader
         var lines = Fill(source, plans, builders, rows);
         var columns = builders.ConvertAll(builder => builder.Build(notes));
         notes.AddRange(TableSummary.Describe(columns).Where(note => options.Columns is null || !note.IsWarning));
-        return new Table(path, columns, lines, source.LineWord, [.. notes.Distinct()]);
+        return new Table(path, columns, lines, source.LineWord, [.. notes.DistinctBy(note => note.Text.ToString())]);
     }
 
     private static int Survey(TableSource source, List<ColumnPlan> plans, TableLimits limits)
@@ -78,7 +78,12 @@ internal static class TableReader
         plans.ForEach(plan => sinks[plan.Position] = plan.Kind == ColumnKind.Categorical ? null : plan.Profile);
         var rows = 0;
         source.Scan(sinks, _ => CheckSize(++rows));
-        return rows > 0 ? rows : throw new TableException("the table has no rows of data. Check the export that made it.");
+        if (rows == 0)
+        {
+            throw new TableException("the table has no rows of data. Check the export that made it.");
+        }
+
+        return rows;
     }
 
     private static int[] Fill(TableSource source, List<ColumnPlan> plans, List<ColumnBuilder> builders, int rows)
@@ -92,7 +97,20 @@ internal static class TableReader
         }
 
         var (lines, filled) = (new int[rows], 0);
-        source.Scan(sinks, place => lines[filled < rows ? filled++ : throw Changed()] = place.Line);
-        return filled == rows ? lines : throw Changed();
+        source.Scan(sinks, place =>
+        {
+            if (filled == rows)
+            {
+                throw Changed();
+            }
+
+            lines[filled++] = place.Line;
+        });
+        if (filled < rows)
+        {
+            throw Changed();
+        }
+
+        return lines;
     }
 }

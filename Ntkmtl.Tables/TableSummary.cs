@@ -29,11 +29,7 @@ internal static partial class TableSummary
 
         if (NamesOf(LooksLikeId) is { Count: > 0 } ids)
         {
-            yield return new(
-                $"{Names.List(ids)} {(ids.Count == 1 ? "looks like an id" : "look like ids")}. "
-                + "A model learns nothing from an id, or reads the answer off it. "
-                + "Leave it out with --ignore, and do not make it a target.",
-                IsWarning: true);
+            yield return new IdWarning(ids);
         }
     }
 

@@ -20,7 +20,10 @@ internal static class BatchOrder
         for (int start = 0; start < rows.Length; start += batches[^1].Length)
         {
             int left = rows.Length - start;
-            batches.Add(rows.AsMemory(start, left - batchSize < Math.Min(SmallestBatch, batchSize) ? left : batchSize));
+
+            // Rows that are too few for a batch of their own join the last one.
+            bool isLast = left - batchSize < Math.Min(SmallestBatch, batchSize);
+            batches.Add(rows.AsMemory(start, isLast ? left : batchSize));
         }
 
         return batches;

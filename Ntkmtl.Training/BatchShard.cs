@@ -19,7 +19,8 @@ internal sealed class BatchShard(SupervisedProblem problem, nn.Module network, i
             return new Batch(NoRows(sample.Inputs), NoRows(sample.Targets));
         }
 
-        int start = (int)((long)rows.Length * rank / working), end = (int)(rows.Length * (rank + 1L) / working);
+        int start = (int)((long)rows.Length * rank / working);
+        int end = (int)(rows.Length * (rank + 1L) / working);
         problem.SkipAugmentation(augmentation, start);
         return problem.Load(Split.Training, rows[start..end], augmentation);
     }

@@ -29,6 +29,11 @@ internal abstract class Learner : IDisposable
     /// <summary>What a checkpoint must hold beside the weights.</summary>
     public abstract IEnumerable<CheckpointPart> Save();
 
+    /// <summary>Does the share of a rank that writes no checkpoint, while rank 0 writes one.</summary>
+    public virtual void AssistSave()
+    {
+    }
+
     /// <summary>Reads the parts that <see cref="Save"/> gave, by their names.</summary>
     /// <exception cref="InvalidDataException">A part is damaged.</exception>
     public abstract void Restore(Func<string, byte[]> read);

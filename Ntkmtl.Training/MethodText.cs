@@ -3,6 +3,9 @@ namespace Ntkmtl.Training;
 /// <summary>A method as the user wrote it.</summary>
 internal static class MethodText
 {
+    /// <summary>The sum of the losses. Single-task baselines train by it, and reports set other methods against it.</summary>
+    public const string PlainSum = "ls";
+
     /// <summary>The one spelling of a method and its options, or an error that lists the valid choices.</summary>
     public static string Canonical(string method) => Ask(method, weighter => weighter.ToString());
 

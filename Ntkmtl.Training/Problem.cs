@@ -38,7 +38,8 @@ internal abstract class Problem
 
     /// <summary>The paper's single-task test metrics by task, or an error where this run is not the paper's.</summary>
     public virtual double[][] PublishedBaseline(TrainingSettings settings) =>
-        throw new InputException("--baseline paper needs --benchmark, since the paper has no results on this data.");
+        throw new InputException(
+            $"{RunSetting.PublishedBaseline} needs {RunSetting.Benchmark}, since the paper has no results on this data.");
 
     /// <summary>Refuses, before any run starts, a method or settings that cannot work here.</summary>
     public virtual void Check(string method, TrainingSettings settings)

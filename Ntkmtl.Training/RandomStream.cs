@@ -1,3 +1,5 @@
+using TorchSharp;
+
 namespace Ntkmtl.Training;
 
 /// <summary>What a stream is for. The numbers are part of the checkpoint format.</summary>
@@ -18,6 +20,8 @@ internal enum Draw
 /// </summary>
 internal sealed class RandomStream
 {
+    private static readonly Lazy<bool> HasCuda = new(torch.cuda.is_available);
+
     private ulong state;
 
     public RandomStream(long seed, Draw purpose, long epoch = 0, long step = 0)
@@ -48,8 +52,18 @@ internal sealed class RandomStream
         return order;
     }
 
-    /// <summary>Seeds torch's global generator, which initialises weights and drives dropout.</summary>
-    public void SeedTorch() => TorchSharp.torch.manual_seed((long)(NextBits() >> 1)).Dispose();
+    /// <summary>Seeds torch's global generators, which initialise weights and drive dropout.</summary>
+    public void SeedTorch()
+    {
+        long seed = (long)(NextBits() >> 1);
+        torch.manual_seed(seed).Dispose();
+
+        // Unlike PyTorch's, TorchSharp's manual_seed leaves the GPUs' generators alone.
+        if (HasCuda.Value)
+        {
+            torch.cuda.manual_seed_all(seed);
+        }
+    }
 
     private ulong NextBits()
     {

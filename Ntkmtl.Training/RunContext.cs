@@ -16,11 +16,22 @@ internal sealed record RunContext
 
     public IRunObserver? Observer { get; init; }
 
+    /// <summary>Names a setting in notes and reports as the caller's user knows it.</summary>
+    public Func<Enum, string> NameOfSetting { get; init; } = Message.NameInCode;
+
+    /// <summary>
+    /// Gets each supervised network before it runs. The trainer changes nothing process-wide; a program that owns its process
+    /// can do so here.
+    /// </summary>
+    public Action<nn.Module>? PrepareNetwork { get; init; }
+
     /// <summary>Whether each run also writes its history as TensorBoard events.</summary>
     public bool TensorBoard { get; init; }
 
     /// <summary>Makes the trainer save after the current step and throw <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
+
+    public void Note(Message message) => Observer?.Note(message.ToString(NameOfSetting));
 }
 
 /// <summary>One model to train.</summary>

@@ -54,9 +54,13 @@ internal sealed class RunWatch(SupervisedProblem problem, ITaskModel model, Trai
     /// <summary>Unasked, the first and last measurements must not take much of a large network's short run.</summary>
     private bool IsTooShortToWatch()
     {
+        if (settings.WatchEvery is not null || !IsCostlyToProbe(problem, model))
+        {
+            return false;
+        }
+
         int steps = int.CreateSaturating((long)settings.Epochs * problem.Count(Split.Training) / settings.BatchSize);
-        return settings.WatchEvery is null && IsCostlyToProbe(problem, model)
-            && !Enumerable.Range(1, steps).Where(step => watcher.IsDue(step, problem.Tasks.Count))
-                .Skip(FewestIntervals - 1).Any();
+        IEnumerable<int> dueSteps = Enumerable.Range(1, steps).Where(step => watcher.IsDue(step, problem.Tasks.Count));
+        return dueSteps.Take(FewestIntervals).Count() < FewestIntervals;
     }
 }

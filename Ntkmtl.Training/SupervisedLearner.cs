@@ -22,7 +22,7 @@ internal sealed class SupervisedLearner : Learner
     {
         (this.problem, this.tasks, settings, this.context) = (problem, tasks, request.Settings, context);
         model = problem.CreateModel(tasks);
-        ConvolutionKernels.Choose(model.Module);
+        context.PrepareNetwork?.Invoke(model.Module);
         model.Module.to(context.Device);
         declarationOrder = model.DeclarationOrder ?? [.. Enumerable.Range(0, tasks.Count)];
         optimizer = optim.Adam(model.Module.parameters(), settings.LearningRate);
@@ -41,7 +41,7 @@ internal sealed class SupervisedLearner : Learner
         Batch Load(int step) => shard.Load(batches[step].Span, new RandomStream(settings.Seed, Draw.Augmentation, epoch, step));
 
         return BatchFeed.Run(taken, batches.Count, Load, problem.LoadsAhead).Select(batch =>
-            new ReadyStep(batches.Count, tally => tally.Add(Step(batch, epoch, tally.Steps), declarationOrder)));
+            new ReadyStep(batches.Count, tally => tally.Add(TakeStep(batch, epoch, tally.Steps), declarationOrder)));
     }
 
     public override double[][] Validate(int epoch) => Evaluate(Split.Validation);
@@ -59,6 +59,9 @@ internal sealed class SupervisedLearner : Learner
         new(Checkpoint.Weighter, weighter.Save),
     ];
 
+    // A method that replays its last batch to save itself needs every rank's share of that batch.
+    public override void AssistSave() => weighter.Save(Stream.Null);
+
     public override void Restore(Func<string, byte[]> read)
     {
         Weights.LoadOptimizer(Module, optimizer, read(Checkpoint.Optimizer));
@@ -72,7 +75,7 @@ internal sealed class SupervisedLearner : Learner
         Module.Dispose();
     }
 
-    private StepReport Step(Batch loaded, int epoch, int step)
+    private StepReport TakeStep(Batch loaded, int epoch, int step)
     {
         Batch batch = loaded.For(tasks, context.Device);
         new RandomStream(settings.Seed, Draw.Step, epoch, step).SeedTorch();
@@ -88,7 +91,8 @@ internal sealed class SupervisedLearner : Learner
     {
         // The model that counts is rank 0's: its batch-norm statistics are the ones that are saved.
         double[][] metrics = context.Job.Rank == 0
-            ? Evaluation.Run(problem, model, tasks, split, settings.BatchSize, context) : [.. tasks.Select(_ => (double[])[])];
+            ? Evaluation.Run(problem, model, tasks, split, settings.BatchSize, context)
+            : [.. tasks.Select(_ => Array.Empty<double>())];
         return Array.ConvertAll(metrics, context.Job.Broadcast);
     });
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Ntkmtl.Training.Metrics;
 using Ntkmtl.Training.Runs;
+using TorchSharp;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Training;
@@ -28,12 +29,18 @@ internal sealed class Trainer : IDisposable
     /// <exception cref="ArithmeticException">Training diverged. The folder keeps the last checkpoint.</exception>
     public static RunRecord Train(Problem problem, RunRequest request, RunContext context)
     {
+        RequireFloat64(context.Device);
         IReadOnlyList<int> tasks = request.SingleTask is { } only ? [only] : [.. Enumerable.Range(0, problem.Tasks.Count)];
         RunRecord fresh = NewRecord(problem, request, tasks);
         context.Job.Agree(Json.Text(fresh.Spec));
-        using RunFolder? folder = context.Job.Rank == 0 ? RunFolder.Open(request.Folder, context.Existing) : null;
-        using var events = new RunEvents(request.Folder);
-        folder?.Exported += context.TensorBoard ? events.Update : null;
+        var sideFiles = new SideFiles(context.Note);
+        using RunFolder? folder = context.Job.Rank == 0 ? RunFolder.Open(request.Folder, context.Existing, sideFiles) : null;
+        using var events = new RunEvents(request.Folder, sideFiles);
+        if (context.TensorBoard)
+        {
+            folder?.Exported += events.Update;
+        }
+
         using Checkpoint? saved = Checkpoint.Share(folder?.Resume(fresh.Spec), context.Job);
         RunRecord run = saved?.Run ?? fresh;
         string name = request.SingleTask is null ? request.Method : $"single-task {problem.Tasks[tasks[0]].Name}";
@@ -54,6 +61,16 @@ internal sealed class Trainer : IDisposable
     }
 
     public void Dispose() => learner.Dispose();
+
+    /// <summary>Refuses a device on which the first step would fail: methods and metrics compute in float64.</summary>
+    public static void RequireFloat64(Device device)
+    {
+        if (device.type == DeviceType.MPS)
+        {
+            throw new InputException(
+                $"{RunSetting.Device} mps: Apple's GPU has no float64, which methods and metrics compute in. Train on the CPU.");
+        }
+    }
 
     private static RunRecord NewRecord(Problem problem, RunRequest request, IReadOnlyList<int> tasks)
     {
@@ -77,7 +94,8 @@ internal sealed class Trainer : IDisposable
             saved.Dispose();
             if (run.Threads != get_num_threads())
             {
-                context.Observer?.Note($"This run began with --threads {run.Threads}. Another count can change the last digits.");
+                context.Note(
+                    $"This run began with {RunSetting.Threads} {run.Threads}. Another count can change the last digits.");
             }
         }
         else if (request.InitialWeights is { } path)
@@ -153,8 +171,13 @@ internal sealed class Trainer : IDisposable
         learner.EndEpoch(request.Baseline?.Select(Gap).ToArray());
 
         // A tie, or a score that the labels leave undefined, goes to the later epoch.
-        bool best = !problem.PicksEpoch || run.Best is not { } earlier || !(epoch.Score > earlier.Score);
-        bestWeights = best ? Weights.Save(learner.Module) : bestWeights;
+        bool isWorse = run.Best is { } earlier && epoch.Score > earlier.Score;
+        bool best = !problem.PicksEpoch || !isWorse;
+        if (best)
+        {
+            bestWeights = Weights.Save(learner.Module);
+        }
+
         run = run with
         {
             History = history,
@@ -162,18 +185,18 @@ internal sealed class Trainer : IDisposable
             Current = EpochTally.Empty(run.Spec.Tasks.Count),
         };
 
-        double Gap(double[] baseline, int task) =>
-            Scores.DeltaM(run.Spec.Tasks[task].Metrics, validated.Validation[task], baseline) is var gap && double.IsFinite(gap)
-                ? gap
-                : 0;
+        double Gap(double[] baseline, int task)
+        {
+            double gap = Scores.DeltaM(run.Spec.Tasks[task].Metrics, validated.Validation[task], baseline);
+            return double.IsFinite(gap) ? gap : 0;
+        }
     }
 
     private void Save(RunFolder? folder, byte[] lastWeights)
     {
         if (folder is null)
         {
-            // To save itself, famo evaluates its last batch again, of which every rank has a share.
-            learner.Save().Single(part => part.Name == Checkpoint.Weighter).Write(Stream.Null);
+            learner.AssistSave();
         }
         else
         {

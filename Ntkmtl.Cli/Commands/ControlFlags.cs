@@ -18,13 +18,19 @@ internal sealed class ControlFlags
 
     public IEnumerable<Option> All => [policy, goals, standardize];
 
-    public ControlOptions Read(ParseResult parsed, int? width) => width > ControlOptions.LargestWidth
-        ? throw new InputException($"--width takes at most {ControlOptions.LargestWidth} for SAC, not {width}.")
-        : new(
+    public ControlOptions Read(ParseResult parsed, int? width)
+    {
+        if (width > ControlOptions.LargestWidth)
+        {
+            throw new InputException($"--width takes at most {ControlOptions.LargestWidth} for SAC, not {width}.");
+        }
+
+        return new(
             parsed.GetValue(policy) ?? Policy.Shared,
             width ?? ControlOptions.PaperWidth,
             parsed.GetValue(goals) ?? ControlOptions.PaperGoals)
         {
             Standardize = parsed.GetValue(standardize),
         };
+    }
 }

@@ -76,16 +76,22 @@ internal sealed class ProblemFlags
             if (!described)
             {
                 described = true;
-                var reader = table.Notes.Select(note => (note.IsWarning ? "warning: " : "") + note.Text);
-                Array.ForEach([.. reader, .. problem.Notes()], terminal.Note);
+                table.Notes().ToList().ForEach(terminal.Note);
+                problem.Notes().ToList().ForEach(terminal.Note);
             }
 
             return problem;
         });
     }
 
-    private static (string Target, TargetKind Kind) ParseKind(string setting) =>
-        setting.LastIndexOf('=') is > 0 and int at && Flags.ParseChoice<TargetKind>(setting[(at + 1)..]) is { } kind
-            ? (setting[..at], kind)
-            : throw new InputException($"--kind takes TARGET={Flags.Choices<TargetKind>("|")}, not '{setting}'.");
+    private static (string Target, TargetKind Kind) ParseKind(string setting)
+    {
+        int at = setting.LastIndexOf('=');
+        if (at <= 0 || Flags.ParseChoice<TargetKind>(setting[(at + 1)..]) is not { } kind)
+        {
+            throw new InputException($"--kind takes TARGET={Flags.Choices<TargetKind>("|")}, not '{setting}'.");
+        }
+
+        return (setting[..at], kind);
+    }
 }

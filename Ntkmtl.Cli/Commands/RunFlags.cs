@@ -19,7 +19,7 @@ internal sealed class RunFlags(Terminal terminal, MpiJob job, CancellationToken 
     private readonly Option<bool> overwrite = Flags.Switch("--overwrite", "Replace what the output folder holds.");
     private readonly Option<int?> threads = Flags.Whole(
         "--threads", "Threads for torch, in each rank. [default: 1 for a small table or SAC network, else all cores]", 1, 1024);
-    private readonly DeviceFlag device = new();
+    private readonly DeviceFlag device = new(job);
     private readonly Option<bool> json = Flags.Switch("--json", "Print the results as JSON.");
     private readonly Option<bool> tensorBoard = Flags.Switch("--tensorboard", "Also write the history as TensorBoard events.");
 
@@ -75,6 +75,8 @@ internal sealed class RunFlags(Terminal terminal, MpiJob job, CancellationToken 
             Existing = Check(parsed),
             Device = device.Read(parsed),
             Observer = new ProgressDisplay(terminal, TimeProvider.System),
+            NameOfSetting = FlagNames.Of,
+            PrepareNetwork = ConvolutionKernels.Choose,
             Cancellation = cancellation,
             TensorBoard = parsed.GetValue(tensorBoard),
         };
@@ -107,7 +109,7 @@ internal sealed class RunFlags(Terminal terminal, MpiJob job, CancellationToken 
         }
 
         string text = Json.Text(result) + "\n";
-        AtomicFile.Write(Path.Combine(path, RunFolder.ResultsFile), text);
+        new SideFiles(context.Note).Write(Path.Combine(path, RunFolder.ResultsFile), text);
         if (parsed.GetValue(json))
         {
             terminal.Output.Write(text);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Ntkmtl.Tables;
 using Spectre.Console;
 
 namespace Ntkmtl.Cli.Output;
@@ -41,6 +42,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, int? outputW
         error.WriteLine(Plain(text));
     }
 
+    public void Note(TableNote note) => Note((note.IsWarning ? "warning: " : "") + note.Text.ToString(TableFlagNames.Of));
+
     /// <summary>Shows a line that the next one replaces on a terminal, and that stays in a log.</summary>
     public void Status(string text)
     {
@@ -66,7 +69,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, int? outputW
     /// </summary>
     public void Table(IReadOnlyList<string> header, IEnumerable<IEnumerable<string>> rows, int textColumns = 1)
     {
-        var table = new Table().Border(TableBorder.Simple);
+        var table = new Spectre.Console.Table().Border(TableBorder.Simple);
         foreach (var (index, title) in header.Index())
         {
             table.AddColumn(

@@ -8,8 +8,8 @@ namespace Ntkmtl.Control.MetaWorld;
 /// <summary>Press a button from above.</summary>
 internal sealed class ButtonPressTopdown(TaskSetup setup) : SawyerTask(setup, fixture: "box")
 {
-    private readonly Part button = setup.Simulation.Body("button");
-    private readonly Part released = setup.Simulation.Site("buttonStart"), pressed = setup.Simulation.Site("hole");
+    private readonly Element button = setup.Simulation.Body("button");
+    private readonly Element released = setup.Simulation.Site("buttonStart"), pressed = setup.Simulation.Site("hole");
 
     protected override Vector HandStart => new(0, 0.4, 0.2);
 

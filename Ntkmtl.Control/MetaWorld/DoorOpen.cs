@@ -8,7 +8,7 @@ namespace Ntkmtl.Control.MetaWorld;
 /// <summary>Pull a door open by its handle.</summary>
 internal sealed class DoorOpen(TaskSetup setup) : SawyerTask(setup, fixture: "door")
 {
-    private readonly Part handle = setup.Simulation.Geom("handle");
+    private readonly Element handle = setup.Simulation.Geom("handle");
     private readonly Joint hinge = setup.Simulation.Joint("doorjoint");
 
     protected override Vector Object => Simulation.Position(handle);

@@ -10,7 +10,7 @@ internal sealed class DrawerClose(TaskSetup setup) : SawyerTask(setup, fixture: 
 {
     private const double TargetRadius = 0.05, HandleRadius = 0.005;
 
-    private readonly Part drawer = setup.Simulation.Body("drawer_link");
+    private readonly Element drawer = setup.Simulation.Body("drawer_link");
     private readonly Joint slide = setup.Simulation.Joint("goal_slidey");
 
     protected override Vector Object => Simulation.Position(drawer) + new Vector(0, -0.16, 0.05);

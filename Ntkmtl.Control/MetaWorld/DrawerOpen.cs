@@ -10,7 +10,7 @@ internal sealed class DrawerOpen(TaskSetup setup) : SawyerTask(setup, fixture: "
 {
     private const double Travel = 0.2;
 
-    private readonly Part drawer = setup.Simulation.Body("drawer_link");
+    private readonly Element drawer = setup.Simulation.Body("drawer_link");
 
     protected override Vector Object => Simulation.Position(drawer) + new Vector(0, -0.16, 0);
 

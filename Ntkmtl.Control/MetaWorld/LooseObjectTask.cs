@@ -9,7 +9,7 @@ internal abstract class LooseObjectTask : SawyerTask
 {
     private const int ArmJoints = 9;
 
-    private readonly Part leftPad, rightPad;
+    private readonly Element leftPad, rightPad;
 
     protected LooseObjectTask(TaskSetup setup, string? fixture = null)
         : base(setup, fixture)

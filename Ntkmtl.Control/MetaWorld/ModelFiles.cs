@@ -40,8 +40,16 @@ internal sealed class ModelFiles
     }
 
     // Even in an included file, paths start from the main file's folder.
-    private string Locate(string reference) => Path.GetFullPath(Path.Combine(folder, reference)) is var file && File.Exists(file)
-        ? file : throw new InputException($"{file}: the file is missing. {Remedy}");
+    private string Locate(string reference)
+    {
+        string file = Path.GetFullPath(Path.Combine(folder, reference));
+        if (!File.Exists(file))
+        {
+            throw new InputException($"{file}: the file is missing. {Remedy}");
+        }
+
+        return file;
+    }
 
     private void Include(string file)
     {

@@ -13,8 +13,8 @@ internal sealed class PegInsertSide(TaskSetup setup) : LooseObjectTask(setup, fi
     // Missing the hole counts for more than not being deep enough in it.
     private static readonly Vector Weights = new(1, 2, 2);
 
-    private readonly Part shaft = setup.Simulation.Site("pegGrasp"), head = setup.Simulation.Site("pegHead");
-    private readonly (Part Worst, Part Best) belowHole = Zone(setup.Simulation, 1), aboveHole = Zone(setup.Simulation, 2);
+    private readonly Element shaft = setup.Simulation.Site("pegGrasp"), head = setup.Simulation.Site("pegHead");
+    private readonly (Element Worst, Element Best) belowHole = Zone(setup.Simulation, 1), aboveHole = Zone(setup.Simulation, 2);
     private double margin;
 
     protected override Vector Object => Simulation.Position(shaft);
@@ -50,10 +50,10 @@ internal sealed class PegInsertSide(TaskSetup setup) : LooseObjectTask(setup, fi
         return new(reward, Success: false);
     }
 
-    private static (Part, Part) Zone(Simulation simulation, int number) => (
+    private static (Element, Element) Zone(Simulation simulation, int number) => (
         simulation.Site($"bottom_right_corner_collision_box_{number}"),
         simulation.Site($"top_left_corner_collision_box_{number}"));
 
-    private double HeadClearOf((Part Worst, Part Best) zone) =>
+    private double HeadClearOf((Element Worst, Element Best) zone) =>
         ClearOf(Simulation.Position(head), Simulation.Position(zone.Worst), Simulation.Position(zone.Best));
 }

@@ -9,7 +9,7 @@ internal abstract class PuckTask(TaskSetup setup) : LooseObjectTask(setup)
 {
     protected const double TargetRadius = 0.05;
 
-    private readonly Part puck = setup.Simulation.Body("obj"), shape = setup.Simulation.Geom("objGeom");
+    private readonly Element puck = setup.Simulation.Body("obj"), shape = setup.Simulation.Geom("objGeom");
 
     protected override Vector Object => Simulation.Position(puck);
 

@@ -30,8 +30,8 @@ internal abstract class SawyerTask : ITaskEnvironment, IDisposable
     private static readonly Vector ObservedLow = new(-0.525, 0.348, -0.0525), ObservedHigh = new(0.525, 1.025, 0.7);
 
     private readonly int index;
-    private readonly Part hand, leftClaw, rightClaw, leftTip, rightTip;
-    private readonly Part? fixture;
+    private readonly Element hand, leftClaw, rightClaw, leftTip, rightTip;
+    private readonly Element? fixture;
     private readonly double[]?[] settled = new double[Goals][];
     private readonly float[] frame = new float[FrameSize];
     private int actionsLeft;
@@ -166,10 +166,10 @@ internal abstract class SawyerTask : ITaskEnvironment, IDisposable
     }
 
     /// <summary>Writes x, y, z, w with the largest of them positive, which is what SciPy gives Meta-World.</summary>
-    protected void ObserveScalarLast(Part part, Span<double> quaternion)
+    protected void ObserveScalarLast(Element element, Span<double> quaternion)
     {
         Span<double> scalarFirst = stackalloc double[4];
-        Simulation.Orientation(part, scalarFirst);
+        Simulation.Orientation(element, scalarFirst);
         double largest = 0;
         foreach (double each in scalarFirst)
         {
@@ -186,8 +186,15 @@ internal abstract class SawyerTask : ITaskEnvironment, IDisposable
     protected void SetJoint(Joint joint, double position) =>
         (Simulation.Positions[joint.Position], Simulation.Velocities[joint.Velocity]) = (position, 0);
 
-    private static double Bounded(float number) =>
-        float.IsFinite(number) ? Math.Clamp(number, -1, 1) : throw new ArithmeticException("the action is not finite.");
+    private static double Bounded(float number)
+    {
+        if (!float.IsFinite(number))
+        {
+            throw new ArithmeticException("the action is not finite.");
+        }
+
+        return Math.Clamp(number, -1, 1);
+    }
 
     private double[] Settle()
     {

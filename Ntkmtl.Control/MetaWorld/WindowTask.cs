@@ -11,7 +11,7 @@ internal abstract class WindowTask(TaskSetup setup, string handleSite) : SawyerT
 
     private const double TargetRadius = 0.05;
 
-    private readonly Part handle = setup.Simulation.Site(handleSite);
+    private readonly Element handle = setup.Simulation.Site(handleSite);
 
     protected Joint Sash { get; } = setup.Simulation.Joint("window_slide");
 

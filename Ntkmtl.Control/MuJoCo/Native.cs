@@ -24,7 +24,7 @@ internal static partial class Native
     public static partial void DeleteData(nint data);
 
     [LibraryImport(Library, EntryPoint = "mj_name2id", StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int NameToId(ModelHandle model, PartKind kind, string name);
+    public static partial int NameToId(ModelHandle model, ElementKind kind, string name);
 
     [LibraryImport(Library, EntryPoint = "mj_resetData")]
     public static partial void ResetData(ModelHandle model, DataHandle data);

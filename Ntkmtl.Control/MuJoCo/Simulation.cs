@@ -50,43 +50,43 @@ internal sealed class Simulation : IDisposable
     /// <summary>The parameters of the equality constraints, 11 for each.</summary>
     public Span<double> Equalities => Model.Array<double>(ModelOffset.EqData, EqualityLength * Count(ModelOffset.Neq));
 
-    public Part Body(string name) => new(PartKind.Body, Find(PartKind.Body, name));
+    public Element Body(string name) => new(ElementKind.Body, Find(ElementKind.Body, name));
 
-    public Part Geom(string name) => new(PartKind.Geom, Find(PartKind.Geom, name));
+    public Element Geom(string name) => new(ElementKind.Geom, Find(ElementKind.Geom, name));
 
-    public Part Site(string name) => new(PartKind.Site, Find(PartKind.Site, name));
+    public Element Site(string name) => new(ElementKind.Site, Find(ElementKind.Site, name));
 
     public Joint Joint(string name)
     {
-        int Address(int offset) => Model.Array<int>(offset, Count(ModelOffset.Njnt))[Find(PartKind.Joint, name)];
+        int Address(int offset) => Model.Array<int>(offset, Count(ModelOffset.Njnt))[Find(ElementKind.Joint, name)];
         return new Joint(Address(ModelOffset.JntQposadr), Address(ModelOffset.JntDofadr));
     }
 
     /// <summary>Where a part is in the world, as of the last <see cref="Forward"/>.</summary>
-    public Vector Position(Part part)
+    public Vector Position(Element element)
     {
-        var (count, positions, _) = FieldsOf(part.Kind);
-        return Data.Array<Vector>(positions, Count(count))[part.Id];
+        var (count, positions, _) = FieldsOf(element.Kind);
+        return Data.Array<Vector>(positions, Count(count))[element.Id];
     }
 
     /// <summary>Writes a part's rotation in the world as w, x, y, z. Only for a body is the sign continuous over time.</summary>
-    public void Orientation(Part part, Span<double> quaternion)
+    public void Orientation(Element element, Span<double> quaternion)
     {
-        var (count, _, matrices) = FieldsOf(part.Kind);
-        if (part.Kind == PartKind.Body)
+        var (count, _, matrices) = FieldsOf(element.Kind);
+        if (element.Kind == ElementKind.Body)
         {
-            Data.Array<double>(DataOffset.Xquat, 4 * Count(count)).Slice(4 * part.Id, 4).CopyTo(quaternion);
+            Data.Array<double>(DataOffset.Xquat, 4 * Count(count)).Slice(4 * element.Id, 4).CopyTo(quaternion);
         }
         else
         {
-            Native.MatrixToQuaternion(quaternion[..4], Data.Array<double>(matrices, 9 * Count(count)).Slice(9 * part.Id, 9));
+            Native.MatrixToQuaternion(quaternion[..4], Data.Array<double>(matrices, 9 * Count(count)).Slice(9 * element.Id, 9));
         }
     }
 
     /// <summary>Fixes a body at another place in its parent. This changes the model, and so outlasts a reset.</summary>
-    public void Mount(Part body, Vector position)
+    public void Mount(Element body, Vector position)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual((int)body.Kind, (int)PartKind.Body);
+        ArgumentOutOfRangeException.ThrowIfNotEqual((int)body.Kind, (int)ElementKind.Body);
         Model.Array<Vector>(ModelOffset.BodyPos, Count(ModelOffset.Nbody))[body.Id] = position;
     }
 
@@ -154,11 +154,11 @@ internal sealed class Simulation : IDisposable
     private static InputException Unloadable(string file, string? cause) =>
         new($"{file}: MuJoCo cannot load this model ({PlainText.Of(cause)}).");
 
-    private static (int Count, int Positions, int Matrices) FieldsOf(PartKind kind) => kind switch
+    private static (int Count, int Positions, int Matrices) FieldsOf(ElementKind kind) => kind switch
     {
-        PartKind.Body => (ModelOffset.Nbody, DataOffset.Xpos, DataOffset.Xmat),
-        PartKind.Geom => (ModelOffset.Ngeom, DataOffset.GeomXpos, DataOffset.GeomXmat),
-        PartKind.Site => (ModelOffset.Nsite, DataOffset.SiteXpos, DataOffset.SiteXmat),
+        ElementKind.Body => (ModelOffset.Nbody, DataOffset.Xpos, DataOffset.Xmat),
+        ElementKind.Geom => (ModelOffset.Ngeom, DataOffset.GeomXpos, DataOffset.GeomXmat),
+        ElementKind.Site => (ModelOffset.Nsite, DataOffset.SiteXpos, DataOffset.SiteXmat),
         _ => throw new ArgumentOutOfRangeException(nameof(kind)),
     };
 
@@ -178,7 +178,12 @@ internal sealed class Simulation : IDisposable
         long side = 16L + Count(ModelOffset.Njmax) + Count(ModelOffset.Nq) + Count(ModelOffset.Nbody)
             + Count(ModelOffset.Nu) + Count(ModelOffset.Na);
         long room = Math.Max(limit, 8 * side * side);
-        Model.Field<int>(ModelOffset.Nstack) = room <= int.MaxValue ? (int)room : throw Unloadable(file, "it is too large");
+        if (room > int.MaxValue)
+        {
+            throw Unloadable(file, "it is too large");
+        }
+
+        Model.Field<int>(ModelOffset.Nstack) = (int)room;
         DataHandle data = Native.MakeData(Model);
         if (data.IsInvalid)
         {
@@ -225,6 +230,14 @@ internal sealed class Simulation : IDisposable
 
     private int Count(int offset) => Model.Field<int>(offset);
 
-    private int Find(PartKind kind, string name) => Native.NameToId(Model, kind, name) is >= 0 and var id ? id
-        : throw new InputException($"{file}: the model has no {kind.ToString().ToLowerInvariant()} named '{name}'.");
+    private int Find(ElementKind kind, string name)
+    {
+        int id = Native.NameToId(Model, kind, name);
+        if (id < 0)
+        {
+            throw new InputException($"{file}: the model has no {kind.ToString().ToLowerInvariant()} named '{name}'.");
+        }
+
+        return id;
+    }
 }

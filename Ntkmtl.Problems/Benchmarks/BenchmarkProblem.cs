@@ -19,24 +19,36 @@ internal abstract class BenchmarkProblem(BenchmarkRequest request, PaperProtocol
 
     protected int Width => request.Width;
 
-    public sealed override double[][] PublishedBaseline(TrainingSettings settings) =>
-        Departures(settings).ToArray() is { Length: > 0 } departures
-            ? throw new InputException(
-                $"{request.Path}: the paper's single-task row holds for the full benchmark only, and this run has " +
-                $"{string.Join("; ", departures)}. Leave out --baseline paper, so that it trains baselines of its own.")
-            : paper.SingleTask;
-
-    protected virtual IEnumerable<string> Departures(TrainingSettings settings)
+    public sealed override double[][] PublishedBaseline(TrainingSettings settings)
     {
-        (string What, object Here, object There)[] facts =
+        Message[] departures = [.. Departures(settings)];
+        if (departures.Length > 0)
+        {
+            throw new InputException(
+                $"{request.Path}: the paper's single-task row holds for the full benchmark only, and this run has " +
+                $"{Message.Join("; ", departures)}. " +
+                $"Leave out {RunSetting.PublishedBaseline}, so that it trains baselines of its own.");
+        }
+
+        return paper.SingleTask;
+    }
+
+    protected virtual IEnumerable<Message> Departures(TrainingSettings settings)
+    {
+        (object What, object Here, object There)[] facts =
         [
             ("splits of", string.Join('/', Enum.GetValues<Split>().Select(Count)), string.Join('/', paper.Counts)),
-            ("--width", Width, BenchmarkRequest.PaperWidth),
-            ("--epochs", settings.Epochs, Defaults.Epochs),
-            ("--batch-size", settings.BatchSize, Defaults.BatchSize),
-            ("--learning-rate", settings.LearningRate, Defaults.LearningRate),
-            ("--schedule", $"{settings.Schedule.Kind}".ToLowerInvariant(), $"{Defaults.Schedule.Kind}".ToLowerInvariant()),
+            (ProblemSetting.Width, Width, BenchmarkRequest.PaperWidth),
+            (RunSetting.Epochs, settings.Epochs, Defaults.Epochs),
+            (RunSetting.BatchSize, settings.BatchSize, Defaults.BatchSize),
+            (RunSetting.LearningRate, settings.LearningRate, Defaults.LearningRate),
+            (RunSetting.Schedule, Word(settings.Schedule), Word(Defaults.Schedule)),
         ];
-        return facts.Where(fact => !fact.Here.Equals(fact.There)).Select(fact => $"{fact.What} {fact.Here}, not {fact.There}");
+        foreach (var (what, here, there) in facts.Where(fact => !fact.Here.Equals(fact.There)))
+        {
+            yield return $"{what} {here}, not {there}";
+        }
+
+        static string Word(Schedule schedule) => schedule.Kind.ToString().ToLowerInvariant();
     }
 }

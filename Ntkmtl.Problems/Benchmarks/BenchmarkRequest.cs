@@ -17,9 +17,16 @@ internal sealed record BenchmarkRequest(string Path)
     public int? Subset { get; init; }
 
     /// <summary>The examples to use of those that there are.</summary>
-    public int Used(int available) => Subset > available
-        ? throw new InputException($"{Path}: --subset {Subset} is more than the {available} examples here. Give a smaller one.")
-        : Subset ?? available;
+    public int Used(int available)
+    {
+        if (Subset > available)
+        {
+            throw new InputException(
+                $"{Path}: {ProblemSetting.Subset} {Subset} is more than the {available} examples here. Give a smaller one.");
+        }
+
+        return Subset ?? available;
+    }
 
     /// <summary>Thins out splits that the data set fixes, at even distances. A split keeps two examples if it has them.</summary>
     public T[][] Thin<T>(T[][] splits)

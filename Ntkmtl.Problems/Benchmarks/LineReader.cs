@@ -38,8 +38,12 @@ internal sealed class LineReader(Stream stream, string name)
         }
 
         length = length < 0 ? end - start : length;
-        string line = length <= LongestLine ? Encoding.UTF8.GetString(buffer, start, length)
-            : throw Bad($"the line is longer than {LongestLine} bytes");
+        if (length > LongestLine)
+        {
+            throw Bad($"the line is longer than {LongestLine} bytes");
+        }
+
+        string line = Encoding.UTF8.GetString(buffer, start, length);
         start = Math.Min(end, start + length + 1);
         return line.TrimStart('\uFEFF').TrimEnd('\r');
     }
@@ -58,16 +62,30 @@ internal sealed class LineReader(Stream stream, string name)
 
     public string Expect(string what) => Next() ?? throw Bad($"the file ends before {what}");
 
-    public int Whole(ReadOnlySpan<char> text, string what, int least, int most) =>
-        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most
-            ? value : throw Unexpected(text, $"{what} from {least} to {most}");
+    public int Whole(ReadOnlySpan<char> text, string what, int least, int most)
+    {
+        bool isWhole = int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value);
+        if (!isWhole || value < least || value > most)
+        {
+            throw Unexpected(text, $"{what} from {least} to {most}");
+        }
 
-    public double Real(ReadOnlySpan<char> text, string what, double largest) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && Math.Abs(value) <= largest
-            ? value : throw Unexpected(text, what);
+        return value;
+    }
+
+    public double Real(ReadOnlySpan<char> text, string what, double largest)
+    {
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        if (!isNumber || double.IsNaN(value) || Math.Abs(value) > largest)
+        {
+            throw Unexpected(text, what);
+        }
+
+        return value;
+    }
 
     public InputException Unexpected(ReadOnlySpan<char> text, string expected) =>
         Bad($"expected {expected}, but found {Names.Quote(text.Trim().ToString())}");
 
-    public InputException Bad(string problem) => new($"{name}, line {Number}: {problem}. Get a whole copy of the file.");
+    public InputException Bad(string fault) => new($"{name}, line {Number}: {fault}. Get a whole copy of the file.");
 }

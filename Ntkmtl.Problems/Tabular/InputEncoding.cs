@@ -61,7 +61,13 @@ internal sealed record Scaling(double Mean, double Deviation)
             }
         }
 
-        return double.IsFinite(squares) ? new Scaling(mean, Math.Sqrt(squares / Math.Max(count, 1))) : throw new InputException(
-            $"Column {Names.Quote(column.Name)} has values too large to scale. Take their logarithm, or --ignore it.");
+        if (!double.IsFinite(squares))
+        {
+            throw new InputException(
+                $"Column {Names.Quote(column.Name)} has values too large to scale. " +
+                $"Take their logarithm, or {TableSetting.Ignore} it.");
+        }
+
+        return new Scaling(mean, Math.Sqrt(squares / Math.Max(count, 1)));
     }
 }

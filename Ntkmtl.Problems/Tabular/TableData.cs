@@ -42,12 +42,14 @@ internal sealed class TableData
         Column[] columns = [.. request.Targets.Select(name => table[name])];
         if (columns.CountBy(column => column.Name).FirstOrDefault(count => count.Value > 1).Key is { } twice)
         {
-            throw Bad($"--targets names {Names.Quote(twice)} twice. Give it once.");
+            throw Bad($"{ProblemSetting.Targets} names {Names.Quote(twice)} twice. Give it once.");
         }
 
         if (request.Kinds.FirstOrDefault(kind => !columns.Contains(table[kind.Target])).Target is { } stranger)
         {
-            throw Bad($"--kind names {Names.Quote(stranger)}, which is not a target. Add it to --targets.");
+            throw Bad(
+                $"{ProblemSetting.Kinds} names {Names.Quote(stranger)}, which is not a target. " +
+                $"Add it to {ProblemSetting.Targets}.");
         }
 
         Targets = [.. columns.Select(Classify)];
@@ -56,7 +58,7 @@ internal sealed class TableData
         Rows = [.. Enumerable.Range(0, table.RowCount).Where(row => !columns.All(column => column.IsMissing(row)))];
         if (Inputs.Count == 0)
         {
-            throw Bad("no column is left as an input. Name fewer in --targets or --ignore.");
+            throw Bad($"no column is left as an input. Name fewer in {ProblemSetting.Targets} or {TableSetting.Ignore}.");
         }
 
         if (Rows.Length < FewestRows)
@@ -86,8 +88,20 @@ internal sealed class TableData
     public string Digest { get; }
 
     /// <summary>The reader's notes, without its advice to ignore an id that is the group and so no input.</summary>
-    public IEnumerable<TableNote> Notes => Table.Notes.Where(note =>
-        Group is null || !note.Text.StartsWith($"{Names.Quote(Group.Name)} looks like an id", StringComparison.Ordinal));
+    public IEnumerable<TableNote> Notes()
+    {
+        foreach (TableNote note in Table.Notes)
+        {
+            if (note is not IdWarning ids)
+            {
+                yield return note;
+            }
+            else if (ids.Columns.Where(name => name != Group?.Name).ToArray() is { Length: > 0 } others)
+            {
+                yield return new IdWarning(others);
+            }
+        }
+    }
 
     public static TableData Read(TableRequest request)
     {
@@ -95,13 +109,14 @@ internal sealed class TableData
         if (request.Targets.FirstOrDefault(target => ignored.Contains(Names.Normalize(target))) is { } both)
         {
             throw new InputException(
-                $"{request.Path}: {Names.Quote(both)} is in both --targets and --ignore. Take it out of one.");
+                $"{request.Path}: {Names.Quote(both)} is in both {ProblemSetting.Targets} and {TableSetting.Ignore}. " +
+                $"Take it out of one.");
         }
 
         return new TableData(request, TableReader.Read(request.Path, request.Reading));
     }
 
-    public InputException Bad(string problem) => new($"{Request.Path}: {problem}");
+    public InputException Bad(Message fault) => new($"{Request.Path}: {fault}");
 
     private static string Hash(IEnumerable<Column> columns)
     {
@@ -135,24 +150,42 @@ internal sealed class TableData
         if (few < 2)
         {
             string values = few == 0 ? "no values" : "only one value";
-            throw Bad($"{name} has {values}, so there is nothing to learn. Take it out of --targets.");
+            throw Bad($"{name} has {values}, so there is nothing to learn. Take it out of {ProblemSetting.Targets}.");
         }
 
-        TargetKind kind =
-            Request.Kinds.Where(given => Table[given.Target] == column).Select(given => (TargetKind?)given.Kind).LastOrDefault()
-            ?? (column.Kind == ColumnKind.Date ? TargetKind.Regression
-                : few == 2 ? TargetKind.Binary
-                : column is NumericColumn ? TargetKind.Regression
-                : TargetKind.Classes);
-        return kind switch
+        TargetKind kind = GivenKind(column) ?? InferKind(column, hasTwoValues: few == 2);
+        if (kind == TargetKind.Regression)
         {
-            TargetKind.Regression when column is NumericColumn => new TableTarget(column, kind),
-            TargetKind.Regression =>
-                throw Bad($"{name} holds text, so it cannot be a regression. Read it as numbers with --numeric."),
-            TargetKind.Binary when few != 2 =>
-                throw Bad($"{name} has more than two values, so it cannot be binary. Make its --kind classes."),
-            _ => column.AsCategories() is { Labels.Count: <= MostClasses } classes ? new TableTarget(classes, kind)
-                : throw Bad($"{name} has more than {MostClasses} classes. Merge the rare ones, or make it a regression."),
-        };
+            if (column is not NumericColumn)
+            {
+                throw Bad($"{name} holds text, so it cannot be a regression. Read it as numbers with {TableSetting.Numeric}.");
+            }
+
+            return new TableTarget(column, kind);
+        }
+
+        if (kind == TargetKind.Binary && few != 2)
+        {
+            throw Bad($"{name} has more than two values, so it cannot be binary. Make its {ProblemSetting.Kinds} classes.");
+        }
+
+        CategoricalColumn classes = column.AsCategories();
+        if (classes.Labels.Count > MostClasses)
+        {
+            throw Bad($"{name} has more than {MostClasses} classes. Merge the rare ones, or make it a regression.");
+        }
+
+        return new TableTarget(classes, kind);
     }
+
+    private TargetKind? GivenKind(Column column) =>
+        Request.Kinds.Where(given => Table[given.Target] == column).Select(given => (TargetKind?)given.Kind).LastOrDefault();
+
+    private static TargetKind InferKind(Column column, bool hasTwoValues) => column switch
+    {
+        { Kind: ColumnKind.Date } => TargetKind.Regression,
+        _ when hasTwoValues => TargetKind.Binary,
+        NumericColumn => TargetKind.Regression,
+        _ => TargetKind.Classes,
+    };
 }

@@ -16,12 +16,12 @@ internal sealed class TablePredictor : IDisposable
     private readonly TableDesign design;
     private readonly TargetEncoding[] targets;
     private readonly ITaskModel model;
-    private readonly Action<string> note;
+    private readonly Action<TableNote> note;
 
     /// <param name="folder">The run's folder.</param>
     /// <param name="weights">A safetensors file to use in place of the run's own weights.</param>
     /// <param name="note">Gets what the user should know.</param>
-    public TablePredictor(string folder, string? weights, Action<string> note)
+    public TablePredictor(string folder, string? weights, Action<TableNote> note)
     {
         using Checkpoint checkpoint = RunFolder.Read(folder);
         RunRecord run = checkpoint.Run;
@@ -33,7 +33,7 @@ internal sealed class TablePredictor : IDisposable
 
         if (run.BestEpoch is null)
         {
-            throw new InputException($"{folder}: the run has not finished an epoch. Continue it with --resume.");
+            throw new InputException($"{folder}: the run has not finished an epoch. Continue it with {RunSetting.Resume}.");
         }
 
         this.note = note;
@@ -52,7 +52,7 @@ internal sealed class TablePredictor : IDisposable
         checkpoint.LoadBest(model.Module);
         if (run.Test is null)
         {
-            note($"The run is unfinished. Using epoch {run.BestEpoch}, the best of the first {run.History.Count}.");
+            note(new($"The run is unfinished. Using epoch {run.BestEpoch}, the best of the first {run.History.Count}."));
         }
     }
 
@@ -61,8 +61,11 @@ internal sealed class TablePredictor : IDisposable
     {
         Table table = Read(path, options);
         var encoder = new InputEncoder(table, design.Inputs);
-        string[] warnings = [.. table.Notes.Where(each => each.IsWarning).Select(each => each.Text), .. encoder.Warnings()];
-        Array.ForEach(warnings, warning => note("warning: " + warning));
+        IEnumerable<TableNote> ofEncoder = encoder.Warnings().Select(text => new TableNote(text, IsWarning: true));
+        foreach (TableNote warning in table.Notes.Where(each => each.IsWarning).Concat(ofEncoder))
+        {
+            note(warning);
+        }
 
         output.Write(string.Join(',', targets.SelectMany(target => Header(target, probabilities)).Select(Csv.Cell)) + "\n");
         string[][] labels = [.. targets.Select(target => target.Labels.Select(Csv.Cell).ToArray())];

@@ -123,7 +123,7 @@ internal sealed class TableProblem : SupervisedProblem
         if (needed > available || weights > MostWeights)
         {
             throw data.Bad($"a network of {weights / 1e6:0} million weights is too large to train and save here. " +
-                "Lower --width or --depth, or --ignore some columns.");
+                $"Lower {ProblemSetting.Width} or {ProblemSetting.Depth}, or {TableSetting.Ignore} some columns.");
         }
     }
 
@@ -132,7 +132,9 @@ internal sealed class TableProblem : SupervisedProblem
         Column column = target.Column;
         if (training.All(column.IsMissing))
         {
-            throw data.Bad($"the target {Names.Quote(column.Name)} has no value in the training rows. Take it out of --targets.");
+            throw data.Bad(
+                $"the target {Names.Quote(column.Name)} has no value in the training rows. " +
+                $"Take it out of {ProblemSetting.Targets}.");
         }
 
         Scaling scaling = column is NumericColumn numbers && !data.Request.RawTargets

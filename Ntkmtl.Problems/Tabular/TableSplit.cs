@@ -17,9 +17,14 @@ internal static class TableSplit
         int[] Between(int first, int end) =>
             [.. data.Rows.Where((_, i) => turn[groupOfRow[i]] >= first && turn[groupOfRow[i]] < end)];
         int[][] rows = [Between(2 * heldOut, groups), Between(heldOut, 2 * heldOut), Between(0, heldOut)];
-        return rows[0].Length >= BatchOrder.SmallestBatch ? rows
-            : throw data.Bad(
-                $"--group leaves {groups} groups, too few for training, validation and test. Group by another column.");
+        if (rows[0].Length < BatchOrder.SmallestBatch)
+        {
+            throw data.Bad(
+                $"{ProblemSetting.Group} leaves {groups} groups, too few for training, validation and test. " +
+                $"Group by another column.");
+        }
+
+        return rows;
     }
 
     private static (int[] GroupOfRow, int Groups) Groups(TableData data)

@@ -72,7 +72,7 @@ internal sealed partial class CategoryBuilder(ColumnSpec spec, int rows, Missing
         {
             throw new TableException(
                 $"column {Names.Quote(spec.Name)} has more than {limit} categories, which is the limit. "
-                + "Leave it out with --ignore.");
+                + $"Leave it out with {TableSetting.Ignore}.");
         }
 
         labels.Add(label);

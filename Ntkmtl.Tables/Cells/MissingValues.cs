@@ -1,6 +1,6 @@
 namespace Ntkmtl.Tables.Cells;
 
-/// <summary>The spellings of a missing value: the usual ones and those of <c>--missing</c>.</summary>
+/// <summary>The spellings of a missing value: the usual ones and those of <see cref="TableOptions.Missing"/>.</summary>
 internal sealed class MissingValues(IReadOnlyList<string> extra)
 {
     private const int LongestUsual = 8;
@@ -34,7 +34,7 @@ internal sealed class MissingValues(IReadOnlyList<string> extra)
     public bool MatchesExtra(ReadOnlySpan<char> trimmed) =>
         hasExtra && (extraTexts.Contains(trimmed) || (extraNumbers.Length > 0 && Matches(Value(NumberText.Read(trimmed)))));
 
-    /// <summary>So that <c>--missing -999</c> covers -999.0, and files that store numbers as numbers.</summary>
+    /// <summary>So that the spelling -999 covers -999.0, and files that store numbers as numbers.</summary>
     public bool Matches(double number) => extraNumbers.Length > 0 && extraNumbers.AsSpan().Contains(number);
 
     private static double Value(NumberText number) => double.IsNaN(number.Point) ? number.Comma : number.Point;

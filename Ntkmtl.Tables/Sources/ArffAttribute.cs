@@ -62,9 +62,13 @@ internal sealed class ArffAttribute
 
         if (firstDeclared is not null)
         {
-            sink.AddDeclared(declared.GetAlternateLookup<ReadOnlySpan<char>>().Contains(value) ? value : throw new TableException(
-                $"line {place.Line}, column {Names.Quote(Column.Name)}: {Names.Quote(value)} is not among the declared values. "
-                + "Correct it, or add it to the @attribute line."), place);
+            if (!declared.GetAlternateLookup<ReadOnlySpan<char>>().Contains(value))
+            {
+                throw new TableException($"line {place.Line}, column {Names.Quote(Column.Name)}: {Names.Quote(value)} "
+                    + "is not among the declared values. Correct it, or add it to the @attribute line.");
+            }
+
+            sink.AddDeclared(value, place);
         }
         else if (dateFormat is not null && ParseDate(value) is { } date)
         {

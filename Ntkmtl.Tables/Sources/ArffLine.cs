@@ -20,7 +20,7 @@ internal ref struct ArffLine(ReadOnlySpan<char> text, int number)
         }
     }
 
-    public readonly TableException Error(string problem) => new($"line {number}: {problem}");
+    public readonly TableException Error(string fault) => new($"line {number}: {fault}");
 
     public bool Take(char sign)
     {

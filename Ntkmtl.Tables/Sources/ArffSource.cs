@@ -34,7 +34,12 @@ internal sealed partial class ArffSource : TableSource
                     limits.CheckColumns(attributes.Count);
                     break;
                 case "@data" when attributes.Count > 0:
-                    dataLine = line.AtEnd ? number : throw line.Error("there is text after @data. Move it to the next line.");
+                    if (!line.AtEnd)
+                    {
+                        throw line.Error("there is text after @data. Move it to the next line.");
+                    }
+
+                    dataLine = number;
                     break;
                 default:
                     throw line.Error(
@@ -42,9 +47,12 @@ internal sealed partial class ArffSource : TableSource
             }
         }
 
-        Columns = dataLine > 0
-            ? attributes.ConvertAll(attribute => attribute.Column)
-            : throw new TableException("the ARFF file has no @data line. It may be cut short: copy it again.");
+        if (dataLine <= 0)
+        {
+            throw new TableException("the ARFF file has no @data line. It may be cut short: copy it again.");
+        }
+
+        Columns = attributes.ConvertAll(attribute => attribute.Column);
         notes.Insert(0, new($"Read as ARFF in {text.EncodingName}."));
     }
 

@@ -118,7 +118,7 @@ internal sealed class CsvRows : RowCursor
 
     private static TableException StrayQuote(int line, Exception? cause = null) => new(
         $"line {line} has a quote mark (\") that is not closed, or stands inside a value. "
-        + "Put the whole value in quotes and double the marks inside it, or check --separator.",
+        + $"Put the whole value in quotes and double the marks inside it, or check {TableSetting.Separator}.",
         cause);
 
     private ReadOnlySpan<char> Raw(int column) => reader.Current[separator == ' ' ? fieldsBetweenSpaces[column] : column].Span;

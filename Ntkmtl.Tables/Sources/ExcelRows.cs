@@ -99,12 +99,19 @@ internal sealed class ExcelRows : RowCursor
     {
         if (wanted is not null)
         {
-            return sheets.Find(sheet => Names.Normalize(sheet.Name) == Names.Normalize(wanted))
-                ?? (int.TryParse(wanted, CultureInfo.InvariantCulture, out var number) && number > 0
-                    ? sheets.ElementAtOrDefault(number - 1)
-                    : null)
-                ?? throw new TableException($"--sheet {Names.Quote(wanted)} is not in the workbook. "
-                    + $"Its sheets are {Names.List(sheets.ConvertAll(sheet => sheet.Name))}.");
+            Sheet? named = sheets.Find(sheet => Names.Normalize(sheet.Name) == Names.Normalize(wanted));
+            if (named is not null)
+            {
+                return named;
+            }
+
+            if (int.TryParse(wanted, CultureInfo.InvariantCulture, out var number) && number > 0 && number <= sheets.Count)
+            {
+                return sheets[number - 1];
+            }
+
+            throw new TableException($"{TableSetting.Sheet} {Names.Quote(wanted)} is not in the workbook. "
+                + $"Its sheets are {Names.List(sheets.ConvertAll(sheet => sheet.Name))}.");
         }
 
         var used = sheets.FindAll(sheet => sheet is { IsVisible: true, Rows: > 0, Columns: > 0 });
@@ -115,8 +122,14 @@ internal sealed class ExcelRows : RowCursor
             return onlyTable;
         }
 
-        return used.Count <= 1 ? used.FirstOrDefault(sheets[0]) : throw new TableException(
-            $"the workbook has the sheets {Names.List(used.ConvertAll(sheet => sheet.Name))}. Choose one with --sheet.");
+        if (used.Count > 1)
+        {
+            throw new TableException(
+                $"the workbook has the sheets {Names.List(used.ConvertAll(sheet => sheet.Name))}. "
+                + $"Choose one with {TableSetting.Sheet}.");
+        }
+
+        return used.FirstOrDefault(sheets[0]);
     }
 
     private sealed record Sheet(int Position, string Name, int Rows, int Columns, bool IsVisible);

@@ -28,7 +28,8 @@ internal sealed class GridSource : TableSource
         fewestCells = first.Extent;
         if (first != head[0])
         {
-            notes.Add(new($"The table starts at {lineWord} {first.Line}, and what stands above is skipped (--header)."));
+            notes.Add(new(
+                $"The table starts at {lineWord} {first.Line}, and what stands above is skipped ({TableSetting.HeaderLine})."));
         }
 
         if (isHeader && head.FindAll(row => row.Line > first.Line) is [var below, _, ..] rows && MayHoldUnits(below, rows[1..]))
@@ -41,7 +42,8 @@ internal sealed class GridSource : TableSource
         if (!isHeader && !options.NoHeader)
         {
             notes.Add(new($"There seems to be no header, so the columns are column1 to column{first.Extent}. "
-                + $"If {lineWord} {first.Line} names them, use --header {first.Line}.", IsWarning: options.Columns is null));
+                + $"If {lineWord} {first.Line} names them, use {TableSetting.HeaderLine} {first.Line}.",
+                IsWarning: options.Columns is null));
         }
     }
 
@@ -140,7 +142,8 @@ internal sealed class GridSource : TableSource
             throw new TableException(
                 $"{LineWord} {cursor.Line} has {cursor.Count} {(cursor.Count == 1 ? "value" : "values")}, starting with "
                 + $"{Names.Quote(cursor.Text(0))}, but the table has {Columns.Count} columns. Correct or delete the {LineWord}, "
-                + "put values that hold the separator in quotes, or check --separator and --header.");
+                + $"put values that hold the separator in quotes, "
+                + $"or check {TableSetting.Separator} and {TableSetting.HeaderLine}.");
         }
     }
 }

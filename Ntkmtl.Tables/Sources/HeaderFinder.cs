@@ -31,9 +31,13 @@ internal sealed class HeaderFinder
     {
         if (options.HeaderLine is { } line)
         {
-            return rows.Count > 0 && rows[0].Line == line
-                ? (rows[0], true)
-                : throw new TableException($"--header {line}: there are no names at that {lineWord}. The first {lineWord} is 1.");
+            if (rows.Count == 0 || rows[0].Line != line)
+            {
+                throw new TableException(
+                    $"{TableSetting.HeaderLine} {line}: there are no names at that {lineWord}. The first {lineWord} is 1.");
+            }
+
+            return (rows[0], true);
         }
 
         if (rows.Count == 0)
@@ -95,7 +99,7 @@ internal sealed class HeaderFinder
             && next.Count(CellLook.NumberOrDate) == 0)
         {
             throw new TableException($"{lineWord}s {rows[found].Line} and {next.Line} both look like a header. "
-                + $"Use --header {next.Line} if the names are in the second, or delete it if it holds units.");
+                + $"Use {TableSetting.HeaderLine} {next.Line} if the names are in the second, or delete it if it holds units.");
         }
 
         return rows[found];
@@ -125,14 +129,21 @@ internal sealed class HeaderFinder
         if (first != rows[0])
         {
             throw new TableException($"{lineWord} {rows[0].Line} has too few values to name the {extent} columns below it. "
-                + "Give each column a name, or use --no-header if it is a title, or check --separator.");
+                + $"Give each column a name, or use {TableSetting.NoHeader} if it is a title, "
+                + $"or check {TableSetting.Separator}.");
         }
 
         var looksLikeData = typedColumns.Count == 0
             ? 2 * recurring > first.Filled
             : TextOverNumbers(first) == 0 && !CountsUp(first);
-        return looksLikeData ? (first, false) : throw new TableException(
-            $"{lineWord} {first.Line} could be the header or a row of data. Use --header {first.Line} or --no-header.");
+        if (!looksLikeData)
+        {
+            throw new TableException(
+                $"{lineWord} {first.Line} could be the header or a row of data. "
+                + $"Use {TableSetting.HeaderLine} {first.Line} or {TableSetting.NoHeader}.");
+        }
+
+        return (first, false);
     }
 
     // Names such as 2019, 2020, 2021, or 0, 1, 2.

@@ -79,9 +79,23 @@ internal sealed class ParquetSource : TableSource
     {
         TableException Unusable() => new(
             $"column {Names.Quote(column.Name)} holds lists, records or other values that are not numbers, text or dates. "
-            + "Leave it out with --ignore.");
+            + $"Leave it out with {TableSetting.Ignore}.");
 
-        var field = column is DataField { IsArray: false, MaxRepetitionLevel: 0 } flat ? flat : throw Unusable();
+        if (column is not DataField { IsArray: false, MaxRepetitionLevel: 0 } field)
+        {
+            throw Unusable();
+        }
+
+        string Decode(ReadOnlySpan<byte> text)
+        {
+            if (!Utf8.IsValid(text))
+            {
+                throw Unusable();
+            }
+
+            return Encoding.UTF8.GetString(text);
+        }
+
         bool Try<T>(Sender<T> send) where T : struct
         {
             if (field.ClrType == typeof(T))
@@ -114,8 +128,7 @@ internal sealed class ParquetSource : TableSource
             || TryNumbers<short>() || TryNumbers<sbyte>() || TryNumbers<byte>() || TryNumbers<ushort>() || TryNumbers<uint>()
             || TryLongNumbers<ulong>() || TryNumbers<decimal>() || TryNumbers<Half>()
             || Try<ReadOnlyMemory<char>>((value, place) => sink.AddText(value.Span, place))
-            || Try<ReadOnlyMemory<byte>>((value, place) =>
-                sink.AddText(Utf8.IsValid(value.Span) ? Encoding.UTF8.GetString(value.Span) : throw Unusable(), place))
+            || Try<ReadOnlyMemory<byte>>((value, place) => sink.AddText(Decode(value.Span), place))
             || Try<bool>((value, place) => sink.AddText(value ? bool.TrueString : bool.FalseString, place))
             || Try<DateTime>((value, place) => sink.Add(value, place))
             || Try<Guid>((value, place) => sink.Add(value, place));

@@ -56,9 +56,14 @@ internal static class SeparatorFinder
     {
         var named = Array.Find(Usual, usual => usual.Name.Equals(given, StringComparison.OrdinalIgnoreCase));
         var separator = named.Name is not null ? named.Character : given switch { @"\t" => '\t', [var only] => only, _ => '"' };
-        return separator is '\t' or (>= ' ' and <= '~' and not ('"' or '#')) ? separator : throw new TableException(
-            $"{Names.Quote(given)} cannot be the separator. Give --separator one ASCII sign other than \" and #, "
-            + "or tab, space, comma, semicolon or pipe.");
+        if (separator is '\t' or (>= ' ' and <= '~' and not ('"' or '#')))
+        {
+            return separator;
+        }
+
+        throw new TableException(
+            $"{Names.Quote(given)} cannot be the separator. Give {TableSetting.Separator} one ASCII sign other than \" and #, "
+            + $"or tab, space, comma, semicolon or pipe.");
     }
 
     private static List<string> Sample(TextFile text, int fromLine)

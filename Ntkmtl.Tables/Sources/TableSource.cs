@@ -31,7 +31,7 @@ internal abstract class TableSource
     {
         if (options is { NoHeader: true, HeaderLine: not null })
         {
-            throw new TableException("--header and --no-header contradict each other. Keep one.");
+            throw new TableException($"{TableSetting.HeaderLine} and {TableSetting.NoHeader} contradict each other. Keep one.");
         }
 
         switch (file.Start)
@@ -59,7 +59,7 @@ internal abstract class TableSource
     public abstract void Scan(CellSink?[] sinks, Action<RowPlace> onRow);
 
     /// <summary>Runs a library's code, which answers a damaged file with exceptions of every type.</summary>
-    public static T Guard<T>(string problem, Func<T> read)
+    public static T Guard<T>(string fault, Func<T> read)
     {
         try
         {
@@ -67,7 +67,7 @@ internal abstract class TableSource
         }
         catch (Exception error) when (error is not (TableException or OutOfMemoryException))
         {
-            throw new TableException($"{problem} ({Names.Tidy(error.Message)}). Save it again, or as CSV.", error);
+            throw new TableException($"{fault} ({Names.Tidy(error.Message)}). Save it again, or as CSV.", error);
         }
     }
 }

@@ -24,7 +24,7 @@ internal sealed class TextFile(TableFile file, Encoding encoding, bool mayQuoteV
         {
             encoding = Strict("windows-1252");
             notes.Add(new($"Line {foreignLine} is not UTF-8, so the file is read as Windows-1252. "
-                + "If its letters look wrong, name the code page with --encoding."));
+                + $"If its letters look wrong, name the code page with {TableSetting.Encoding}."));
         }
 
         var text = new TextFile(file, encoding ?? Strict("utf-8"), survey.MayQuoteValues);
@@ -36,7 +36,8 @@ internal sealed class TextFile(TableFile file, Encoding encoding, bool mayQuoteV
         if (text.EncodingName == "utf-8" && survey.InvalidUtf8Line is { } line)
         {
             throw new TableException($"line {line} is not UTF-8{(survey.HasUtf8 ? ", though other text in the file is" : "")}. "
-                + "Correct the line, or name the encoding with --encoding, such as windows-1252, windows-1251 or shift_jis.");
+                + $"Correct the line, or name the encoding with {TableSetting.Encoding}, such as windows-1252, "
+                + $"windows-1251 or shift_jis.");
         }
 
         if (text.EncodingName != "utf-8")
@@ -90,7 +91,8 @@ internal sealed class TextFile(TableFile file, Encoding encoding, bool mayQuoteV
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
             throw new TableException(
-                $"--encoding {Names.Quote(name)} is unknown. Use a name such as utf-8, utf-16, windows-1252 or shift_jis.",
+                $"{TableSetting.Encoding} {Names.Quote(name)} is unknown. "
+                + $"Use a name such as utf-8, utf-16, windows-1252 or shift_jis.",
                 error);
         }
     }
@@ -111,7 +113,8 @@ internal sealed class TextFile(TableFile file, Encoding encoding, bool mayQuoteV
         catch (DecoderFallbackException error)
         {
             throw new TableException(
-                $"the file is not valid {EncodingName}. It is damaged, or needs another encoding: name it with --encoding.",
+                $"the file is not valid {EncodingName}. "
+                + $"It is damaged, or needs another encoding: name it with {TableSetting.Encoding}.",
                 error);
         }
     }

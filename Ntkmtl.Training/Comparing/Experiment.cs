@@ -36,13 +36,15 @@ internal static class Experiment
         RequireDistinct(methods);
         if (published is not null && methods.FirstOrDefault(MethodText.NeedsBaselines) is { } steered)
         {
-            throw new InputException($"{steered} needs validation results, which the paper lacks. Leave out --baseline paper.");
+            throw new InputException(
+                $"{steered} needs validation results, which the paper lacks. Leave out {RunSetting.PublishedBaseline}.");
         }
 
         RunFolder.RequireFree(folder, context.Existing);
         if (File.Exists(Path.Combine(folder, RunFolder.CheckpointFile)))
         {
-            throw new InputException($"{folder}: the folder holds a run of 'train', not a comparison. Give another --out.");
+            throw new InputException(
+                $"{folder}: the folder holds a run of {Operation.Train}, not a comparison. Give another {RunSetting.Folder}.");
         }
 
         IReadOnlyList<TaskInfo> tasks = [];
@@ -93,7 +95,8 @@ internal static class Experiment
     {
         if (methods.GroupBy(MethodText.Canonical).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new InputException($"--methods: '{string.Join("' and '", twice)}' are the same method. Give it once.");
+            throw new InputException(
+                $"{RunSetting.Methods}: '{string.Join("' and '", twice)}' are the same method. Give it once.");
         }
     }
 
@@ -104,7 +107,7 @@ internal static class Experiment
     [
         .. problem.Tasks.Select((task, index) => Trainer.Train(
             problem,
-            new RunRequest(BaselineFolder(folder, settings.Seed, index, task), "ls", settings)
+            new RunRequest(BaselineFolder(folder, settings.Seed, index, task), MethodText.PlainSum, settings)
             {
                 SingleTask = index,
             },

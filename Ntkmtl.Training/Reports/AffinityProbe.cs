@@ -26,9 +26,11 @@ internal static class AffinityProbe
         int[] order = RunWatch.ProbeOrder(problem, run.Spec.Settings);
         Batch Load(int rows) =>
             problem.Load(Split.Training, order.AsSpan(0, rows), augmentation: null).For(tasks, context.Device);
-        int outputs = Math.Max(FewestOutputs, (problem.HasDenseTrunk ? OutputsInClosedForm : OutputsByAutograd) / tasks.Length);
-        int rows =
-            Math.Min(order.Length, Load(1).Targets.All(target => target.ndim > 2) ? FewestOutputs : Math.Min(MostRows, outputs));
+        int allOutputs = problem.HasDenseTrunk ? OutputsInClosedForm : OutputsByAutograd;
+        int outputs = Math.Max(FewestOutputs, allOutputs / tasks.Length);
+        bool predictsImages = Load(1).Targets.All(target => target.ndim > 2);
+        int wantedRows = predictsImages ? FewestOutputs : Math.Min(MostRows, outputs);
+        int rows = Math.Min(order.Length, wantedRows);
         if (RunWatch.IsCostlyToProbe(problem, model))
         {
             double trained = (double)order.Length * run.History.Count;
@@ -48,8 +50,8 @@ internal static class AffinityProbe
         try
         {
             TaskAffinity affinity = ExtendedNtk.Compute(model.Bind(Load(rows)), new() { OutputsPerTask = outputs }).Affinity();
-            int[] declared = [.. model.DeclarationOrder ?? tasks], entry =
-                Array.ConvertAll(tasks, task => Array.IndexOf(declared, task));
+            int[] declared = [.. model.DeclarationOrder ?? tasks];
+            int[] entry = Array.ConvertAll(tasks, task => Array.IndexOf(declared, task));
             return new AffinityReport(
                 $"Measured on the first model of {method}: {rows} training rows, at most {outputs} outputs a task.",
                 Array.ConvertAll(entry, first => Array.ConvertAll(entry, second => affinity[first, second])),

@@ -15,11 +15,11 @@ internal static class Findings
     {
         // Of many methods, the first and the last tell the most, and ls shows the tasks as they are.
         MethodReport[] told = [.. report.Methods.Where((method, place) =>
-            report.Methods.Count <= MostMethods || place == 0 || place == report.Methods.Count - 1 || method.Name == "ls")];
+            report.Methods.Count <= MostMethods || place == 0 || place == report.Methods.Count - 1 || IsPlain(method))];
         Markup?[] sentences =
         [
             Ranking(report),
-            told.OrderByDescending(method => method.Name == "ls").Take(1).Select(method => Spread(report, method))
+            told.OrderByDescending(method => IsPlain(method)).Take(1).Select(method => Spread(report, method))
                 .FirstOrDefault(),
             .. told.Select(method => Balance(report, method)),
             Groups(report),
@@ -121,4 +121,6 @@ internal static class Findings
             [.. Enumerable.Range(0, values.Length).Where(task => double.IsFinite(values[task])).OrderBy(task => values[task])];
         return known.Length < 2 ? null : (known[0], known[^1], known.Length);
     }
+
+    private static bool IsPlain(MethodReport method) => method.Name == MethodText.PlainSum;
 }

@@ -35,27 +35,35 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
         using var scope = NewDisposeScope();
         if (report.Methods is [var best, ..] && problem is SupervisedProblem data)
         {
-            report = report with
+            if (tasks.Length > 1)
             {
-                Affinity = tasks.Length == 1 ? null : WithModel(
-                    data, methodFolder(best.Name), tasks, model =>
-                        AffinityProbe.Measure(data, model, best.Runs[0], best.Name, context)),
-                Pictures = Pictures(
-                    data, [.. report.Methods.Select(method => (method.Name, methodFolder(method.Name)))], baselineFolder),
-            };
+                AffinityReport Measure(ITaskModel model) => AffinityProbe.Measure(data, model, best.Runs[0], best.Name, context);
+                report = report with { Affinity = WithModel(data, methodFolder(best.Name), tasks, Measure) };
+            }
+
+            (string, string)[] methods = [.. report.Methods.Select(method => (method.Name, methodFolder(method.Name)))];
+            report = report with { Pictures = Pictures(data, methods, baselineFolder) };
         }
 
         string path = Path.Combine(folder, RunFolder.ReportFile);
-        AtomicFile.Write(path, ReportPage.Html(report));
-        context.Observer?.Note($"Report: {path}");
+        string page = ReportPage.Html(report with { NameOfSetting = context.NameOfSetting });
+        if (new SideFiles(context.Note).Write(path, page))
+        {
+            context.Note($"Report: {path}");
+        }
     }
 
     private DenseTask[] Pictures(
         SupervisedProblem data, (string Name, string Folder)[] methods, Func<int, string>? baselineFolder)
     {
         int[] rows = [.. Enumerable.Range(0, Math.Min(Examples, data.Count(Split.Test)))];
-        Batch? batch = rows.Length == 0 ? null : data.Load(Split.Test, rows, augmentation: null).For(tasks, context.Device);
-        int[] dense = [.. tasks.Where(task => batch is not null && DenseTask.Fits(batch.Inputs[0], batch.Targets[task]))];
+        if (rows.Length == 0)
+        {
+            return [];
+        }
+
+        Batch batch = data.Load(Split.Test, rows, augmentation: null).For(tasks, context.Device);
+        int[] dense = [.. tasks.Where(task => DenseTask.Fits(batch.Inputs[0], batch.Targets[task]))];
         if (dense.Length == 0)
         {
             return [];
@@ -65,7 +73,7 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
         IReadOnlyList<Tensor> Predict(string path, int[] own) => WithModel(data, path, own, model =>
         {
             using var scope = NewDisposeScope();
-            return model.Predict(batch!.Inputs).Select(output => output.clone().MoveToOuterDisposeScope()).ToArray();
+            return model.Predict(batch.Inputs).Select(output => output.clone().MoveToOuterDisposeScope()).ToArray();
         });
 
         IReadOnlyList<Tensor>[] outputs = [.. methods.Select(method => Predict(method.Folder, tasks))];
@@ -73,7 +81,7 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
         {
             (string, Tensor)[] alone = baselineFolder is null ? [] : [("single-task", Predict(baselineFolder(task), [task])[0])];
             return DenseTask.Draw(
-                problem.Tasks[task].Name, batch!.Inputs[0], batch.Targets[task],
+                problem.Tasks[task].Name, batch.Inputs[0], batch.Targets[task],
                 [.. alone, .. methods.Select((method, i) => (method.Name, outputs[i][task]))]);
         });
     }
@@ -83,7 +91,7 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
         context.Cancellation.ThrowIfCancellationRequested();
         ITaskModel model = data.CreateModel(own);
         using nn.Module module = model.Module;
-        ConvolutionKernels.Choose(module);
+        context.PrepareNetwork?.Invoke(module);
         using (Checkpoint saved = RunFolder.Read(path))
         {
             saved.LoadBest(module);

@@ -19,6 +19,9 @@ internal sealed record ReportData(string Title, IReadOnlyList<TaskInfo> Tasks, I
 
     public IReadOnlyList<DenseTask> Pictures { get; init; } = [];
 
+    /// <summary>Names a setting or an operation as the reader knows it.</summary>
+    public Func<Enum, string> NameOfSetting { get; init; } = Message.NameInCode;
+
     public string[] TaskNames => [.. Tasks.Select(task => task.Name)];
 
     public static ReportData From(string title, string method, RunRecord run) =>
@@ -36,12 +39,11 @@ internal sealed record ReportData(string Title, IReadOnlyList<TaskInfo> Tasks, I
             new(result.Method, [.. runs.Seeds.Select(seed => seed.Methods[result.Method])], result.Tasks)
             {
                 Summary = result,
-                Gains =
-            [
-                .. runs.Tasks.Select((info, task) => -Scores.Mean(runs.Seeds.Select(seed =>
-                    Scores.DeltaM(info.Metrics, seed.Methods[result.Method].Test![task], seed.SingleTask[task])))),
-            ],
+                Gains = [.. runs.Tasks.Select((_, task) => Gain(result.Method, task))],
             };
+
+        double Gain(string method, int task) => -Scores.Mean(runs.Seeds.Select(seed =>
+            Scores.DeltaM(runs.Tasks[task].Metrics, seed.Methods[method].Test![task], seed.SingleTask[task])));
     }
 }
 

@@ -76,8 +76,8 @@ internal static class ReportPage
         const string Title = "Gain over single-task training";
         if (report.Baseline is null)
         {
-            return Section(
-                Title, "This run has no single-task models to compare with. 'ntkmtl compare' trains them.", Markup.None);
+            Message advice = $"This run has no single-task models to compare with. {Operation.Compare} trains them.";
+            return Section(Title, advice.ToString(report.NameOfSetting), Markup.None);
         }
 
         // One far-off task must not bleach all the others.

@@ -41,8 +41,13 @@ internal sealed class Checkpoint : IDisposable
             }
         }
 
-        Run = JsonSerializer.Deserialize<RunRecord>(Read(RunPart), Json.Options)
-            ?? throw new JsonException($"{RunPart} is empty.");
+        RunRecord? run = JsonSerializer.Deserialize<RunRecord>(Read(RunPart), Json.Options);
+        if (run is null)
+        {
+            throw new JsonException($"{RunPart} is empty.");
+        }
+
+        Run = run;
     }
 
     public RunRecord Run { get; }
@@ -71,7 +76,12 @@ internal sealed class Checkpoint : IDisposable
     public static Checkpoint? Share(Checkpoint? opened, MpiJob job)
     {
         byte[] bytes = job.Broadcast(opened is null || job.RankCount == 1 ? [] : File.ReadAllBytes(opened.path));
-        return opened ?? (bytes.Length == 0 ? null : new Checkpoint("rank 0", new ZipArchive(new MemoryStream(bytes))));
+        if (opened is not null || bytes.Length == 0)
+        {
+            return opened;
+        }
+
+        return new Checkpoint("rank 0", new ZipArchive(new MemoryStream(bytes)));
     }
 
     public static void Write(Stream file, RunRecord run, byte[] last, byte[]? best, IEnumerable<CheckpointPart> state)
@@ -105,8 +115,15 @@ internal sealed class Checkpoint : IDisposable
         }
     }
 
-    public byte[] Read(string name) =>
-        manifest.Sha256.ContainsKey(name) ? Bytes(name, Array.MaxLength) : throw Damaged(path, Missing(name));
+    public byte[] Read(string name)
+    {
+        if (!manifest.Sha256.ContainsKey(name))
+        {
+            throw Damaged(path, Missing(name));
+        }
+
+        return Bytes(name, Array.MaxLength);
+    }
 
     /// <summary>Puts the last weights into a model made for the same run, and lets the caller read the other parts.</summary>
     public void Restore(nn.Module module, Action<Func<string, byte[]>> restoreParts) => Checked(() =>
@@ -121,7 +138,9 @@ internal sealed class Checkpoint : IDisposable
     public void Dispose() => archive.Dispose();
 
     private static InputException Damaged(string path, Exception cause) => new(
-        $"{path}: the checkpoint is damaged. {cause.Message} Restore it from a copy, or train again with another --out.", cause);
+        $"{path}: the checkpoint is damaged. {cause.Message} " +
+        $"Restore it from a copy, or train again with another {RunSetting.Folder}.",
+        cause);
 
     private static InvalidDataException Missing(string name) => new($"It has no {name}.");
 

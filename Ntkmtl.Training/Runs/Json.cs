@@ -21,15 +21,6 @@ internal static class Json
 
     public static JsonObject Object<T>(T value) => JsonSerializer.SerializeToNode(value, Options)!.AsObject();
 
-    /// <summary>The first place where two values differ, with the key that leads to it. An absent key counts as null.</summary>
-    public static (string Key, JsonNode? First, JsonNode? Second)? Difference(
-        JsonNode? first, JsonNode? second, string key = "") =>
-        first is JsonObject one && second is JsonObject other
-            ? one.Select(entry => entry.Key).Union(other.Select(entry => entry.Key))
-                .Select(inner => Difference(one[inner], other[inner], key == "schedule" ? key : inner))
-                .FirstOrDefault(found => found is not null)
-            : JsonNode.DeepEquals(first, second) ? null : (key, first, second);
-
     private sealed class NullForNaN : JsonConverter<double>
     {
         public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>

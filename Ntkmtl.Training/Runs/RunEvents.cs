@@ -5,26 +5,25 @@ namespace Ntkmtl.Training.Runs;
 /// <summary>
 /// Keeps a run's TensorBoard events level with its record. A resumed run writes them anew, so none is repeated.
 /// </summary>
-internal sealed class RunEvents(string runFolder) : IDisposable
+internal sealed class RunEvents(string runFolder, SideFiles files) : IDisposable
 {
     private const string Folder = "tensorboard";
 
     private TensorBoardLog? log;
     private int epochs, steps, measurements;
 
-    public static void Delete(string runFolder)
+    /// <summary>The event files that a run's folder holds.</summary>
+    public static string[] Files(string runFolder)
     {
-        if (Path.Combine(runFolder, Folder) is var folder && Directory.Exists(folder))
-        {
-            Array.ForEach(Directory.GetFiles(folder, "events.out.tfevents.*"), File.Delete);
-        }
+        string folder = Path.Combine(runFolder, Folder);
+        return Directory.Exists(folder) ? Directory.GetFiles(folder, "events.out.tfevents.*") : [];
     }
 
     public void Update(RunRecord run)
     {
         if (log is null)
         {
-            Delete(runFolder);
+            Array.ForEach(Files(runFolder), file => files.Delete(file));
             log = new TensorBoardLog(Path.Combine(runFolder, Folder));
         }
 

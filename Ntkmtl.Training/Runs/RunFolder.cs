@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Ntkmtl.Training.Runs;
 
 /// <summary>What to do when the output folder already holds a run.</summary>
@@ -28,15 +26,19 @@ internal sealed class RunFolder : IDisposable
     private readonly string path;
     private readonly ExistingRun existing;
     private readonly FileStream held;
+    private readonly SideFiles sideFiles;
     private bool saved;
 
-    private RunFolder(string path, ExistingRun existing, FileStream held) =>
-        (this.path, this.existing, this.held) = (path, existing, held);
+    /// <summary>The files of an overwritten run that are still to be deleted.</summary>
+    private List<string> stale = [];
+
+    private RunFolder(string path, ExistingRun existing, FileStream held, SideFiles sideFiles) =>
+        (this.path, this.existing, this.held, this.sideFiles) = (path, existing, held, sideFiles);
 
     /// <summary>Gets the record whenever the files that are made from it have been written.</summary>
     public event Action<RunRecord>? Exported;
 
-    public static RunFolder Open(string path, ExistingRun existing)
+    public static RunFolder Open(string path, ExistingRun existing, SideFiles sideFiles)
     {
         RequireFree(path, existing);
         Create(path);
@@ -46,24 +48,32 @@ internal sealed class RunFolder : IDisposable
             string file = Path.Combine(path, LockFile);
             var held = new FileStream(
                 file, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
-            return new RunFolder(path, existing, held);
+            return new RunFolder(path, existing, held, sideFiles);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new InputException(
-                $"{path}: the folder is in use or cannot be written ({error.Message}). Wait, or give another --out.", error);
+                $"{path}: the folder is in use or cannot be written ({error.Message}). " +
+                $"Wait, or give another {RunSetting.Folder}.",
+                error);
         }
     }
 
     /// <summary>Refuses a folder with an earlier run or comparison in it, unless the user has said what to do.</summary>
     public static void RequireFree(string path, ExistingRun existing)
     {
-        if (existing == ExistingRun.Refuse && Directory.Exists(path)
-            && (Derived.Append(CheckpointFile).Any(name => File.Exists(Path.Combine(path, name))) || InnerRuns(path).Any()))
+        if (existing != ExistingRun.Refuse || !Directory.Exists(path))
+        {
+            return;
+        }
+
+        bool holdsFiles = Derived.Append(CheckpointFile).Any(name => File.Exists(Path.Combine(path, name)));
+        if (holdsFiles || InnerRuns(path).Any())
         {
             throw new InputException(
                 $"{path}: the folder already holds a run. " +
-                "Continue it with --resume, replace it with --overwrite, or give another --out.");
+                $"Continue it with {RunSetting.Resume}, replace it with {RunSetting.Overwrite}, " +
+                $"or give another {RunSetting.Folder}.");
         }
     }
 
@@ -88,10 +98,17 @@ internal sealed class RunFolder : IDisposable
     public static Checkpoint Read(string path)
     {
         string file = Path.Combine(path, CheckpointFile);
-        return File.Exists(file) ? Checkpoint.Open(file) : throw new InputException(
-            Directory.Exists(path) && InnerRuns(path).FirstOrDefault() is { } inner
-                ? $"{path}: the folder holds several runs. Name one of them, such as {inner}."
-                : $"{path}: there is no {CheckpointFile} here. Give the folder that 'ntkmtl train' wrote.");
+        if (File.Exists(file))
+        {
+            return Checkpoint.Open(file);
+        }
+
+        if (Directory.Exists(path) && InnerRuns(path).FirstOrDefault() is { } inner)
+        {
+            throw new InputException($"{path}: the folder holds several runs. Name one of them, such as {inner}.");
+        }
+
+        throw new InputException($"{path}: there is no {CheckpointFile} here. Give the folder that {Operation.Train} wrote.");
     }
 
     /// <summary>The checkpoint to continue from, after checking that it is of this very run, or null to start afresh.</summary>
@@ -104,24 +121,25 @@ internal sealed class RunFolder : IDisposable
 
         if (!File.Exists(PathOf(CheckpointFile)))
         {
-            return Derived.FirstOrDefault(name => File.Exists(PathOf(name))) is not { } orphan ? null : throw new InputException(
-                $"{path}: the folder has a {orphan} but no {CheckpointFile} to resume. Give another --out, or use --overwrite.");
+            if (Derived.FirstOrDefault(name => File.Exists(PathOf(name))) is { } orphan)
+            {
+                throw new InputException(
+                    $"{path}: the folder has a {orphan} but no {CheckpointFile} to resume. " +
+                    $"Give another {RunSetting.Folder}, or use {RunSetting.Overwrite}.");
+            }
+
+            return null;
         }
 
         var checkpoint = Checkpoint.Open(PathOf(CheckpointFile));
-        if (Json.Difference(Json.Object(checkpoint.Run.Spec), Json.Object(spec)) is var (key, then, now))
+        if (RunDifference.Describe(checkpoint.Run.Spec, spec) is { } difference)
         {
             checkpoint.Dispose();
-            throw new InputException(key == "data"
-                ? $"{path}: the run was trained on other data. Resume with the same data and columns, or give another --out."
-                : $"{path}: the run was started with {key.Replace('_', '-')} {Show(then)}, not {Show(now)}. " +
-                    "Resume with the same settings, or give another --out.");
+            throw new InputException($"{path}: {difference}, or give another {RunSetting.Folder}.");
         }
 
         saved = true;
         return checkpoint;
-
-        static string Show(JsonNode? value) => value is null ? "unset" : PlainText.Of(value.ToJsonString().Replace('"', '\''));
     }
 
     public void Save(RunRecord run, byte[]? bestWeights, Action<Stream> writeCheckpoint)
@@ -129,8 +147,8 @@ internal sealed class RunFolder : IDisposable
         if (!saved)
         {
             // An overwritten run's files must not pass for this run's.
-            Array.ForEach(Derived, name => File.Delete(PathOf(name)));
-            RunEvents.Delete(path);
+            stale = [.. Derived.Select(PathOf), .. RunEvents.Files(path)];
+            stale.RemoveAll(sideFiles.Delete);
         }
 
         AtomicFile.Write(PathOf(CheckpointFile), writeCheckpoint);
@@ -141,15 +159,16 @@ internal sealed class RunFolder : IDisposable
     /// <summary>Writes the files that are made from the checkpoint, which a kill may have left behind it.</summary>
     public void Export(RunRecord run, byte[]? bestWeights)
     {
-        AtomicFile.Write(PathOf(HistoryFile), HistoryCsv.Text(run));
+        stale.RemoveAll(sideFiles.Delete);
+        sideFiles.Write(PathOf(HistoryFile), HistoryCsv.Text(run));
         if (run.Watched.Count > 0)
         {
-            AtomicFile.Write(PathOf(WatchedFile), HistoryCsv.WatchedText(run));
+            sideFiles.Write(PathOf(WatchedFile), HistoryCsv.WatchedText(run));
         }
 
-        if (run.Test is not null && !File.Exists(PathOf(ModelFile)))
+        if (run.Test is not null && !HoldsModel(bestWeights!))
         {
-            AtomicFile.Write(PathOf(ModelFile), file => file.Write(bestWeights));
+            sideFiles.Write(PathOf(ModelFile), bestWeights!);
         }
 
         Exported?.Invoke(run);
@@ -169,8 +188,18 @@ internal sealed class RunFolder : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"{path}: the folder cannot be created ({error.Message}). Give another --out.", error);
+            throw new InputException(
+                $"{path}: the folder cannot be created ({error.Message}). Give another {RunSetting.Folder}.",
+                error);
         }
+    }
+
+    // An overwritten run's model stays behind if it was in use.
+    private bool HoldsModel(byte[] weights)
+    {
+        byte[] found = [];
+        AtomicFile.Attempt(() => found = File.ReadAllBytes(PathOf(ModelFile)));
+        return found.AsSpan().SequenceEqual(weights);
     }
 
     private string PathOf(string name) => Path.Combine(path, name);

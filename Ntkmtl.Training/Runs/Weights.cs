@@ -53,8 +53,15 @@ internal static class Weights
         }
     }
 
-    private static byte[] ReadFile(string path) =>
-        File.Exists(path) ? File.ReadAllBytes(path) : throw new InputException($"{path}: there is no such file of weights.");
+    private static byte[] ReadFile(string path)
+    {
+        if (!File.Exists(path))
+        {
+            throw new InputException($"{path}: there is no such file of weights.");
+        }
+
+        return File.ReadAllBytes(path);
+    }
 
     private static IEnumerable<(string Name, Adam.State State)> States(nn.Module module, Adam optimizer) =>
         module.named_parameters().Select(parameter => parameter.name).Zip(optimizer.state_dict().State.Cast<Adam.State>());

@@ -41,6 +41,9 @@ public abstract class ToolTest : IDisposable
     /// <summary>Inputs area, age and town; price is a number, sold is yes or no, and style has three classes.</summary>
     protected string Houses { get; }
 
+    /// <summary>For tests that call the trainer themselves: it guards convolutions as the tool does.</summary>
+    private protected static RunContext Guarded { get; } = new() { PrepareNetwork = ConvolutionKernels.Choose };
+
     protected string RunPath => PathOf("run");
 
     protected string CheckpointPath => Path.Combine(RunPath, RunFolder.CheckpointFile);

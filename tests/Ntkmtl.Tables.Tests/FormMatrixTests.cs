@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using CsCheck;
+using Ntkmtl.Cli.Output;
 
 namespace Ntkmtl.Tables.Tests;
 
@@ -138,7 +139,7 @@ public sealed class FormMatrixTests : TableTest
         }
         catch (TableException error)
         {
-            actual = error.Message;
+            actual = error.Text.ToString(TableFlagNames.Of);
         }
         finally
         {

@@ -20,7 +20,7 @@ public sealed class RealTableTests
         var table = Read("tabular/Frogs_MFCCs.csv", rows: 7195, numeric: 23, categorical: 3);
 
         Assert.Equal(10, table["species"].AsCategories().Labels.Count);
-        Assert.Contains(table.Notes, note => note.IsWarning && note.Text.Contains("RecordID"));
+        Assert.Contains(table.Notes, note => note.IsWarning && note.Text.ToString().Contains("RecordID"));
     }
 
     [RealDataFact("tabular/student-por.csv")]

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using Ntkmtl.Cli.Output;
 
 namespace Ntkmtl.Tables.Tests;
 
@@ -40,7 +41,7 @@ public abstract class TableTest : IDisposable
         string.Join('\n', table.Columns.Select(column => $"{column.Name} {column.Kind}: {Show(column)}"));
 
     private protected static string Warnings(Table table) =>
-        string.Join('\n', table.Notes.Where(note => note.IsWarning).Select(note => note.Text));
+        string.Join('\n', table.Notes.Where(note => note.IsWarning).Select(note => note.Text.ToString(TableFlagNames.Of)));
 
     private protected Table Read(string text, TableOptions? options = null) => Read(Encoding.UTF8.GetBytes(text), options);
 
@@ -53,7 +54,7 @@ public abstract class TableTest : IDisposable
     /// <summary>Asserts a one-line error that names the file and holds each of the parts.</summary>
     protected void AssertRefused(Func<object> read, params string[] parts)
     {
-        var message = Assert.Throws<TableException>(read).Message;
+        var message = Assert.Throws<TableException>(read).Text.ToString(TableFlagNames.Of);
         Assert.StartsWith($"{FilePath}: ", message, StringComparison.Ordinal);
         Assert.DoesNotContain('\n', message);
         Assert.All(parts, part => Assert.Contains(part, message, StringComparison.Ordinal));

@@ -95,7 +95,12 @@ internal sealed class CelebAFiles
         row = row is not null && Cells(row) is [CsvKey, ..] ? lines.NextFilled() : row;
         foreach (var (name, attributes) in listed)
         {
-            string[] cells = Cells(row ?? throw lines.Bad($"the file ends before {Names.Quote(name)}"));
+            if (row is null)
+            {
+                throw lines.Bad($"the file ends before {Names.Quote(name)}");
+            }
+
+            string[] cells = Cells(row);
             if (cells is not [var own, var part] || own != name)
             {
                 throw lines.Unexpected(row, $"{Names.Quote(name)}, as in the list of attributes, and its part");

@@ -20,7 +20,12 @@ internal static class FaceImages
         byte[] bytes = [];
         FileSet.Open(path, file =>
         {
-            bytes = file.Length <= LargestFile ? new byte[file.Length] : throw new InvalidDataException("it is far too large");
+            if (file.Length > LargestFile)
+            {
+                throw new InvalidDataException("it is far too large");
+            }
+
+            bytes = new byte[file.Length];
             file.ReadExactly(bytes);
             if (bytes is not [0xFF, 0xD8, ..] || bytes.AsSpan().LastIndexOf([(byte)0xFF, (byte)0xD9]) < 0)
             {
@@ -67,7 +72,11 @@ internal static class FaceImages
         }
 
         byte[] rgba = GC.AllocateUninitializedArray<byte>(Pixels.BytesSize, pinned: true);
-        return codec?.GetPixels(Pixels, Marshal.UnsafeAddrOfPinnedArrayElement(rgba, 0)) == SKCodecResult.Success ? rgba
-            : throw new InputException($"{path}: the JPEG is cut short or damaged. Get a whole copy of it.");
+        if (codec?.GetPixels(Pixels, Marshal.UnsafeAddrOfPinnedArrayElement(rgba, 0)) != SKCodecResult.Success)
+        {
+            throw new InputException($"{path}: the JPEG is cut short or damaged. Get a whole copy of it.");
+        }
+
+        return rgba;
     }
 }

@@ -20,9 +20,13 @@ internal readonly record struct Atom(Element Element, Vector3 Position)
     public static Atom Parse(LineReader lines, ReadOnlySpan<char> symbol, string x, string y, string z)
     {
         int element = symbol.Trim() is [var letter] ? "HCNOF".IndexOf(letter) : -1;
+        if (element < 0)
+        {
+            throw lines.Unexpected(symbol, "H, C, N, O or F");
+        }
+
         float Coordinate(string text) => (float)lines.Real(text, "a coordinate in Ångström", FarthestCoordinate);
-        return element < 0 ? throw lines.Unexpected(symbol, "H, C, N, O or F")
-            : new Atom((Element)element, new Vector3(Coordinate(x), Coordinate(y), Coordinate(z)));
+        return new Atom((Element)element, new Vector3(Coordinate(x), Coordinate(y), Coordinate(z)));
     }
 
     public float DistanceTo(Atom other) => Vector3.Distance(Position, other.Position);

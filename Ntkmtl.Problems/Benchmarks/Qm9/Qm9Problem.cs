@@ -48,9 +48,13 @@ internal sealed class Qm9Problem(Qm9Data data, BenchmarkRequest request, long se
     private static Molecule[][] Divide(IReadOnlyList<Molecule> all, BenchmarkRequest request, long seed)
     {
         int used = request.Used(all.Count), held = (int)Math.Round((double)used * Paper.Counts[^1] / Paper.Counts.Sum());
+        if (used < FewestMolecules)
+        {
+            throw new InputException($"{request.Path}: {used} molecules are too few to split. Use {FewestMolecules} or more.");
+        }
+
         Molecule[] drawn = [.. new RandomStream(seed, Draw.Split).Permutation(all.Count).Take(used).Select(index => all[index])];
-        return used >= FewestMolecules ? [drawn[(2 * held)..], drawn[held..(2 * held)], drawn[..held]]
-            : throw new InputException($"{request.Path}: {used} molecules are too few to split. Use {FewestMolecules} or more.");
+        return [drawn[(2 * held)..], drawn[held..(2 * held)], drawn[..held]];
     }
 
     private static string Digest(Qm9Data data)

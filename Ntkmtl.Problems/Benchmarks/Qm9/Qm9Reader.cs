@@ -80,11 +80,21 @@ internal sealed class Qm9Reader(string path)
         }
         else if (Has(name, ".sdf"))
         {
-            structures = structures is null ? SdfParser.ReadStructures(lines) : throw Second();
+            if (structures is not null)
+            {
+                throw Second();
+            }
+
+            structures = SdfParser.ReadStructures(lines);
         }
         else if (Has(name, ".csv"))
         {
-            targets = targets is null ? SdfParser.ReadTargets(lines) : throw Second();
+            if (targets is not null)
+            {
+                throw Second();
+            }
+
+            targets = SdfParser.ReadTargets(lines);
         }
         else if (XyzParser.Read(lines) is var molecule && !fromXyz.TryAdd(molecule.Id, molecule))
         {
@@ -95,10 +105,14 @@ internal sealed class Qm9Reader(string path)
     private IEnumerable<Molecule> Join(Dictionary<int, Molecule> shapes, Dictionary<int, float[]> rows)
     {
         int alone = shapes.Keys.Except(rows.Keys).Concat(rows.Keys.Except(shapes.Keys)).FirstOrDefault();
-        return alone == 0 ? shapes.Values.Select(molecule => molecule with { Targets = rows[molecule.Id] })
-            : throw new InputException(
+        if (alone != 0)
+        {
+            throw new InputException(
                 $"{path}: the {(rows.ContainsKey(alone) ? "SDF" : "CSV")} file lacks gdb_{alone}, so it is cut short or of " +
                 $"another set (the SDF has {shapes.Count} molecules and the CSV {rows.Count}). Get whole copies of both.");
+        }
+
+        return shapes.Values.Select(molecule => molecule with { Targets = rows[molecule.Id] });
     }
 
     private HashSet<int> Exclusions()

@@ -18,12 +18,30 @@ internal static class SdfParser
     public static Dictionary<int, float[]> ReadTargets(LineReader lines)
     {
         string[] header = lines.Expect("the header").Split(',');
-        int[] places = [.. Columns.Select(column => Array.IndexOf(header, column.Name) is > 0 and int place ? place
-            : throw lines.Bad($"the header has no column '{column.Name}'"))];
-        return ById<float[]>(lines, (_, line) => line.Split(',') is var cells && cells.Length == header.Length
-            ? [.. Columns.Zip(places, (column, place) =>
-                (float)(column.Unit * lines.Real(cells[place], $"a value of {column.Name}", Qm9Targets.Largest)))]
-            : throw lines.Bad($"the row has {cells.Length} cells and the header {header.Length}"));
+        int[] places = [.. Columns.Select(column => Place(column.Name))];
+        return ById(lines, (_, line) => Values(line.Split(',')));
+
+        int Place(string column)
+        {
+            int place = Array.IndexOf(header, column);
+            if (place <= 0)
+            {
+                throw lines.Bad($"the header has no column '{column}'");
+            }
+
+            return place;
+        }
+
+        float[] Values(string[] cells)
+        {
+            if (cells.Length != header.Length)
+            {
+                throw lines.Bad($"the row has {cells.Length} cells and the header {header.Length}");
+            }
+
+            return [.. Columns.Zip(places, (column, place) =>
+                (float)(column.Unit * lines.Real(cells[place], $"a value of {column.Name}", Qm9Targets.Largest)))];
+        }
     }
 
     /// <summary>Reads entries whose first line starts with a molecule's name.</summary>
@@ -33,10 +51,18 @@ internal static class SdfParser
         while (lines.NextFilled() is { } line)
         {
             string name = line.Split(',', 2)[0];
-            int id = name.StartsWith(IdPrefix, StringComparison.Ordinal)
-                ? lines.Whole(name.AsSpan(IdPrefix.Length), "the molecule's number", 1, Molecule.LargestId)
-                : throw lines.Unexpected(name, $"a name such as {IdPrefix}1");
-            entries[id] = entries.ContainsKey(id) ? throw lines.Bad($"{IdPrefix}{id} is here twice") : read(id, line);
+            if (!name.StartsWith(IdPrefix, StringComparison.Ordinal))
+            {
+                throw lines.Unexpected(name, $"a name such as {IdPrefix}1");
+            }
+
+            int id = lines.Whole(name.AsSpan(IdPrefix.Length), "the molecule's number", 1, Molecule.LargestId);
+            if (entries.ContainsKey(id))
+            {
+                throw lines.Bad($"{IdPrefix}{id} is here twice");
+            }
+
+            entries[id] = read(id, line);
         }
 
         return entries;
@@ -44,8 +70,16 @@ internal static class SdfParser
 
     private static Molecule ReadRecord(LineReader lines, int id)
     {
-        string Line(int shortest = 0, string what = "") => lines.Expect($"the end of {IdPrefix}{id}") is var line
-            && line.Length >= shortest ? line : throw lines.Unexpected(line, what);
+        string Line(int shortest = 0, string what = "")
+        {
+            string line = lines.Expect($"the end of {IdPrefix}{id}");
+            if (line.Length < shortest)
+            {
+                throw lines.Unexpected(line, what);
+            }
+
+            return line;
+        }
 
         Line();
         Line();
@@ -73,7 +107,10 @@ internal static class SdfParser
         for (string line = ""; !line.StartsWith("M  END", StringComparison.Ordinal);)
         {
             line = Line();
-            line = line.StartsWith("M  ", StringComparison.Ordinal) ? line : throw lines.Unexpected(line, "'M  END'");
+            if (!line.StartsWith("M  ", StringComparison.Ordinal))
+            {
+                throw lines.Unexpected(line, "'M  END'");
+            }
         }
 
         for (string line = Line(); line.TrimEnd() != "$$$$"; line = Line())

@@ -23,8 +23,12 @@ internal static class XyzParser
         {
             // Some files write an exponent as Mathematica does.
             line = lines.Expect("its last atom").Replace("*^", "e", StringComparison.Ordinal);
-            atoms[index] = LineReader.Words(line) is [var symbol, var x, var y, var z, _] ? Atom.Parse(lines, symbol, x, y, z)
-                : throw lines.Unexpected(line, "an element, three coordinates and a charge");
+            if (LineReader.Words(line) is not [var symbol, var x, var y, var z, _])
+            {
+                throw lines.Unexpected(line, "an element, three coordinates and a charge");
+            }
+
+            atoms[index] = Atom.Parse(lines, symbol, x, y, z);
             if (atoms[index].Element != Element.H && ++heavy > BondInference.MostHeavyAtoms)
             {
                 throw lines.Bad($"a molecule of QM9 has at most {BondInference.MostHeavyAtoms} atoms beside hydrogen");
@@ -35,8 +39,11 @@ internal static class XyzParser
         lines.Expect("the frequencies");
         lines.Expect("the SMILES");
         line = lines.Expect("the InChI");
-        return line.StartsWith("InChI=", StringComparison.Ordinal)
-            ? new Molecule(id, atoms, BondInference.Infer(atoms), Qm9Targets.FromTotals(values, atoms))
-            : throw lines.Unexpected(line, "the InChI");
+        if (!line.StartsWith("InChI=", StringComparison.Ordinal))
+        {
+            throw lines.Unexpected(line, "the InChI");
+        }
+
+        return new Molecule(id, atoms, BondInference.Infer(atoms), Qm9Targets.FromTotals(values, atoms));
     }
 }

@@ -75,8 +75,13 @@ internal sealed partial record NpyArray(long[] Shape, string Type, bool ColumnMa
         }
 
         file.ReadExactly(length[..(start[6] == 1 ? 2 : 4)]);
-        byte[] header = BinaryPrimitives.ReadUInt32LittleEndian(length) is <= LongestHeader and var bytes ? new byte[bytes]
-            : throw new InvalidDataException($"its header is longer than {LongestHeader} bytes");
+        uint bytes = BinaryPrimitives.ReadUInt32LittleEndian(length);
+        if (bytes > LongestHeader)
+        {
+            throw new InvalidDataException($"its header is longer than {LongestHeader} bytes");
+        }
+
+        byte[] header = new byte[bytes];
         file.ReadExactly(header);
         return Encoding.Latin1.GetString(header);
     }

@@ -22,8 +22,12 @@ internal sealed class SceneFiles
         (Set, root) = (set, request.Path);
         splits = request.Thin([List("train"), [], List("val")]);
         string first = PathOf(splits[0][0], Image);
-        Size = NpyArray.Read(first).Shape is [> 0 and var height, > 0 and var width, 3] ? (height, width)
-            : throw new InputException($"{first}: an image must have the shape (height, width, 3). {Layout}");
+        if (NpyArray.Read(first).Shape is not [> 0 and var height, > 0 and var width, 3])
+        {
+            throw new InputException($"{first}: an image must have the shape (height, width, 3). {Layout}");
+        }
+
+        Size = (height, width);
 
         // The test files would otherwise be read for the first time after the last epoch.
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -67,8 +71,12 @@ internal sealed class SceneFiles
         // The fullest folder sets the count, so that a lost image is noticed too.
         int count = Set.Folders.Max(name =>
             Directory.EnumerateFiles(Path.Combine(root, split, name), "*.npy").Count(file => Path.GetFileName(file)[0] != '.'));
-        return count >= 2 ? [.. Enumerable.Range(0, count).Select(number => (split, number))]
-            : throw new InputException($"{root}: {split} has fewer than two scenes. {Layout}");
+        if (count < 2)
+        {
+            throw new InputException($"{root}: {split} has fewer than two scenes. {Layout}");
+        }
+
+        return [.. Enumerable.Range(0, count).Select(number => (split, number))];
     }
 
     private string PathOf((string Split, int Number) scene, int layer) =>

@@ -40,7 +40,7 @@ internal sealed class SceneProblem(SceneFiles files, BenchmarkRequest request)
         }
     }
 
-    protected override IEnumerable<string> Departures(TrainingSettings settings) => files.Size == files.Set.Size
+    protected override IEnumerable<Message> Departures(TrainingSettings settings) => files.Size == files.Set.Size
         ? base.Departures(settings)
         : base.Departures(settings).Append($"images of {files.Size}, not {files.Set.Size}");
 

@@ -19,8 +19,8 @@ internal static class Labels
     {
         var letters = new StringInfo(PlainText.Of(name));
         string text = letters.String;
-        for (int kept = Math.Min(LongestName, letters.LengthInTextElements) - 1; Length(text) > LongestName * Letter
-            && kept > 1; kept--)
+        int mostKept = Math.Min(LongestName, letters.LengthInTextElements) - 1;
+        for (int kept = mostKept; kept > 1 && Length(text) > LongestName * Letter; kept--)
         {
             text = letters.SubstringByTextElements(0, kept - (kept / 2)) + "…"
                 + letters.SubstringByTextElements(letters.LengthInTextElements - (kept / 2));

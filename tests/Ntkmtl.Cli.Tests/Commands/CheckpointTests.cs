@@ -99,7 +99,7 @@ public sealed class CheckpointTests : ToolTest
     [Fact]
     public void A_folder_takes_one_run_at_a_time()
     {
-        using var held = RunFolder.Open(RunPath, ExistingRun.Refuse);
+        using var held = RunFolder.Open(RunPath, ExistingRun.Refuse, new SideFiles(_ => { }));
 
         Train("--resume").Refused("in use");
     }

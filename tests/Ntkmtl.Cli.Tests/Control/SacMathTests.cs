@@ -109,7 +109,7 @@ public sealed class SacMathTests : IDisposable
         scale.Add(0, new Episode([1, 5, 3, 5], [0], [0], Terminal: false));
         scale.Add(0, new Episode([1, 5, 3, 5], [0], [0], Terminal: false));
 
-        double[] scaled = scale.Current()(full(2, 1, 2, 6f)).Doubles();
+        double[] scaled = scale.Current().Apply(full(2, 1, 2, 6f)).Doubles();
 
         Assert.Equal([4 / Math.Sqrt(1.001), 1 / Math.Sqrt(0.001), 6, 6], scaled, (one, other) => Math.Abs(one - other) < 1e-4);
     }

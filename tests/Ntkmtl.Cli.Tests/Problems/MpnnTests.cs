@@ -1,4 +1,5 @@
 using Ntkmtl.Benchmarks.Qm9;
+using Ntkmtl.Cli.Output;
 using Ntkmtl.Models.Molecules;
 using Ntkmtl.Problems.Benchmarks;
 using Ntkmtl.Problems.Benchmarks.Qm9;
@@ -97,7 +98,7 @@ public sealed class MpnnTests : ToolTest
         Assert.Contains("11083/1000/1000, not 110831/10000/10000; --width 16, not 64", Refusal(part, part.Defaults));
 
         static string Refusal(Problem problem, TrainingSettings settings) =>
-            Assert.Throws<InputException>(() => problem.PublishedBaseline(settings)).Message;
+            Assert.Throws<InputException>(() => problem.PublishedBaseline(settings)).Text.ToString(FlagNames.Of);
     }
 
     [Theory]

@@ -40,7 +40,7 @@ public sealed class RoomsTests : ToolTest
         var rooms = new RoomsProblem(seed: 0, new RoomsSize(Training: 64, HeldOut: 16, Height: 12, Width: 16));
 
         TrainingSettings settings = rooms.Defaults with { Epochs = 5 };
-        SeedRuns runs = Experiment.Compare(_ => rooms, ["ntkmtl"], 1, settings, RunPath, new()).Seeds[0];
+        SeedRuns runs = Experiment.Compare(_ => rooms, ["ntkmtl"], 1, settings, RunPath, Guarded).Seeds[0];
 
         Assert.All(runs.Baselines, (alone, task) =>
         {

@@ -89,7 +89,7 @@ public sealed class SceneTests : ToolTest
         SceneProblem problem = Open(SceneSet.NyuV2, width: 8);
         var settings = new TrainingSettings(Epochs: 10, BatchSize: 8, LearningRate: 0.01) { Schedule = new(ScheduleKind.Cosine) };
 
-        double[][] test = Trainer.Train(problem, new RunRequest(RunPath, "ntkmtl-sr", settings), new()).Test!;
+        double[][] test = Trainer.Train(problem, new RunRequest(RunPath, "ntkmtl-sr", settings), Guarded).Test!;
 
         // The best answers that ignore the picture: the commonest class, the median depth and the mean normal.
         using var scope = NewDisposeScope();
@@ -119,7 +119,7 @@ public sealed class SceneTests : ToolTest
         var request = new RunRequest(RunPath, "ntkmtl-sr", problem.Defaults with { Epochs = 1, BatchSize = 2 });
         using var stopper = new StopAfterOneStep();
 
-        Trainer.Train(problem, request with { Folder = PathOf("unbroken") }, new());
+        Trainer.Train(problem, request with { Folder = PathOf("unbroken") }, Guarded);
         Assert.Throws<OperationCanceledException>(() =>
             Trainer.Train(problem, request, new() { Observer = stopper, Cancellation = stopper.Token }));
         Trainer.Train(problem, request, new() { Existing = ExistingRun.Resume });
@@ -152,7 +152,7 @@ public sealed class SceneTests : ToolTest
 
         ComparisonRuns runs = Experiment.Compare(
             _ => problem, ["ls"], 1, problem.Defaults with { Epochs = 1 }, RunPath, new(), [[50, 80], [1, 2]]);
-        new Report("rooms", RunPath, problem, new()).Write(runs);
+        new Report("rooms", RunPath, problem, Guarded).Write(runs);
 
         ComparisonResult result = runs.Summarize();
         double[] own = [.. result.Results[0].Tasks.SelectMany(task => task.Metrics.Values)];

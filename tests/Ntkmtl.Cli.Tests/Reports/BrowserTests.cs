@@ -34,7 +34,7 @@ public sealed class BrowserTests : ToolTest
     public async Task Reports_load_and_stay_legible_wide_and_narrow()
     {
         var rooms = new RoomsProblem(0, new RoomsSize(Training: 8, HeldOut: 4, Height: 8, Width: 8));
-        var context = new RunContext();
+        RunContext context = Guarded;
         new Report("rooms", RunPath, rooms, context).Write(
             Experiment.Compare(_ => rooms, ["ls"], 1, rooms.Defaults with { Epochs = 1 }, RunPath, context));
         string[] names =

@@ -53,16 +53,17 @@ public sealed class ResumeTests : ToolTest
     {
         Train().Succeeded();
         long before = torch.Tensor.TotalCount;
-        Train("--epochs", "2", "--overwrite").Succeeded();
-        long afterShort = torch.Tensor.TotalCount;
-        Train("--epochs", "20", "--overwrite").Succeeded();
 
-        Assert.True(torch.Tensor.TotalCount - afterShort <= Math.Max(0, afterShort - before));
+        Train("--epochs", "2", "--overwrite").Succeeded();
+        Assert.Equal(before, torch.Tensor.TotalCount);
+
+        Train("--epochs", "20", "--overwrite").Succeeded();
+        Assert.Equal(before, torch.Tensor.TotalCount);
     }
 
     private void AssertResumes(Problem problem, string method, TrainingSettings settings)
     {
-        Experiment.Train(problem, new RunRequest(PathOf("unbroken"), method, settings), new RunContext());
+        Experiment.Train(problem, new RunRequest(PathOf("unbroken"), method, settings), Guarded);
         int stops = 0;
         while (true)
         {
@@ -70,7 +71,7 @@ public sealed class ResumeTests : ToolTest
             using var stopper = new Stopper(steps: 4);
             try
             {
-                var context = new RunContext { Existing = ExistingRun.Resume, Observer = stopper, Cancellation = stopper.Token };
+                var context = Guarded with { Existing = ExistingRun.Resume, Observer = stopper, Cancellation = stopper.Token };
                 Experiment.Train(problem, new RunRequest(RunPath, method, settings), context);
                 break;
             }

@@ -30,7 +30,7 @@ public sealed class SimulationTests : ToolTest
         simulation.Forward();
         Assert.Equal(new Vector(3, 0, 1.5), simulation.Position(simulation.Geom("load")));
 
-        double[] Orientation(Part part)
+        double[] Orientation(Element part)
         {
             double[] quaternion = new double[4];
             simulation.Orientation(part, quaternion);
@@ -102,7 +102,7 @@ public sealed class SimulationTests : ToolTest
     {
         Simulation simulation = Load();
         Assert.Contains("no site named 'box'", Assert.Throws<InputException>(() => simulation.Site("box")).Message);
-        Assert.Throws<IndexOutOfRangeException>(() => simulation.Position(new Part(PartKind.Site, 1)));
+        Assert.Throws<IndexOutOfRangeException>(() => simulation.Position(new Element(ElementKind.Site, 1)));
         Assert.Throws<ArgumentOutOfRangeException>(() => simulation.Orientation(simulation.Site("mark"), new double[3]));
         Assert.Throws<ArgumentOutOfRangeException>(() => simulation.Mount(simulation.Site("mark"), default));
 

@@ -1,0 +1,41 @@
+using Ntkmtl.Control;
+using Ntkmtl.Problems;
+using Ntkmtl.Tables;
+using Ntkmtl.Training;
+
+namespace Ntkmtl.Cli.Output;
+
+/// <summary>The flag or command that stands for each setting that the libraries' messages mention.</summary>
+internal static class FlagNames
+{
+    public static string Of(Enum setting) => setting switch
+    {
+        Operation.Train => "'ntkmtl train'",
+        Operation.Compare => "'ntkmtl compare'",
+        RunSetting.Folder => "--out",
+        RunSetting.Resume => "--resume",
+        RunSetting.Overwrite => "--overwrite",
+        RunSetting.Method => "--method",
+        RunSetting.Methods => "--methods",
+        RunSetting.Epochs => "--epochs",
+        RunSetting.BatchSize => "--batch-size",
+        RunSetting.LearningRate => "--learning-rate",
+        RunSetting.Schedule => "--schedule",
+        RunSetting.Seed => "--seed",
+        RunSetting.WatchEvery => "--watch-every",
+        RunSetting.InitialWeights => "--weights",
+        RunSetting.Threads => "--threads",
+        RunSetting.Device => "--device",
+        RunSetting.PublishedBaseline => "--baseline paper",
+        RunSetting.Benchmark => "--benchmark",
+        ProblemSetting.Targets => "--targets",
+        ProblemSetting.Kinds => "--kind",
+        ProblemSetting.Group => "--group",
+        ProblemSetting.Width => "--width",
+        ProblemSetting.Depth => "--depth",
+        ProblemSetting.Subset => "--subset",
+        ControlSetting.Policy => "--policy",
+        TableSetting reading => TableFlagNames.Of(reading),
+        _ => setting.ToString(),
+    };
+}

@@ -1,0 +1,12 @@
+namespace Ntkmtl.Problems;
+
+/// <summary>What a message can ask the user to change about the data or the network.</summary>
+internal enum ProblemSetting
+{
+    Targets,
+    Kinds,
+    Group,
+    Width,
+    Depth,
+    Subset,
+}
