@@ -17,11 +17,15 @@ internal static class BatchFeed
             for (int index = first; index < end; index++)
             {
                 using var scope = NewDisposeScope();
-                var (loaded, following) = (next, index + 1);
+                Task<Batch>? loading = next;
                 next = null;
-                Batch batch = loaded is null ? load(index) : Adopt(loaded.GetAwaiter().GetResult(), scope);
-                using FinalizerPause? pause = ahead && following < end ? new() : null;
-                next = pause is null ? null : Task.Run(() => LoadDetached(load, following));
+                Batch batch = loading is null ? load(index) : Adopt(loading.GetAwaiter().GetResult(), scope);
+                int following = index + 1;
+                if (ahead && following < end)
+                {
+                    next = Task.Run(() => LoadDetached(load, following));
+                }
+
                 try
                 {
                     yield return batch;

@@ -37,27 +37,4 @@ public sealed class BatchFeedTests
         Assert.Throws<InputException>(() => BatchFeed.Run(0, 5, Load, ahead: true).Sum(_ => ++used));
         Assert.Equal(2, used);
     }
-
-    [Fact]
-    public void No_finalizer_runs_while_two_threads_use_torch()
-    {
-        using var finalized = new ManualResetEventSlim();
-
-        foreach (Batch _ in BatchFeed.Run(0, 2, _ => new Batch([], []), ahead: true).Take(1))
-        {
-            Witness.Abandon(finalized);
-            GC.Collect();
-            Assert.False(finalized.Wait(50));
-        }
-
-        Assert.True(finalized.IsSet);
-    }
-
-    private sealed class Witness(ManualResetEventSlim finalized)
-    {
-        ~Witness() => finalized.Set();
-
-        [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-        public static void Abandon(ManualResetEventSlim finalized) => _ = new Witness(finalized);
-    }
 }

@@ -15,6 +15,9 @@ public sealed class ResumeTests : ToolTest
 
     public static TheoryData<string> Methods() => [.. TaskWeighter.Methods.Select(method => method.Name)];
 
+    // Tensor.TotalCount would not do: it never counts down for a tensor that became a parameter.
+    private static long LiveTensors => DisposeScopeManager.Statistics.ThreadTotalLiveCount;
+
     // With batches of 4, some have no price, and the last takes the rows that are left over.
     [Theory]
     [MemberData(nameof(Methods))]
@@ -52,13 +55,13 @@ public sealed class ResumeTests : ToolTest
     public void A_run_leaves_no_tensors_behind()
     {
         Train().Succeeded();
-        long before = torch.Tensor.TotalCount;
+        long before = LiveTensors;
 
         Train("--epochs", "2", "--overwrite").Succeeded();
-        Assert.Equal(before, torch.Tensor.TotalCount);
+        Assert.Equal(before, LiveTensors);
 
         Train("--epochs", "20", "--overwrite").Succeeded();
-        Assert.Equal(before, torch.Tensor.TotalCount);
+        Assert.Equal(before, LiveTensors);
     }
 
     private void AssertResumes(Problem problem, string method, TrainingSettings settings)
