@@ -25,7 +25,8 @@ internal static class Handles
 
     /// <summary>Whether the method can give handles to its caller.</summary>
     public static bool CanLeave(MethodReference method) =>
-        Contains(method.ReturnType) || method.Parameters.Any(parameter => IsWritable(parameter) && Contains(parameter.ParameterType));
+        Contains(method.ReturnType)
+        || method.Parameters.Any(parameter => IsWritable(parameter) && Contains(parameter.ParameterType));
 
     public static bool IsOwn(TypeReference type) => type is not ArrayType && type.GetElementType() is TypeDefinition;
 
@@ -37,10 +38,11 @@ internal static class Handles
     private static bool Contains(TypeReference type) => type switch
     {
         { MetadataType: MetadataType.IntPtr or MetadataType.Pointer } => true,
-        GenericInstanceType { Name: "Span`1" or "ReadOnlySpan`1", GenericArguments: [{ MetadataType: MetadataType.Byte }] } => true,
+        GenericInstanceType { Name: "Span`1" or "ReadOnlySpan`1" } span when span.GenericArguments[0].Name == "Byte" => true,
         GenericInstanceType generic => generic.GenericArguments.Any(Contains),
         TypeSpecification arrayOrReference => Contains(arrayOrReference.ElementType),
-        TypeDefinition { IsValueType: true } structure => structure.Fields.Any(field => !field.IsStatic && Contains(field.FieldType)),
+        TypeDefinition { IsValueType: true } structure =>
+            structure.Fields.Any(field => !field.IsStatic && Contains(field.FieldType)),
         TypeDefinition { BaseType.Name: "SafeHandle" } => true,
         _ => false,
     };

@@ -27,8 +27,10 @@ internal sealed class OwnerLists
         TypeSystem types = module.TypeSystem;
         list = module.CoreType(typeof(ArrayList));
         create = new MethodReference(".ctor", types.Void, list) { HasThis = true };
-        add = new MethodReference(nameof(ArrayList.Add), types.Int32, list) { HasThis = true, Parameters = { new(types.Object) } };
-        var threadStatic = new MethodReference(".ctor", types.Void, module.CoreType(typeof(ThreadStaticAttribute))) { HasThis = true };
+        add = new MethodReference(nameof(ArrayList.Add), types.Int32, list) { HasThis = true };
+        add.Parameters.Add(new ParameterDefinition(types.Object));
+        var threadStatic =
+            new MethodReference(".ctor", types.Void, module.CoreType(typeof(ThreadStaticAttribute))) { HasThis = true };
         current = new FieldDefinition("Current", FieldAttributes.Assembly | FieldAttributes.Static, list)
         {
             CustomAttributes = { new CustomAttribute(threadStatic) },
@@ -66,7 +68,7 @@ internal sealed class OwnerLists
         }
     }
 
-    /// <summary>Puts the whole body in a try block. No return may stand in one, so each becomes a jump to a new last return.</summary>
+    /// <summary>Puts the whole body in a try block. No return may stand in one, so each becomes a jump to the end.</summary>
     private static void AddFinally(MethodBody body, Instruction[] handler)
     {
         TypeReference returnType = body.Method.ReturnType;

@@ -10,7 +10,8 @@ namespace Ntkmtl.Build;
 /// </summary>
 internal static class Rewriter
 {
-    private static readonly string[] ExpectedOwners = ["TorchSharp.Scalar", "TorchSharp.torch/Tensor", "TorchSharp.torch/Generator"];
+    private static readonly string[] ExpectedOwners =
+        ["TorchSharp.Scalar", "TorchSharp.torch/Tensor", "TorchSharp.torch/Generator"];
 
     public static void KeepOwnersAlive(ModuleDefinition module)
     {

@@ -1,4 +1,7 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
+using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace Ntkmtl.Distributed;
 
@@ -14,6 +17,10 @@ internal sealed record Arrival(string Purpose, string? ErrorType = null, string?
 
     public static Arrival With(string purpose, Exception? error) =>
         new(purpose, error?.GetType().AssemblyQualifiedName, error?.Message);
+
+    public static Arrival FromJson(string json) => JsonSerializer.Deserialize(json, ArrivalJson.Default.Arrival)!;
+
+    public string ToJson() => JsonSerializer.Serialize(this, ArrivalJson.Default.Arrival);
 
     /// <summary>Says why ranks that have not all come for the same thing cannot go on.</summary>
     public static Exception Explain(Arrival[] all)
@@ -50,6 +57,13 @@ internal sealed record Arrival(string Purpose, string? ErrorType = null, string?
     }
 
     /// <summary>The same type where possible, so that a <c>catch</c> takes the same branch on every rank.</summary>
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicConstructors, typeof(ArgumentException))]
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicConstructors, typeof(ArithmeticException))]
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicConstructors, typeof(IOException))]
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicConstructors, typeof(NotSupportedException))]
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicConstructors, typeof(OperationCanceledException))]
+    [UnconditionalSuppressMessage("Trimming", "IL2057", Justification = "A base type stands in for one that was trimmed.")]
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "A base type stands in for one that was trimmed.")]
     private Exception Recreate(string message)
     {
         for (Type? type = Type.GetType(ErrorType!); type?.IsSubclassOf(typeof(Exception)) == true; type = type.BaseType)
@@ -63,3 +77,6 @@ internal sealed record Arrival(string Purpose, string? ErrorType = null, string?
         return new InvalidOperationException(message);
     }
 }
+
+[JsonSerializable(typeof(Arrival))]
+internal sealed partial class ArrivalJson : JsonSerializerContext;

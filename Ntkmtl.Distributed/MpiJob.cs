@@ -7,8 +7,8 @@ using static TorchSharp.torch;
 namespace Ntkmtl.Distributed;
 
 /// <summary>
-/// This process's place among the ranks that <c>mpiexec</c> started. Without a launcher it is rank 0 of one, and MPI is not
-/// loaded. Join once, before making the model, and dispose the job last.
+/// This process's place among the ranks that <c>mpiexec</c> or <c>srun</c> started. Without a launcher it is rank 0 of one, and
+/// MPI is not loaded. Join once, before making the model, and dispose the job last.
 /// </summary>
 public sealed class MpiJob : IDisposable
 {
@@ -22,9 +22,10 @@ public sealed class MpiJob : IDisposable
     {
     }
 
-    private MpiJob(Launcher launcher)
+    private MpiJob(Launcher launcher, int threadLevel, TimeSpan timeLimit)
     {
-        mpi = new Communicator(launcher);
+        mpi = new Communicator(launcher, threadLevel);
+        TimeLimit = timeLimit;
         string[] hosts = mpi.Gather(Dns.GetHostName());
         LocalRank = hosts[..mpi.Rank].Count(host => host == hosts[mpi.Rank]);
         int threads = CoreShare.Threads(mpi, Math.Min(get_num_threads(), Environment.ProcessorCount));
@@ -45,6 +46,26 @@ public sealed class MpiJob : IDisposable
     /// <summary>The number of ranks.</summary>
     public int RankCount => mpi?.Count ?? 1;
 
+    /// <summary>
+    /// How long this rank waits for the others in one call, before it throws a <see cref="TimeoutException"/> that names those
+    /// missing. It starts at two hours, or at the seconds in <c>NTKMTL_MPI_TIME_LIMIT</c>.
+    /// <see cref="Timeout.InfiniteTimeSpan"/> sets no limit.
+    /// </summary>
+    public TimeSpan TimeLimit
+    {
+        get;
+        set
+        {
+            if (value <= TimeSpan.Zero && value != Timeout.InfiniteTimeSpan)
+            {
+                throw new ArgumentOutOfRangeException(nameof(value), value, "Pass a positive time, or Timeout.InfiniteTimeSpan.");
+            }
+
+            field = value;
+            mpi?.TimeLimit = value;
+        }
+    } = TimeLimits.Default;
+
     /// <summary>A job of this process only, whatever started it.</summary>
     internal static MpiJob Alone { get; } = new();
 
@@ -53,11 +74,8 @@ public sealed class MpiJob : IDisposable
     /// <summary>
     /// Joins the other ranks, and unless <c>OMP_NUM_THREADS</c> is set, divides torch's threads among those of one host.
     /// </summary>
-    /// <exception cref="DllNotFoundException">The MPI library is missing. The message says what to install.</exception>
-    public static MpiJob Join() =>
-        Launcher.Current is not { Size: > 1 } launcher ? Alone
-        : Interlocked.Exchange(ref joined, 1) == 0 ? new MpiJob(launcher)
-        : throw new InvalidOperationException("MPI starts once in a process. Call MpiJob.Join once, and pass the job around.");
+    /// <exception cref="DllNotFoundException">MPI is missing, or cannot join the ranks. The message says why.</exception>
+    public static MpiJob Join() => Join(Mpi.ThreadSerialized);
 
     /// <summary>This rank's rows of a global batch, in an even division. They may be none.</summary>
     public Range Shard(int rows)
@@ -102,6 +120,23 @@ public sealed class MpiJob : IDisposable
 
     /// <summary>Waits for the other ranks and ends MPI. Ranks that are still training get an exception.</summary>
     public void Dispose() => rollCall?.Leave();
+
+    /// <summary>Joins, asking MPI for this thread level.</summary>
+    internal static MpiJob Join(int threadLevel)
+    {
+        if (Launcher.Current is not { Size: > 1 } launcher)
+        {
+            return new MpiJob();
+        }
+
+        TimeSpan timeLimit = TimeLimits.Parse(Environment.GetEnvironmentVariable(TimeLimits.Variable));
+        if (Interlocked.Exchange(ref joined, 1) != 0)
+        {
+            throw new InvalidOperationException("MPI starts once in a process. Call MpiJob.Join once, and pass the job around.");
+        }
+
+        return new MpiJob(launcher, threadLevel, timeLimit);
+    }
 
     /// <summary>Rank 0's values.</summary>
     internal T[] Broadcast<T>(T[] values) where T : unmanaged => ranks?.OfFirst<T>(values) ?? values;

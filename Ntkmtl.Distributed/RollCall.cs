@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
-using System.Text.Json;
 using Ntkmtl.Distributed.Native;
 
 namespace Ntkmtl.Distributed;
@@ -32,21 +31,29 @@ internal sealed class RollCall
         this.mpi = mpi;
         AppDomain.CurrentDomain.FirstChanceException += OnThrow;
         AppDomain.CurrentDomain.UnhandledException += OnCrash;
-        AppDomain.CurrentDomain.ProcessExit += (_, _) => Leave();
+        AppDomain.CurrentDomain.ProcessExit += (_, _) => EndProcess(lastThrown);
     }
 
     /// <summary>Waits for all ranks, and holds the communicator for the collective that follows.</summary>
     public Lock.Scope Enter(string purpose)
     {
         Lock.Scope scope = turn.EnterScope();
-        if ((ended is null ? Meet(new Arrival(purpose)) : new InvalidOperationException(ended)) is { } trouble)
+        try
         {
-            told.TryAdd(trouble, null);
-            scope.Dispose();
-            throw trouble;
-        }
+            ThrowIfEnded();
+            if (Meet(new Arrival(purpose)) is { } trouble)
+            {
+                throw trouble;
+            }
 
-        return scope;
+            return scope;
+        }
+        catch (Exception error)
+        {
+            told.TryAdd(error, null);
+            scope.Dispose();
+            throw;
+        }
     }
 
     /// <summary>Tells the other ranks of an error, unless they know of it.</summary>
@@ -54,9 +61,9 @@ internal sealed class RollCall
     {
         lock (turn)
         {
-            if (ended is null && !IsTold(error))
+            if (!IsTold(error))
             {
-                Meet(Arrival.With("failed", error));
+                Announce(Arrival.With("failed", error));
                 told.TryAdd(error, null);
             }
         }
@@ -77,22 +84,73 @@ internal sealed class RollCall
         return hash % (1UL << 53);
     }
 
+    private void ThrowIfEnded()
+    {
+        if (mpi.Stall is not null)
+        {
+            throw new TimeoutException(mpi.Stall);
+        }
+
+        if (ended is not null)
+        {
+            throw new InvalidOperationException(ended);
+        }
+    }
+
     private void Leave(Exception? cause)
     {
         lock (turn)
         {
-            if (!finished)
+            if (finished)
             {
-                finished = true;
-                AppDomain.CurrentDomain.FirstChanceException -= OnThrow;
-                if (ended is null)
-                {
-                    Meet(Arrival.With(Arrival.Leaving, cause));
-                }
-
-                ended ??= "This rank has left the job: its MpiJob is disposed.";
-                Communicator.Finish();
+                return;
             }
+
+            finished = true;
+            AppDomain.CurrentDomain.FirstChanceException -= OnThrow;
+
+            // Another rank may have any amount of work of its own left after the last step.
+            mpi.TimeLimit = Timeout.InfiniteTimeSpan;
+            Announce(Arrival.With(Arrival.Leaving, cause));
+            ended ??= "This rank has left the job: its MpiJob is disposed.";
+
+            // Finishing would wait for the rank that hangs.
+            if (mpi.Stall is null)
+            {
+                mpi.Finish();
+            }
+        }
+    }
+
+    /// <summary>
+    /// Not every launcher ends a hanging rank when the others exit. The reason is printed here, because the rank that usually
+    /// prints may be the one that hangs.
+    /// </summary>
+    private void EndProcess(Exception? cause)
+    {
+        Leave(cause);
+        if (mpi.Stall is not null)
+        {
+            Console.Error.WriteLine($"Ntkmtl ends the job. {mpi.Stall}");
+            mpi.Abort();
+        }
+    }
+
+    /// <summary>Comes to a roll call only to inform the others, if they can still be reached.</summary>
+    private void Announce(Arrival arrival)
+    {
+        if (ended is not null || mpi.Stall is not null)
+        {
+            return;
+        }
+
+        try
+        {
+            Meet(arrival);
+        }
+        catch (TimeoutException)
+        {
+            // It must not hide the error that this rank came with. The next call, or the end of the process, reports it.
         }
     }
 
@@ -108,8 +166,7 @@ internal sealed class RollCall
             return null;
         }
 
-        Arrival[] all =
-            [.. mpi.Gather(JsonSerializer.Serialize(arrival)).Select(text => JsonSerializer.Deserialize<Arrival>(text)!)];
+        Arrival[] all = [.. mpi.Gather(arrival.ToJson()).Select(Arrival.FromJson)];
         Exception trouble = Arrival.Explain(all);
         ended = all.Any(each => each.Purpose == Arrival.Leaving) ? trouble.Message : null;
         return trouble;
@@ -122,7 +179,7 @@ internal sealed class RollCall
 
     private void OnCrash(object sender, UnhandledExceptionEventArgs crash)
     {
-        var farewell = new Thread(() => Leave(crash.ExceptionObject as Exception)) { IsBackground = true };
+        var farewell = new Thread(() => EndProcess(crash.ExceptionObject as Exception)) { IsBackground = true };
         farewell.Start();
         farewell.Join(LastWords);
     }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -10,21 +9,33 @@ internal sealed unsafe class Communicator
     /// <summary>From this size the blocking calls are used, for which both MPIs have their best algorithms.</summary>
     private const int LargeMessageBytes = 1 << 16;
 
-    /// <summary>In microseconds: how long a wait spins, and the longest of the naps that follow.</summary>
-    private const int Spin = 50, LongestNap = 1000;
-
     private readonly MpiHandles handles;
+    private readonly MpiThread thread;
+    private readonly Waiter waiter;
 
-    public Communicator(Launcher launcher)
+    public Communicator(Launcher launcher, int threadLevel)
     {
+        launcher.CheckRanksCanMeet();
         handles = MpiLibrary.Load(launcher);
-        Check(Mpi.Initialize(0, 0, Mpi.ThreadSerialized, out _));
-        Check(Mpi.Rank(handles.World, out int rank));
-        Check(Mpi.Size(handles.World, out int size));
-        (Rank, Count) = size == launcher.Size ? (rank, size) : throw new DllNotFoundException(
-            $"The launcher of {launcher.Name} started {launcher.Size} ranks, but the MPI library sees {size}. Use the mpiexec " +
-            $"that belongs to the library, or set {MpiLibrary.PathVariable} to the library that belongs to this one.");
+        thread = new MpiThread(threadLevel);
+        int rank = 0, size = 0;
+        thread.Run(() =>
+        {
+            Mpi.Check(Mpi.Rank(handles.World, out rank));
+            Mpi.Check(Mpi.Size(handles.World, out size));
+        });
+        if (size != launcher.Size)
+        {
+            throw new DllNotFoundException(
+                $"The launcher of {launcher.Name} started {launcher.Size} ranks, but the MPI library sees {size}. " +
+                launcher.Remedy);
+        }
+
+        (Rank, Count) = (rank, size);
+        waiter = new Waiter(handles, rank, size);
     }
+
+    private delegate int Starter(nint* request);
 
     public int Rank { get; }
 
@@ -33,7 +44,16 @@ internal sealed unsafe class Communicator
     /// <summary>What this rank has handed to MPI so far.</summary>
     public Traffic Traffic { get; private set; }
 
-    public static void Finish() => Check(Mpi.Finish());
+    /// <summary>How long a collective waits for the other ranks.</summary>
+    public TimeSpan TimeLimit { get => waiter.Limit; set => waiter.Limit = value; }
+
+    /// <summary>Why a collective was given up, if one was. After that only <see cref="Abort"/> may be called.</summary>
+    public string? Stall => waiter.Stall;
+
+    public void Finish() => thread.Finish();
+
+    /// <summary>Ends every process of the job, this one too.</summary>
+    public void Abort() => thread.Run(() => Mpi.Check(Mpi.Abort(handles.World, exitCode: 1)));
 
     public void Sum(Span<double> values) => AllReduce(values, handles.Double, handles.Sum);
 
@@ -44,11 +64,12 @@ internal sealed unsafe class Communicator
     public void SumBefore(Span<double> values)
     {
         Traffic = Traffic.With(values.Length * sizeof(double));
-        nint request = 0;
-        fixed (double* own = values.ToArray(), sums = values)
+        fixed (double* ownStart = values.ToArray(), sumsStart = values)
         {
-            Check(Mpi.StartExclusiveScan(own, sums, values.Length, handles.Double, handles.Sum, handles.World, &request));
-            Await(request);
+            // A lambda cannot capture a fixed variable or a span.
+            double* own = ownStart, sums = sumsStart;
+            int length = values.Length;
+            Await(request => Mpi.StartExclusiveScan(own, sums, length, handles.Double, handles.Sum, handles.World, request));
         }
 
         // MPI leaves the empty sum undefined.
@@ -61,17 +82,17 @@ internal sealed unsafe class Communicator
     public void Broadcast(Span<byte> bytes, int root)
     {
         Traffic = Traffic.With(bytes.Length);
-        nint request = 0;
-        fixed (byte* buffer = bytes)
+        fixed (byte* start = bytes)
         {
-            if (bytes.Length >= LargeMessageBytes)
+            byte* buffer = start;
+            int length = bytes.Length;
+            if (length >= LargeMessageBytes)
             {
-                Check(Mpi.Broadcast(buffer, bytes.Length, handles.Byte, root, handles.World));
+                Call(() => Mpi.Broadcast(buffer, length, handles.Byte, root, handles.World));
             }
             else
             {
-                Check(Mpi.StartBroadcast(buffer, bytes.Length, handles.Byte, root, handles.World, &request));
-                Await(request);
+                Await(request => Mpi.StartBroadcast(buffer, length, handles.Byte, root, handles.World, request));
             }
         }
     }
@@ -87,52 +108,31 @@ internal sealed unsafe class Communicator
         return Encoding.UTF8.GetString(bytes);
     })];
 
-    private static void Check(int code)
-    {
-        if (code != 0)
-        {
-            throw new IOException($"MPI failed with error code {code}.");
-        }
-    }
-
     private void AllReduce<T>(Span<T> values, nint type, nint operation) where T : unmanaged
     {
         long bytes = (long)values.Length * sizeof(T);
         Traffic = Traffic.With(bytes);
-        nint request = 0;
-        fixed (T* buffer = values)
+        fixed (T* start = values)
         {
+            T* buffer = start;
+            int length = values.Length;
             if (bytes >= LargeMessageBytes)
             {
-                Check(Mpi.AllReduce(handles.InPlace, buffer, values.Length, type, operation, handles.World));
+                Call(() => Mpi.AllReduce(handles.InPlace, buffer, length, type, operation, handles.World));
             }
             else
             {
-                Check(Mpi.StartAllReduce(handles.InPlace, buffer, values.Length, type, operation, handles.World, &request));
-                Await(request);
+                Await(request => Mpi.StartAllReduce(handles.InPlace, buffer, length, type, operation, handles.World, request));
             }
         }
     }
 
-    /// <summary>
-    /// MPI's own wait spins, and so can take a core from the very rank that it waits for. Naps that are a small share of the time
-    /// already waited delay a step little.
-    /// </summary>
-    private void Await(nint request)
+    private void Call(Func<int> blocking) => thread.Run(() => Mpi.Check(blocking()));
+
+    private void Await(Starter start) => thread.Run(() =>
     {
-        long started = Stopwatch.GetTimestamp();
-        while (true)
-        {
-            Check(Mpi.Test(&request, out int done, handles.NoStatus));
-            if (done != 0)
-            {
-                return;
-            }
-
-            if (Stopwatch.GetElapsedTime(started).TotalMicroseconds is > Spin and var waited)
-            {
-                _ = Libc.Sleep((uint)Math.Min(waited / 16, LongestNap));
-            }
-        }
-    }
+        nint request = 0;
+        Mpi.Check(start(&request));
+        waiter.Await(request);
+    });
 }

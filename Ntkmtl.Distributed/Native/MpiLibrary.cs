@@ -27,7 +27,7 @@ internal static class MpiLibrary
 
         throw new DllNotFoundException(
             $"The launcher of {launcher.Name} started this process, but {string.Join(" or ", names)} cannot be loaded as its " +
-            $"library. Install {launcher.Name} on every machine (on Debian: apt install {launcher.Package}), or set " +
+            $"library. Install MPI on every machine (on Debian: apt install {launcher.Package}), or set " +
             $"{PathVariable} to the library's path.");
     }
 }

@@ -2,10 +2,10 @@ using static TorchSharp.torch;
 
 namespace Ntkmtl.Stress;
 
-/// <summary>Plain TorchSharp calls with known answers. Each leaves one kind of object unreferenced while libtorch uses it.</summary>
+/// <summary>Plain calls with known answers. Each leaves one kind of object unreferenced while libtorch uses it.</summary>
 internal static class Calls
 {
-    // A long call leaves time for a collection. What libtorch copies at once is at risk briefly, so those calls are short and many.
+    // A long call leaves time for a collection. What libtorch copies at once is at risk briefly, so it gets many short calls.
     private const int Long = 1 << 20, Short = 16, Parts = 40;
 
     public static string[] Names { get; } = ["scalar", "tensor", "list", "backward", "generator", "accessor"];

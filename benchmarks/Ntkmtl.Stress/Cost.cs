@@ -23,7 +23,8 @@ internal static class Cost
             double[] ratios = [.. Enumerable.Range(0, Pairs).Select(_ => MedianRatio(unpatchedFolder, tasks)).Order()];
             Console.WriteLine(string.Create(
                 CultureInfo.InvariantCulture,
-                $"{tasks} tasks: patched / unpatched {ratios[Pairs / 2]:F3} (goal 1.03), pairs from {ratios[0]:F3} to {ratios[^1]:F3}"));
+                $"{tasks} tasks: patched / unpatched {ratios[Pairs / 2]:F3} (goal 1.03), " +
+                $"pairs from {ratios[0]:F3} to {ratios[^1]:F3}"));
         }
 
         return 0;

@@ -42,7 +42,7 @@ internal static class Stress
             }
         }
 
-        Console.WriteLine($"{faults} of {cases.Length * modes.Length} runs had a fault. TorchSharp is patched: {Child.IsPatched}");
+        Console.WriteLine($"{faults} of {cases.Length * modes.Length} runs had a fault. Patched: {Child.IsPatched}");
         return faults == 0 ? 0 : 1;
     }
 

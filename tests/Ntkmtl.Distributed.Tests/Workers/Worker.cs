@@ -9,6 +9,13 @@ internal static class Worker
 
     private static void Main(string[] args)
     {
+        if (Joining.Parts.TryGetValue(args[0], out Func<(int Rank, string Saw)>? part))
+        {
+            var (rank, saw) = part();
+            File.WriteAllText(PathOf(args[1], rank), JsonSerializer.Serialize(saw));
+            return;
+        }
+
         using var job = MpiJob.Join();
         void Write<T>(T result) => File.WriteAllText(PathOf(args[1], job.Rank), JsonSerializer.Serialize(result));
         switch (args[0])

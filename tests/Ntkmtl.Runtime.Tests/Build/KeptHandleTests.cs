@@ -43,8 +43,8 @@ public sealed class KeptHandleTests
     [Fact]
     public void Every_method_that_keeps_an_object_is_valid_code()
     {
-        const BindingFlags Declared =
-            BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
+        const BindingFlags Declared = BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic
+            | BindingFlags.Instance | BindingFlags.Static;
         MethodBase[] patched = [.. typeof(Tensor).Assembly.GetTypes()
             .SelectMany(type => type.GetMembers(Declared).OfType<MethodBase>())
             .Where(method => !method.ContainsGenericParameters)
