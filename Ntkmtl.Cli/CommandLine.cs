@@ -29,7 +29,7 @@ internal static class CommandLine
         terminal = job.Rank == 0 ? terminal : new Terminal(TextWriter.Null, TextWriter.Null);
         try
         {
-            return job.Together(() => Invoke(args, terminal, job, cancellation));
+            return job.Together(() => NamingFlags(() => Invoke(args, terminal, job, cancellation)));
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested || job.RankCount > 1)
         {
@@ -52,6 +52,27 @@ internal static class CommandLine
         {
             terminal.Note("error: " + error.Message);
             return null;
+        }
+    }
+
+    /// <summary>Puts flags in the place of the settings that an error mentions, before its text goes to other ranks.</summary>
+    private static int NamingFlags(Func<int> command)
+    {
+        try
+        {
+            return command();
+        }
+        catch (InputException error)
+        {
+            throw new InputException(error.Text.ToString(FlagNames.Of), error);
+        }
+        catch (TableException error)
+        {
+            throw new InputException(error.Text.ToString(TableFlagNames.Of), error);
+        }
+        catch (SaveException error)
+        {
+            throw new IOException(error.Text.ToString(FlagNames.Of), error);
         }
     }
 
@@ -102,12 +123,8 @@ internal static class CommandLine
 
     private static (int Code, string Message)? Explain(Exception error, string[] args) => error switch
     {
-        InputException bad => (BadInput, bad.Text.ToString(FlagNames.Of)),
-        TableException bad => (BadInput, bad.Text.ToString(TableFlagNames.Of)),
-        SaveException unsaved => (Failed, unsaved.Text.ToString(FlagNames.Of)),
-
-        // The runtime refuses a method that does not suit the model or the batch with these two.
-        ArgumentException or NotSupportedException => (BadInput, error.Message),
+        // The runtime refuses a method that does not suit the model or the batch with the last two.
+        InputException or ArgumentException or NotSupportedException => (BadInput, error.Message),
         ArithmeticException => (Failed, $"{error.Message} Training diverged: try a lower --learning-rate" +
             (args.Contains("--raw-targets") ? ", or leave out --raw-targets." : ".")),
         IOException or UnauthorizedAccessException => (Failed, error.Message),

@@ -74,6 +74,19 @@ public sealed class ToolTests : IDisposable
     }
 
     [MpiTheory]
+    [InlineData(Launch.Mpich)]
+    public void Another_ranks_advice_names_the_flag(string launcher)
+    {
+        string[] second = ["dotnet", Path.Combine(AppContext.BaseDirectory, Tool), .. Train("ls", Run)[1..], "--encoding", "x"];
+        using var launch = new Launch(launcher, 1, [.. Train("ls", Run), ":", "-n", "1", .. second]);
+
+        Ended job = launch.Wait();
+
+        Assert.Equal(2, job.ExitCode);
+        Assert.Matches("error: Rank 1: .*--encoding 'x' is unknown", job.Errors);
+    }
+
+    [MpiTheory]
     [InlineData(Launch.OpenMpi, "apt install openmpi-bin")]
     [InlineData(Launch.Mpich, "apt install mpich")]
     public void A_missing_library_says_what_to_install(string launcher, string remedy)
