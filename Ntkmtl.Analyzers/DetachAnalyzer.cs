@@ -25,14 +25,12 @@ public sealed class DetachAnalyzer : ModelAnalyzer
             yield break;
         }
 
-        // A detach before the last layer with parameters only freezes what comes before it.
-        IEnumerable<Transform> detached = code.OfTrunk().SelectMany(chain => chain
-            .TakeWhile(transform =>
-                transform.Name is not null && Trainability.Trains(transform.Operation.Type) != HasParameters.Yes)
-            .Where(transform => transform.Name == "detach").Take(1));
-        foreach (Transform transform in detached)
+        // A head that takes the whole result may be handed constants, such as a mask, beside its representations.
+        Transform?[] detaches = [.. code.OfTrunk().Select(FinalDetach)];
+        bool mayHoldConstants = code.Model.Heads.Any(head => head.WholeInput is not null) && detaches.Contains(null);
+        foreach (Transform detach in mayHoldConstants ? [] : detaches.OfType<Transform>())
         {
-            yield return Diagnostic.Create(Descriptors.Detached, transform.Location, method.Name, "detach()");
+            yield return Diagnostic.Create(Descriptors.Detached, detach.Location, method.Name, "detach()");
         }
 
         if (code.OnlyResult(method)?.Resolved() is IInvocationOperation result &&
@@ -42,6 +40,11 @@ public sealed class DetachAnalyzer : ModelAnalyzer
                 Descriptors.Detached, off.Syntax.GetLocation(), method.Name, off.TargetMethod.Name + "()");
         }
     }
+
+    /// <summary>A detach before the last layer with parameters only freezes what comes before it.</summary>
+    private static Transform? FinalDetach(Transform[] chain) => chain
+        .TakeWhile(each => each.Name is not null && Trainability.Trains(each.Operation.Type) != HasParameters.Yes)
+        .FirstOrDefault(each => each.Name == "detach");
 
     /// <summary>A head may detach one path from the representation, as long as another is left.</summary>
     private static IEnumerable<Diagnostic> InHead(ModelCode code, ISymbol head)

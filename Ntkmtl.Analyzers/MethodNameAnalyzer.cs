@@ -8,7 +8,7 @@ using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers;
 
-/// <summary>Finds a constant given to <c>TaskWeighter.Create</c> that nearly names a built-in method.</summary>
+/// <summary>Finds a constant given to <c>TaskWeighter.Create</c> that nearly names a known method.</summary>
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class MethodNameAnalyzer : DiagnosticAnalyzer
 {
@@ -24,8 +24,7 @@ public sealed class MethodNameAnalyzer : DiagnosticAnalyzer
         {
             if (start.Compilation.GetTypeByMetadataName("Ntkmtl.TaskWeighter") is { } weighter)
             {
-                var names = new Lazy<string[]>(
-                    () => [.. BuiltInNames(weighter.ContainingNamespace).OrderBy(name => name, StringComparer.Ordinal)]);
+                var names = new Lazy<string[]?>(() => MethodNames.In(start.Compilation, weighter));
 
                 // An operation or node action would have the driver visit every declaration of the project once more.
                 start.RegisterSemanticModelAction(file =>
@@ -44,7 +43,7 @@ public sealed class MethodNameAnalyzer : DiagnosticAnalyzer
         .Where(call => call.ArgumentList.Arguments.Count == 1 && call.Expression.GetLastToken().ValueText == "Create");
 
     private static void Analyze(
-        SemanticModelAnalysisContext context, SyntaxNode syntax, INamedTypeSymbol weighter, Lazy<string[]> names)
+        SemanticModelAnalysisContext context, SyntaxNode syntax, INamedTypeSymbol weighter, Lazy<string[]?> names)
     {
         if (context.SemanticModel.GetOperation(syntax, context.CancellationToken) is not IInvocationOperation call ||
             !SymbolEqualityComparer.Default.Equals(call.TargetMethod.ContainingType, weighter) ||
@@ -54,7 +53,8 @@ public sealed class MethodNameAnalyzer : DiagnosticAnalyzer
         }
 
         string name = text.Split(':')[0].Trim();
-        if (!names.Value.Contains(name, StringComparer.OrdinalIgnoreCase) && Spelling.Nearest(name, names.Value) is { } meant)
+        if (names.Value is { } known && !known.Contains(name, StringComparer.OrdinalIgnoreCase) &&
+            Spelling.Nearest(name, known) is { } meant)
         {
             string corrected = meant + text.Substring(text.Split(':')[0].Length);
             context.ReportDiagnostic(Diagnostic.Create(
@@ -64,12 +64,4 @@ public sealed class MethodNameAnalyzer : DiagnosticAnalyzer
 
     private static bool IsExpectedToThrow(IOperation call) => call.Ancestors().OfType<IInvocationOperation>()
         .Any(outer => outer.TargetMethod.Name.StartsWith("Throws", StringComparison.Ordinal));
-
-    /// <summary>The list stands once, in the attributes from which the runtime builds its own.</summary>
-    private static IEnumerable<string> BuiltInNames(INamespaceSymbol space) => space.GetTypeMembers()
-        .Where(type => type.DeclaredAccessibility == Accessibility.Public)
-        .SelectMany(type => type.GetAttributes())
-        .Where(attribute => attribute.AttributeClass?.Name == "MethodAttribute")
-        .Select(attribute => attribute.ConstructorArguments.FirstOrDefault().Value).OfType<string>()
-        .Concat(space.GetNamespaceMembers().SelectMany(BuiltInNames));
 }

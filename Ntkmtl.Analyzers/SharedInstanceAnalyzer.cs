@@ -18,7 +18,7 @@ public sealed class SharedInstanceAnalyzer : ModelAnalyzer
     private protected override IEnumerable<Diagnostic> Analyze(ModelCode code)
     {
         LabelledMember[] members =
-            [.. code.Model.Members.Where(each => each.Symbol is not IMethodSymbol && Owner.Of(each) is not null)];
+            [.. code.DistinctMembers.Where(each => each.Symbol is not IMethodSymbol && Owner.Of(each) is not null)];
         var holdings = members.SelectMany(member => code.ValuesOf(member.Symbol).Select(value => (Member: member, Value: value)))
             .Select(each => (each.Member, each.Value,
                 Parts: code.WithContents(each.Value).Where(part => IsShareable(code, part, each.Value)).ToArray()))

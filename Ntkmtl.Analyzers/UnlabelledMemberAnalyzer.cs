@@ -71,7 +71,13 @@ public sealed class UnlabelledMemberAnalyzer : ModelAnalyzer
     }
 
     /// <summary>Where just one side uses the member, the code fix offers that side's label.</summary>
-    private static ImmutableDictionary<string, string?> LabelFor(ModelCode code, ISymbol member) => FixHint.Of(
-        Owner.UsesIn(code).Where(side => side.Value.All.Any(use => SymbolFacts.Same(use.Member, member.OriginalDefinition)))
-            .ToArray() is [var only] ? only.Key.Head ?? "" : null);
+    private static ImmutableDictionary<string, string?> LabelFor(ModelCode code, ISymbol member)
+    {
+        Owner[] users =
+        [
+            .. code.Sides.Where(side => side.Value.All.Any(use => SymbolFacts.Same(use.Member, member.OriginalDefinition)))
+                .Select(side => side.Key),
+        ];
+        return FixHint.Of(users is [var only] ? only.Head ?? "" : null);
+    }
 }

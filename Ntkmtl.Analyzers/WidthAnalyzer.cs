@@ -17,12 +17,17 @@ public sealed class WidthAnalyzer : ModelAnalyzer
 
     private protected override IEnumerable<Diagnostic> Analyze(ModelCode code)
     {
-        Transform[][] representations = code.OfTrunk();
-        for (int i = 0; i < code.Model.Heads.Length && code.Model.Trunk?.Kind != RepresentationKind.ListPerModule; i++)
+        // Which entry of a list a head reads depends on the lengths of the heads before it.
+        if (code.Model.Trunk is null or { Result.Kind: LayoutKind.List })
         {
-            HeadDeclaration head = code.Model.Heads[i];
-            Transform? last = representations.ElementAtOrDefault(code.Model.RepresentationOf(i))?.FirstOrDefault(
-                transform => !transform.KeepsShape);
+            yield break;
+        }
+
+        Transform[][] representations = code.OfTrunk();
+        foreach (HeadDeclaration head in code.Model.Heads.Where(head => head.WholeInput is null))
+        {
+            Transform? last = representations.ElementAtOrDefault(head.Representation)
+                ?.FirstOrDefault(transform => !transform.KeepsShape);
             if (Axis(last) is not { } axis || Width(last!, 1)?.Value is not { } given)
             {
                 continue;

@@ -21,17 +21,17 @@ public sealed class LabelFix : TextFix
         : finding.Is(Descriptors.UnknownHead) ? CorrectHead(finding, symbol, member)
         : Add(finding, member);
 
-    private static (Label Label, AttributeSyntax Syntax)[] LabelsOn(ISymbol symbol, MemberDeclarationSyntax member) =>
+    private static (LabelledMember Member, AttributeSyntax Syntax)[] LabelsOn(ISymbol symbol, MemberDeclarationSyntax member) =>
     [
         .. from labelled in LabelReader.OwnLabels(symbol.ContainingType)
            let syntax = labelled.Attribute.ApplicationSyntaxReference?.GetSyntax() as AttributeSyntax
            where SymbolFacts.Same(labelled.Symbol, symbol) && member.Contains(syntax)
-           select (labelled.Label, syntax),
+           select (labelled, syntax),
     ];
 
     private static IEnumerable<Remedy> KeepOne(ISymbol symbol, MemberDeclarationSyntax member) =>
-        LabelsOn(symbol, member) is [var first, var second] ? [Keep(first.Label, second.Syntax), Keep(second.Label, first.Syntax)]
-            : [];
+        LabelsOn(symbol, member) is [var first, var second]
+            ? [Keep(first.Member.Label, second.Syntax), Keep(second.Member.Label, first.Syntax)] : [];
 
     private static Remedy Keep(Label kept, AttributeSyntax other) => new(
         $"Keep{kept}", $"Keep only [{kept}]",
@@ -40,11 +40,11 @@ public sealed class LabelFix : TextFix
 
     private static IEnumerable<Remedy> CorrectHead(Finding finding, ISymbol symbol, MemberDeclarationSyntax member)
     {
+        string written = finding.Diagnostic.Hint() ?? "";
         IEnumerable<string> heads =
-            LabelReader.AllLabels(symbol.ContainingType).Where(each => each.Label == Label.TaskHead)
-                .Select(head => head.Symbol.Name);
-        return Spelling.Nearest(finding.Diagnostic.Hint() ?? "", heads) is { } meant &&
-            LabelsOn(symbol, member) is [{ Syntax.ArgumentList.Arguments: [var name] }]
+            LabelReader.AllLabels(symbol.ContainingType).Where(each => each.IsHeadOrObjective).Select(head => head.Symbol.Name);
+        AttributeSyntax? label = LabelsOn(symbol, member).FirstOrDefault(each => each.Member.Head == written).Syntax;
+        return Spelling.Nearest(written, heads) is { } meant && label?.ArgumentList?.Arguments is [var name]
             ? [new("Head", $"Use '{meant}'", Edits.Replace(name.Expression, Edits.NameOf(meant)))] : [];
     }
 

@@ -18,7 +18,7 @@ public sealed class MissingMethodFix : TextFix
 
     private protected override IEnumerable<Remedy> Remedies(Finding finding)
     {
-        if (finding.Declared is not { ContainingType: { } type } symbol || ModelReader.Read(type) is not { } model ||
+        if (finding.Declared is not { ContainingType: { } type } || ModelReader.Read(type) is not { } model ||
             finding.Node.FirstAncestorOrSelf<TypeDeclarationSyntax>() is not { } declaration)
         {
             return [];
@@ -27,7 +27,7 @@ public sealed class MissingMethodFix : TextFix
         string tensor = finding.NameOf("TorchSharp.torch+Tensor");
         return finding.Is(Descriptors.TrunkNeedsMethod)
             ? Trunk(finding, model, declaration, tensor)
-            : Loss(finding, model.Members.FirstOrDefault(each => SymbolFacts.Same(each.Symbol, symbol)), declaration, tensor);
+            : Loss(finding, model, declaration, tensor);
     }
 
     private static IEnumerable<Remedy> Trunk(
@@ -46,17 +46,15 @@ public sealed class MissingMethodFix : TextFix
     }
 
     private static IEnumerable<Remedy> Loss(
-        Finding finding, LabelledMember? head, TypeDeclarationSyntax declaration, string tensor)
+        Finding finding, ModelDeclaration model, TypeDeclarationSyntax declaration, string tensor)
     {
         string name = finding.Diagnostic.Hint() ?? "";
-        IEnumerable<string> losses = head?.Symbol.ContainingType.GetMembers().OfType<IMethodSymbol>()
-            .Where(method => method.Parameters.Length == 2 && method.ReturnType.IsTensor()).Select(method => method.Name) ?? [];
-        if (Spelling.Nearest(name, losses) is { } meant &&
-            head?.Attribute.ApplicationSyntaxReference?.GetSyntax() is AttributeSyntax
-            {
-                ArgumentList.Arguments: [var argument,
-                ..]
-            } &&
+        HeadDeclaration? head = model.Heads.FirstOrDefault(each => SymbolFacts.Same(each.Member.Symbol, finding.Declared) &&
+            Equals(each.Member.Attribute.ConstructorArguments.FirstOrDefault().Value, name));
+        var label = head?.Member.Attribute.ApplicationSyntaxReference?.GetSyntax() as AttributeSyntax;
+        IEnumerable<string> losses = model.Type.GetMembers().OfType<IMethodSymbol>()
+            .Where(method => method.Parameters.Length >= 2 && method.ReturnType.IsTensor()).Select(method => method.Name);
+        if (Spelling.Nearest(name, losses) is { } meant && label?.ArgumentList?.Arguments is [var argument, ..] &&
             declaration.Contains(argument))
         {
             yield return new("Rename", $"Use '{meant}'", Edits.Replace(argument.Expression, Edits.NameOf(meant)));
@@ -64,7 +62,8 @@ public sealed class MissingMethodFix : TextFix
 
         if (SyntaxFacts.IsValidIdentifier(name))
         {
-            string method = $"private static {tensor} {Edits.Identifier(name)}({tensor} output, {tensor} target) =>\n" +
+            string output = head is { ReturnsSeveral: true, Output.Type: var type } ? finding.NameOf(type) : tensor;
+            string method = $"private static {tensor} {Edits.Identifier(name)}({output} output, {tensor} target) =>\n" +
                 $"{Edits.IndentStep}throw new {finding.NameOf("System.NotImplementedException")}();";
             yield return new("Declare", $"Add the method '{name}'", Edits.AddMember(declaration, method));
         }

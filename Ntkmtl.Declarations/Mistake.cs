@@ -8,6 +8,13 @@ namespace Ntkmtl.Declarations;
 /// <param name="Detail">What the kind's comment says, or empty.</param>
 internal sealed record Mistake(MistakeKind Kind, ISymbol Symbol, string Detail = "");
 
+internal static class Mistakes
+{
+    /// <summary>Whether a symbol is reported already, so that more about it would be noise.</summary>
+    public static bool AnyAt(this List<Mistake> mistakes, ISymbol symbol) =>
+        mistakes.Any(mistake => SymbolFacts.Same(mistake.Symbol, symbol));
+}
+
 internal enum MistakeKind
 {
     /// <summary>The model, or a type around it, is not partial.</summary>
@@ -31,7 +38,7 @@ internal enum MistakeKind
     /// <summary>A labelled field or property is not a module or parameter. Detail: its type.</summary>
     NotAComponent,
 
-    /// <summary>Generated code cannot use a member or an input type. Detail: why.</summary>
+    /// <summary>Generated code cannot use a member, or an input or output type. Detail: why.</summary>
     Inaccessible,
 
     /// <summary>The trunk is not a single callable module, and no method wires it.</summary>
@@ -49,10 +56,16 @@ internal enum MistakeKind
     /// <summary>Detail: the name.</summary>
     LossMethodMissing,
 
-    /// <summary>Detail: the name.</summary>
+    /// <summary>Detail: the plainest signature that would do.</summary>
     LossMethodSignature,
 
-    /// <summary>An option of [TaskHead] is out of range or does not apply. Detail: a sentence with the remedy.</summary>
+    /// <summary>Detail: what the objective must do.</summary>
+    WrongObjective,
+
+    /// <summary>One of a member's several [TaskHead] labels has no Name.</summary>
+    UnnamedLoss,
+
+    /// <summary>An option of a task is out of range or does not apply. Detail: a sentence with the remedy.</summary>
     WrongOption,
 
     /// <summary>Detail: a phrase that names the other side.</summary>

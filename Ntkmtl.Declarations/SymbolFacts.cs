@@ -97,6 +97,8 @@ internal static class SymbolFacts
         _ => [],
     }).Prepend(type);
 
+    public static string ShortName(this ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat);
+
     public static bool IsUnresolved(this ITypeSymbol type) => type.Constituents().Any(each => each.TypeKind == TypeKind.Error);
 
     public static IEnumerable<TypeDeclarationSyntax> Declarations(this INamedTypeSymbol type) =>

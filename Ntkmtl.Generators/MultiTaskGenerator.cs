@@ -6,7 +6,7 @@ using Ntkmtl.Generators.Model;
 
 namespace Ntkmtl.Generators;
 
-/// <summary>Completes each class that has [SharedTrunk] and [TaskHead] members: symbols, then plain values, then text.</summary>
+/// <summary>Completes each class that declares a trunk and tasks: symbols, then plain values, then text.</summary>
 [Generator(LanguageNames.CSharp)]
 public sealed class MultiTaskGenerator : IIncrementalGenerator
 {

@@ -48,6 +48,15 @@ internal sealed class MemberUses
                 Visit(body, certain, isHelper && !method.Parameters.All(parameter => parameter.Type.IsTensor()));
             }
         }
+        else if (method.IsFromTorchSharp() && method.Name == "call")
+        {
+            // An objective may run the whole model, whose forward may be the user's own.
+            foreach (IMethodSymbol forward in code.Model.Type.VisibleMembers("forward").OfType<IMethodSymbol>()
+                .Where(each => !each.IsAbstract))
+            {
+                Enter(forward, certain);
+            }
+        }
         else if (method.IsFromTorchSharp()
             ? method.Name.Contains("children") || method.Name.Contains("modules") || method.Name.Contains("parameter") ||
                 method.Name == "apply"

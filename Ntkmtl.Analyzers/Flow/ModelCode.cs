@@ -17,16 +17,25 @@ internal sealed class ModelCode
     private readonly ConcurrentDictionary<SyntaxTree, SemanticModel> semantics = new();
     private readonly ConcurrentDictionary<ISymbol, IOperation?> bodies = new(SymbolEqualityComparer.Default);
     private readonly Lazy<ILookup<ISymbol, Write>> writes;
+    private readonly Lazy<Dictionary<Owner, MemberUses>> sides;
 
     private ModelCode(ModelDeclaration model, Compilation compilation)
     {
         Model = model;
         this.compilation = compilation;
+        sides = new(() => Owner.UsesIn(this));
         writes = new(() => Bodies.SelectMany(body => Write.AllIn(body))
             .ToLookup<Write, ISymbol>(write => write.Target, SymbolEqualityComparer.Default));
     }
 
     public ModelDeclaration Model { get; }
+
+    /// <summary>Each labelled member once, with its first label.</summary>
+    public IEnumerable<LabelledMember> DistinctMembers =>
+        Model.Members.GroupBy(member => member.Symbol, (_, labels) => labels.First(), SymbolEqualityComparer.Default);
+
+    /// <inheritdoc cref="Owner.UsesIn"/>
+    public IReadOnlyDictionary<Owner, MemberUses> Sides => sides.Value;
 
     /// <summary>The code of every member that the user wrote.</summary>
     public IEnumerable<IOperation> Bodies => Classes.SelectMany(owner => owner.GetMembers())
@@ -41,8 +50,11 @@ internal sealed class ModelCode
 
     public IEnumerable<Write> WritesTo(ISymbol target) => writes.Value[target.OriginalDefinition];
 
-    public LabelledMember? LabelOf(ISymbol member) =>
-        Model.Members.FirstOrDefault(each => member.IsOrOverrides(each.Symbol) || each.Symbol.IsOrOverrides(member));
+    /// <summary>A member's first label. Any others are of the same kind.</summary>
+    public LabelledMember? LabelOf(ISymbol member) => LabelsOf(member).FirstOrDefault();
+
+    public IEnumerable<LabelledMember> LabelsOf(ISymbol member) =>
+        Model.Members.Where(each => member.IsOrOverrides(each.Symbol) || each.Symbol.IsOrOverrides(member));
 
     /// <summary>Whether a member is declared by the model or one of its bases.</summary>
     public bool Owns(ISymbol member) =>

@@ -1,8 +1,9 @@
+using Microsoft.CodeAnalysis;
 using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Analyzers.Flow;
 
-/// <summary>The trunk, or the head of the given name.</summary>
+/// <summary>The trunk, or the head or objective whose member has the given name.</summary>
 internal sealed record Owner(string? Head)
 {
     public static readonly Owner Trunk = new(Head: null);
@@ -11,17 +12,28 @@ internal sealed record Owner(string? Head)
     public static Owner? Of(LabelledMember? member) => member?.Label switch
     {
         Label.SharedTrunk => Trunk,
-        Label.TaskHead => new Owner(member.Symbol.Name),
+        Label.TaskHead or Label.Objective => new Owner(member.Symbol.Name),
         Label.HeadPart => new Owner(member.Head),
         _ => null,
     };
 
-    /// <summary>What the code of the trunk and of each head uses. A loss method is a part of its head.</summary>
-    public static Dictionary<Owner, MemberUses> UsesIn(ModelCode code) => code.Model.Heads
-        .Select(head =>
-            (Owner: new Owner(head.Member.Symbol.Name), Uses: new MemberUses(code, [head.Member.Symbol, head.LossMethod])))
-        .Prepend((Owner: Trunk, Uses: new MemberUses(code, [code.Model.Trunk?.Symbol])))
-        .ToDictionary(side => side.Owner, side => side.Uses);
+    /// <summary>A member with several [HeadPart] labels has several owners, and one without a label has none.</summary>
+    public static Owner[] AllOf(ModelCode code, ISymbol member) =>
+        [.. code.LabelsOf(member).Select(Of).OfType<Owner>().Distinct()];
 
-    public override string ToString() => Head is null ? "the trunk" : $"the head '{Head}'";
+    /// <summary>What the code of the trunk and of each task uses. A loss method is a part of its head.</summary>
+    public static Dictionary<Owner, MemberUses> UsesIn(ModelCode code)
+    {
+        static ISymbol?[] Entries(TaskDeclaration task) => [task.Member.Symbol, (task as HeadDeclaration)?.LossMethod];
+
+        Dictionary<Owner, MemberUses> sides = code.Model.Tasks.GroupBy(task => Of(task.Member)!)
+            .ToDictionary(tasks => tasks.Key, tasks => new MemberUses(code, tasks.SelectMany(Entries)));
+        sides[Trunk] = new MemberUses(code, [code.Model.Trunk?.Symbol]);
+        return sides;
+    }
+
+    public bool IsObjectiveIn(ModelDeclaration model) => model.Objectives.Any(objective => objective.Member.Symbol.Name == Head);
+
+    public string Describe(ModelDeclaration model) =>
+        Head is null ? "the trunk" : $"the {(IsObjectiveIn(model) ? "objective" : "head")} '{Head}'";
 }

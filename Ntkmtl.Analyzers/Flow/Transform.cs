@@ -40,16 +40,21 @@ internal static class Transforms
         var member => code.ValuesOf(member).SelectMany(Contents.ElementsOf).Select(element => code.Layers(element).ToArray()),
     };
 
-    /// <summary>The transforms that make each representation: one, or one for each element of a tuple.</summary>
+    /// <summary>The transforms that make each representation: one, or one for each element of a tuple, record or list.</summary>
     public static Transform[][] OfTrunk(this ModelCode code) => code.Model.Trunk?.Symbol switch
     {
         IMethodSymbol method when code.OnlyResult(method) is { } result =>
-        [
-            .. ((result.Resolved() as ITupleOperation)?.Elements ?? Contents.PartsOf(result.Resolved()) ?? [result])
-                .Select(each => code.TraceBack(each).ToArray()),
-        ],
+            [.. TensorsIn(result.Resolved()).Select(each => code.TraceBack(each).ToArray())],
         IFieldSymbol or IPropertySymbol when code.OnlyValueOf(code.Model.Trunk.Symbol) is { } value => [[.. code.Layers(value)]],
         _ => [],
+    };
+
+    private static IEnumerable<IOperation> TensorsIn(IOperation result) => result switch
+    {
+        ITupleOperation tuple => tuple.Elements,
+        IObjectCreationOperation { Type.IsRecord: true, Initializer: null } record =>
+            record.Arguments.OrderBy(argument => argument.Parameter?.Ordinal).Select(argument => argument.Value),
+        _ => Contents.PartsOf(result) ?? [result],
     };
 
     private static IEnumerable<Transform> TraceBack(this ModelCode code, IOperation tensor, int depth = 0)

@@ -25,12 +25,12 @@ internal static class Descriptors
         "'{0}' has no trunk; label the modules that all tasks share [SharedTrunk]");
 
     public static readonly DiagnosticDescriptor NoHead = Fatal(
-        "NTK005", "A model needs a head",
-        "'{0}' has no head; label each task's module [TaskHead], with its loss");
+        "NTK005", "A model needs a head or an objective",
+        "'{0}' has no task; label each task's module [TaskHead], with its loss, or a method that returns a loss [Objective]");
 
     public static readonly DiagnosticDescriptor ConflictingLabels = Fatal(
         "NTK006", "A member has two labels",
-        "'{0}' has more than one label, but a parameter has one owner; keep one of them");
+        "'{0}' has labels of different kinds; keep one of them");
 
     public static readonly DiagnosticDescriptor StaticMember = Fatal(
         "NTK007", "A labelled member is static",
@@ -60,24 +60,24 @@ internal static class Descriptors
 
     public static readonly DiagnosticDescriptor UnknownHead = Fatal(
         "NTK013", "A head part names no head",
-        "'{0}' is a part of '{1}', which is not a head; give the name of a member labelled [TaskHead]");
+        "'{0}' is a part of '{1}', which is not a head; give the name of a member labelled [TaskHead] or [Objective]");
 
     public static readonly DiagnosticDescriptor LossMethodMissing = Fatal(
         "NTK014", "A loss method is missing",
-        "The head '{0}' names a loss method that the model lacks; add 'Tensor {1}(Tensor output, Tensor target)' or correct" +
-        " the name");
+        "The head '{0}' names a loss method that the model lacks; add '{1}', which takes the output and the target, or " +
+        "correct the name");
 
     public static readonly DiagnosticDescriptor LossMethodSignature = Fatal(
         "NTK015", "A loss method has the wrong signature",
-        "The loss of the head '{0}' must be declared as 'Tensor {1}(Tensor output, Tensor target)'");
+        "The loss of the head '{0}' must be declared as '{1}', optionally with more tensors and then 'int column'");
 
     public static readonly DiagnosticDescriptor WrongOption = Fatal(
-        "NTK016", "An option of a head is wrong",
-        "On the head '{0}', {1}");
+        "NTK016", "An option of a task is wrong",
+        "On '{0}', {1}");
 
     public static readonly DiagnosticDescriptor NameClash = Fatal(
         "NTK017", "Names clash",
-        "'{0}' clashes with {1}; rename it, or give a head another Name");
+        "'{0}' clashes with {1}; rename it, or give a task another Name");
 
     public static readonly DiagnosticDescriptor Unlabelled = Warning(
         "NTK018", "A module or parameter has no label",
@@ -88,13 +88,15 @@ internal static class Descriptors
         "TorchSharp does not look inside '{0}', so its elements would never be trained, saved or moved; make it a {1} and " +
         "label it");
 
-    public static readonly DiagnosticDescriptor HeadMemberInTrunk = Error(
+    public static readonly DiagnosticDescriptor HeadMemberInTrunk = Warning(
         "NTK020", "The trunk uses a head's member",
-        "'{0}' belongs to {1} but the trunk uses it; label it [SharedTrunk], or use it in its head only");
+        "'{0}' belongs to {1} but the trunk uses it, which takes the slower general route; label it [SharedTrunk], or use it " +
+        "in its head only");
 
-    public static readonly DiagnosticDescriptor ForeignMemberInHead = Error(
-        "NTK021", "A head uses a member that is not its own",
-        "'{0}' belongs to {1} but the head '{2}' uses it; give that head a module of its own, or run this one in the trunk");
+    public static readonly DiagnosticDescriptor TrunkMemberInHead = Warning(
+        "NTK021", "A head uses a member of the trunk",
+        "'{0}' belongs to {1} but the head '{2}' uses it, which takes the slower general route; for the fast one, run it in " +
+        "the trunk, return its tensor with the others, and let the head take the trunk's whole result");
 
     public static readonly DiagnosticDescriptor SharedInstance = Error(
         "NTK022", "One module is assigned to two owners",
@@ -140,6 +142,34 @@ internal static class Descriptors
         "'{0}' is declared with something that another source generator makes, which generators cannot see, so its methods " +
         "only throw; declare that in source or in another project");
 
+    public static readonly DiagnosticDescriptor WrongObjective = Fatal(
+        "NTK032", "An objective has the wrong signature",
+        "The objective '{0}' must {1}");
+
+    public static readonly DiagnosticDescriptor UnnamedLoss = Fatal(
+        "NTK033", "Several tasks on one head need names",
+        "'{0}' has several [TaskHead] labels, and each is a task of its own; give each a Name");
+
+    public static readonly DiagnosticDescriptor UnreadOutput = Warning(
+        "NTK034", "No objective reads an output without a loss",
+        "The head '{0}' has no loss and no objective takes Outputs, so no task trains it; give it a loss, or add an " +
+        "[Objective] that reads it");
+
+    public static readonly DiagnosticDescriptor BorrowedMember = Info(
+        "NTK035", "A head uses another head's member",
+        "'{0}' belongs to {1} but the head '{2}' uses it too, so both tasks train it; to say so, give it a [HeadPart] for " +
+        "each, or join the heads' outputs in an [Objective]");
+
+    public static readonly DiagnosticDescriptor TensorInField = Info(
+        "NTK036", "A head reads a tensor that the trunk left in a field",
+        "The head '{1}' reads '{0}', which the trunk sets, and that takes the slower general route; for the fast one, return " +
+        "the tensor from the trunk with the others, and let the head take the trunk's whole result");
+
+    public static readonly DiagnosticDescriptor RawGradient = Info(
+        "NTK037", "A model calls autograd.grad",
+        "autograd.grad ends the process if the output does not depend on the input; Derivative.Of(output, input) is the " +
+        "gradient of the output's sum, and throws instead");
+
     /// <summary>The model has no working code, so silencing the diagnostic would only move the failure to run time.</summary>
     private static DiagnosticDescriptor Fatal(string id, string title, string message) =>
         new(id, title, message, "Ntkmtl", DiagnosticSeverity.Error, true, null, Help(id),
@@ -150,6 +180,9 @@ internal static class Descriptors
 
     private static DiagnosticDescriptor Warning(string id, string title, string message) =>
         new(id, title, message, "Ntkmtl", DiagnosticSeverity.Warning, true, null, Help(id));
+
+    private static DiagnosticDescriptor Info(string id, string title, string message) =>
+        new(id, title, message, "Ntkmtl", DiagnosticSeverity.Info, true, null, Help(id));
 
     private static string Help(string id) => $"{HelpPage}#{id.ToLowerInvariant()}";
 }

@@ -25,6 +25,8 @@ internal static class MistakeDiagnostics
         [MistakeKind.WrongOption] = Descriptors.WrongOption,
         [MistakeKind.NameClash] = Descriptors.NameClash,
         [MistakeKind.LanguageTooOld] = Descriptors.LanguageTooOld,
+        [MistakeKind.WrongObjective] = Descriptors.WrongObjective,
+        [MistakeKind.UnnamedLoss] = Descriptors.UnnamedLoss,
     };
 
     /// <summary>Null for what the compiler reports already.</summary>

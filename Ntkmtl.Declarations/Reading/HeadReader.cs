@@ -1,33 +1,14 @@
-using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 
 namespace Ntkmtl.Declarations;
 
-/// <summary>Reads a model's heads and their losses.</summary>
+/// <summary>Works out what a head takes and what it returns.</summary>
 internal static class HeadReader
 {
-    public static ImmutableArray<HeadDeclaration> Read(
-        INamedTypeSymbol type, ImmutableArray<LabelledMember> members, TrunkDeclaration? trunk, List<Mistake> mistakes)
-    {
-        ImmutableArray<HeadDeclaration> heads =
-        [
-            .. members.Where(member => member.Label == Label.TaskHead)
-                .Select(member =>
-                    HeadOptionsReader.Read(type, WithLoss(type, Shape(member, trunk, mistakes), mistakes), mistakes)),
-        ];
-        if (heads.IsEmpty)
-        {
-            mistakes.Add(new(MistakeKind.NoHead, type));
-        }
+    private const string Several = "a tuple, array or positional record of tensors";
 
-        mistakes.AddRange(members
-            .Where(part => part is { Label: Label.HeadPart, Attribute.AttributeConstructor: not null })
-            .Where(part => !heads.Any(head => head.Member.Symbol.Name == part.Head))
-            .Select(part => new Mistake(MistakeKind.UnknownHead, part.Symbol, part.Head ?? "")));
-        return heads;
-    }
-
-    private static HeadDeclaration Shape(LabelledMember member, TrunkDeclaration? trunk, List<Mistake> mistakes)
+    public static HeadDeclaration Read(
+        INamedTypeSymbol type, LabelledMember member, TrunkDeclaration? trunk, List<Mistake> mistakes)
     {
         var (kind, element) = member switch
         {
@@ -40,57 +21,68 @@ internal static class HeadReader
             _ => (HeadKind.Module, (ITypeSymbol?)member.Type),
         };
 
-        string? requirement = member.Symbol is IMethodSymbol method
-            ? (IsHeadMethod(method, trunk) ? null
-            : "return a Tensor and take the representation, optionally followed by all of the trunk's inputs")
-            : (element.MapsTensorToTensor() ? null
-            : "be a Module<Tensor, Tensor>, or a ModuleList or ModuleDict of them; otherwise label it " +
-                "[HeadPart] and wire it in a [TaskHead] method");
-        if (requirement is not null && !mistakes.Any(mistake => SymbolFacts.Same(mistake.Symbol, member.Symbol)))
+        var head = new HeadDeclaration(member, kind, element, GeneratedNames.PropertyFor(member));
+        if (WithSignature(head, trunk) is not { Output: { } output } callable)
         {
-            mistakes.Add(new(MistakeKind.WrongHead, member.Symbol, requirement));
-        }
-
-        return new HeadDeclaration(member, kind, element, GeneratedNames.PropertyFor(member));
-    }
-
-    private static bool IsHeadMethod(IMethodSymbol method, TrunkDeclaration? trunk) =>
-        method.IsPlain() && method.ReturnType.IsTensor() && method.Parameters.FirstOrDefault()?.Type.IsTensor() == true &&
-        (method.Parameters.Length == 1 || trunk is null || trunk.Takes(method.Parameters.Skip(1)));
-
-    private static HeadDeclaration WithLoss(INamedTypeSymbol type, HeadDeclaration head, List<Mistake> mistakes)
-    {
-        ISymbol member = head.Member.Symbol;
-        TypedConstant argument = head.Member.Attribute.ConstructorArguments.FirstOrDefault();
-        if (argument is { Kind: TypedConstantKind.Enum, Type: { } losses })
-        {
-            string? loss = losses.GetMembers().OfType<IFieldSymbol>()
-                .FirstOrDefault(field => Equals(field.ConstantValue, argument.Value))?.Name;
-            if (loss is null)
+            if (!mistakes.AnyAt(member.Symbol))
             {
-                mistakes.Add(new(MistakeKind.WrongOption, member, $"{argument.Value} is not a TaskLoss; use one of its names"));
+                mistakes.Add(new(MistakeKind.WrongHead, member.Symbol, Requirement(kind)));
             }
 
-            return head with { Loss = loss };
-        }
-
-        if (argument.Kind != TypedConstantKind.Primitive)
-        {
-            mistakes.Add(new(MistakeKind.Unresolved, member));
             return head;
         }
 
-        string name = argument.Value as string ?? "";
-        ISymbol[] candidates = [.. type.VisibleMembers(name)];
-        IMethodSymbol? method = candidates.OfType<IMethodSymbol>().FirstOrDefault(candidate =>
-            candidate.IsPlain() && candidate.ReturnType.IsTensor() && candidate.Parameters is [var output, var target] &&
-            output.Type.IsTensor() && target.Type.IsTensor());
-        if (method is null)
+        if (Exposure.FirstHidden([output.Type], type) is { } hidden)
         {
-            mistakes.Add(
-                new(candidates.Length == 0 ? MistakeKind.LossMethodMissing : MistakeKind.LossMethodSignature, member, name));
+            mistakes.Add(new(MistakeKind.Inaccessible, member.Symbol,
+                $"its output type '{hidden.Name}' is less accessible than the model; widen it"));
+            return callable with { Output = null };
         }
 
-        return head with { LossMethod = method };
+        return callable;
     }
+
+    /// <summary>Null for a head that cannot be called on the trunk's result, or that does not return tensors.</summary>
+    private static HeadDeclaration? WithSignature(HeadDeclaration head, TrunkDeclaration? trunk)
+    {
+        if (Signature(head, trunk) is not var (input, result) || TensorLayout.Of(result) is not { CanBeRebuilt: true } output)
+        {
+            return null;
+        }
+
+        if (input.IsTensor())
+        {
+            return head with { Output = output };
+        }
+
+        // A trunk that is reported already cannot say what its result is.
+        bool trunkIsKnown = trunk is not null && TensorLayout.Of(trunk.Result.Type) is not null;
+        TensorLayout? whole = trunkIsKnown ? trunk!.Result.PassedAs(input) : TensorLayout.Of(input);
+        return whole is null ? null : head with { WholeInput = whole, Output = output };
+    }
+
+    private static (ITypeSymbol Input, ITypeSymbol Result)? Signature(HeadDeclaration head, TrunkDeclaration? trunk)
+    {
+        if (head.Member.Symbol is IMethodSymbol method)
+        {
+            bool restFits = method.Parameters.Length == 1 || trunk is null || trunk.Takes(method.Parameters.Skip(1));
+            return method.IsPlain() && method.Parameters is [var first, ..] && restFits ? (first.Type, method.ReturnType) : null;
+        }
+
+        if (head.HasElements && !head.Element.MapsTensorToTensor())
+        {
+            return null;
+        }
+
+        return head.Element.CallSignature() is [var input, var result] ? (input, result) : null;
+    }
+
+    private static string Requirement(HeadKind kind) => kind switch
+    {
+        HeadKind.Method => "take the representation or the trunk's whole result, optionally followed by all of the trunk's " +
+            $"inputs, and return a Tensor or {Several}",
+        HeadKind.Module => $"be a module from the representation or the trunk's whole result to a Tensor or {Several}; " +
+            "otherwise label it [HeadPart] and wire it in a [TaskHead] method",
+        _ => "have elements that are a Module<Tensor, Tensor>; otherwise label it [HeadPart] and wire it in a [TaskHead] method",
+    };
 }

@@ -14,13 +14,14 @@ internal static class LabelReader
                 "TaskHeadAttribute" => Label.TaskHead,
                 "HeadPartAttribute" => Label.HeadPart,
                 "OutsideSplitAttribute" => Label.OutsideSplit,
+                "ObjectiveAttribute" => Label.Objective,
                 _ => null,
             }
             : null;
 
     /// <summary>
     /// The type's own labels in declaration order, files sorted by path so that their order in the build does not matter.
-    /// A member with several different labels appears once for each.
+    /// A member with several labels appears once for each.
     /// </summary>
     public static List<LabelledMember> OwnLabels(INamedTypeSymbol type)
     {
@@ -33,10 +34,15 @@ internal static class LabelReader
                 ISymbol symbol = (member as IFieldSymbol)?.AssociatedSymbol ?? member;
                 ITypeSymbol? valueType = (symbol as IMethodSymbol)?.ReturnType ?? (symbol as IPropertySymbol)?.Type ??
                     symbol.ValueType();
-                if (LabelOf(attribute) is { } label && valueType is not null &&
-                    !labelled.Any(known => known.Label == label && SymbolFacts.Same(known.Symbol, symbol)))
+                if (LabelOf(attribute) is not { } label || valueType is null)
                 {
-                    labelled.Add(new LabelledMember(symbol, valueType, label, attribute));
+                    continue;
+                }
+
+                var found = new LabelledMember(symbol, valueType, label, attribute);
+                if (!labelled.Any(known => Repeats(found, known)))
+                {
+                    labelled.Add(found);
                 }
             }
         }
@@ -62,4 +68,8 @@ internal static class LabelReader
     /// <summary>The labels of the type and its bases, bases first.</summary>
     public static IEnumerable<LabelledMember> AllLabels(INamedTypeSymbol type) =>
         type.WithBases().TakeWhile(owner => !owner.IsFromTorchSharp()).Reverse().SelectMany(OwnLabels);
+
+    /// <summary>A second [TaskHead] is another task, and a [HeadPart] for another head is another owner.</summary>
+    private static bool Repeats(LabelledMember found, LabelledMember known) => found.Label != Label.TaskHead &&
+        found.Label == known.Label && found.Head == known.Head && SymbolFacts.Same(found.Symbol, known.Symbol);
 }

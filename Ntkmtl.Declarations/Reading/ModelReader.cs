@@ -7,11 +7,11 @@ namespace Ntkmtl.Declarations;
 /// <summary>Reads a class's labels into a <see cref="ModelDeclaration"/>. It never throws on wrong or half-typed code.</summary>
 internal static class ModelReader
 {
-    /// <summary>Null for a type that declares no trunk or head member of its own.</summary>
+    /// <summary>Null for a type that declares no trunk, head or objective of its own.</summary>
     public static ModelDeclaration? Read(INamedTypeSymbol type)
     {
         List<LabelledMember> own = LabelReader.OwnLabels(type);
-        if (!own.Any(member => member.Label is Label.SharedTrunk or Label.TaskHead))
+        if (!own.Any(member => member.Label == Label.SharedTrunk || member.IsHeadOrObjective))
         {
             return null;
         }
@@ -37,14 +37,19 @@ internal static class ModelReader
         }
 
         TrunkDeclaration? trunk = TrunkReader.Read(type, members, mistakes);
-        ImmutableArray<HeadDeclaration> heads = HeadReader.Read(type, members, trunk, mistakes);
-        GeneratedNames.Check(type, heads, trunk, mistakes);
-        return new ModelDeclaration(type, members, trunk, heads, [.. mistakes]);
+        ImmutableArray<TaskDeclaration> tasks = TaskReader.Read(type, members, trunk, mistakes);
+        var model = new ModelDeclaration(type, members, trunk, tasks, [.. mistakes]);
+
+        // Several labels on a member, or several heads with one loss method, find the same mistake.
+        return model with { Mistakes = [.. mistakes.Concat(NameClashes.In(model)).Distinct()] };
     }
 
     public static bool IsBase(INamedTypeSymbol type, ImmutableArray<LabelledMember> members) =>
         type is { IsAbstract: true, TypeKind: TypeKind.Class } &&
-        !(members.Any(member => member.Label == Label.SharedTrunk) && members.Any(member => member.Label == Label.TaskHead));
+        !(members.Any(member => member.Label == Label.SharedTrunk) && members.Any(member => member.IsHeadOrObjective));
+
+    public static bool HasOnlyObjectives(ImmutableArray<LabelledMember> members) =>
+        members.Any(member => member.Label == Label.Objective) && !members.Any(member => member.Label == Label.TaskHead);
 
     private static void CheckType(INamedTypeSymbol type, ImmutableArray<LabelledMember> inherited, List<Mistake> mistakes)
     {
@@ -75,7 +80,7 @@ internal static class ModelReader
         }
 
         if (!inherited.IsEmpty && !IsBase(parent, inherited) &&
-            inherited.Any(member => member.Label is Label.SharedTrunk or Label.TaskHead))
+            inherited.Any(member => member.Label == Label.SharedTrunk || member.IsHeadOrObjective))
         {
             mistakes.Add(new(MistakeKind.WrongBaseClass, type,
                 $"'{parent.Name}' is a model itself; move what the two share into an abstract class without heads"));
@@ -95,12 +100,12 @@ internal static class ModelReader
     {
         foreach (var labels in members.GroupBy(member => member.Symbol, SymbolEqualityComparer.Default))
         {
-            var (symbol, valueType, _, attribute) = labels.First();
-            if (labels.Count() > 1)
+            var (symbol, valueType, label, _) = labels.First();
+            if (labels.Any(other => other.Label != label))
             {
                 mistakes.Add(new(MistakeKind.ConflictingLabels, symbol));
             }
-            else if (valueType.IsUnresolved() || attribute.AttributeConstructor is null)
+            else if (valueType.IsUnresolved() || labels.Any(each => each.Attribute.AttributeConstructor is null))
             {
                 mistakes.Add(new(MistakeKind.Unresolved, symbol));
             }
@@ -110,8 +115,7 @@ internal static class ModelReader
             }
             else if (symbol is not IMethodSymbol && !symbol.ValueType().IsComponent())
             {
-                mistakes.Add(new(
-                    MistakeKind.NotAComponent, symbol, valueType.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)));
+                mistakes.Add(new(MistakeKind.NotAComponent, symbol, valueType.ShortName()));
             }
             else if (Unreachable(type, symbol) is { } reason)
             {

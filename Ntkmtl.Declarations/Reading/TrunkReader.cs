@@ -17,6 +17,12 @@ internal static class TrunkReader
             mistakes.Add(new(MistakeKind.NoTrunk, type));
         }
 
+        // Objectives run the shared members themselves.
+        if (ModelReader.HasOnlyObjectives(members))
+        {
+            return null;
+        }
+
         mistakes.AddRange(methods.Skip(1).Select(
             extra => new Mistake(
                 MistakeKind.WrongTrunkMethod, extra, $"be the only one, but '{methods[0].Name}' wires the trunk already")));
@@ -32,21 +38,11 @@ internal static class TrunkReader
             return null;
         }
 
-        if (trunk.Inputs.SelectMany(input => input.Type.Constituents())
-            .FirstOrDefault(each => IsLessAccessible(each, type)) is { } hidden)
+        if (Exposure.FirstHidden(trunk.Inputs.Select(input => input.Type), type) is { } hidden)
         {
             mistakes.Add(new(MistakeKind.Inaccessible, trunk.Symbol,
                 $"its input type '{hidden.Name}' is less accessible than the model; widen it"));
             return null;
-        }
-
-        int heads = members.Count(member => member.Label == Label.TaskHead);
-        if (trunk is { Kind: RepresentationKind.TuplePerHead, Result: INamedTypeSymbol tuple } &&
-            tuple.TupleElements.Length != heads && heads > 0)
-        {
-            mistakes.Add(new(
-                MistakeKind.WrongTrunkMethod, trunk.Symbol,
-                $"return a tensor for each of the {heads} heads, not {tuple.TupleElements.Length}"));
         }
 
         return trunk;
@@ -61,32 +57,28 @@ internal static class TrunkReader
             return null;
         }
 
-        RepresentationKind? kind = KindOf(method.ReturnType);
-        if (kind is null && !method.ReturnType.IsUnresolved())
+        TensorLayout? result = TensorLayout.Of(method.ReturnType);
+        if (result is null && !method.ReturnType.IsUnresolved())
         {
-            mistakes.Add(new(MistakeKind.WrongTrunkMethod, method, "return a Tensor, or a tuple or list of them"));
+            mistakes.Add(new(
+                MistakeKind.WrongTrunkMethod, method, "return a Tensor, or a tuple, list or positional record of tensors only"));
         }
 
         return new TrunkDeclaration(
-            method, [.. method.Parameters.Select(parameter => (parameter.Name, parameter.Type))], kind ??
-                RepresentationKind.Single, method.ReturnType);
+            method,
+            [.. method.Parameters.Select(parameter => (parameter.Name, parameter.Type))],
+            result ?? new TensorLayout(LayoutKind.Single, method.ReturnType, []));
     }
 
     private static TrunkDeclaration? FromModule(LabelledMember[] shared, List<Mistake> mistakes)
     {
-        // The tuples of TorchSharp's own layers, such as an LSTM's, are not representations for heads.
-        if (shared is [var only] && only.Type.CallSignature() is { Length: > 1 and <= MostInputs + 1 } signature &&
-            signature.Last() is var result && KindOf(result) is { } kind &&
-            (kind == RepresentationKind.Single || !only.Type.IsFromTorchSharp() || only.Type.Name == "Module"))
+        if (shared is [var only] && AsWholeTrunk(only) is { } trunk)
         {
-            IEnumerable<ITypeSymbol> inputs = signature.Take(signature.Length - 1);
-            return new TrunkDeclaration(
-                only.Symbol, [.. inputs.Select((input, i) => (signature.Length == 2 ? "input" : $"input{i + 1}", input))], kind,
-                result);
+            return trunk;
         }
 
         // A member that is reported already would only add noise here.
-        if (shared.Length > 0 && !shared.Any(member => mistakes.Any(mistake => SymbolFacts.Same(mistake.Symbol, member.Symbol))))
+        if (shared.Length > 0 && !shared.Any(member => mistakes.AnyAt(member.Symbol)))
         {
             mistakes.Add(new(MistakeKind.TrunkNeedsMethod, shared[Math.Min(1, shared.Length - 1)].Symbol));
         }
@@ -94,27 +86,23 @@ internal static class TrunkReader
         return null;
     }
 
-    private static RepresentationKind? KindOf(ITypeSymbol result) => result switch
+    private static TrunkDeclaration? AsWholeTrunk(LabelledMember module)
     {
-        _ when result.IsTensor() => RepresentationKind.Single,
-        INamedTypeSymbol { IsTupleType: true } tuple when tuple.TupleElements.All(element => element.Type.IsTensor()) =>
-            RepresentationKind.TuplePerHead,
-        _ when result.ListElement().IsTensor() => RepresentationKind.ListPerModule,
-        _ => null,
-    };
+        ImmutableArray<ITypeSymbol> signature = module.Type.CallSignature();
+        int inputs = signature.Length - 1;
+        if (inputs is < 1 or > MostInputs || TensorLayout.Of(signature[inputs]) is not { } result)
+        {
+            return null;
+        }
 
-    private static bool IsLessAccessible(ITypeSymbol input, INamedTypeSymbol model) => input is INamedTypeSymbol named &&
-        ((IsExported(model) && !IsExported(named)) || Secrecy(named) > Secrecy(model));
+        // The tuples of TorchSharp's own layers, such as an LSTM's, are not representations for heads.
+        bool isBuiltInLayer = module.Type.IsFromTorchSharp() && module.Type.Name != "Module";
+        if (isBuiltInLayer && result.Kind != LayoutKind.Single)
+        {
+            return null;
+        }
 
-    private static bool IsExported(INamedTypeSymbol type) => type.WithContainers().All(each => each.DeclaredAccessibility
-        is Accessibility.Public or Accessibility.Protected or Accessibility.ProtectedOrInternal or Accessibility.NotApplicable);
-
-    /// <summary>0 for a type that its whole assembly can name, and more the deeper it is hidden.</summary>
-    private static int Secrecy(INamedTypeSymbol type) => type.WithContainers().Max(each => each.DeclaredAccessibility switch
-    {
-        _ when each.IsFileLocal => int.MaxValue,
-        Accessibility.Private => (2 * each.WithContainers().Count()) + 1,
-        Accessibility.Protected or Accessibility.ProtectedAndInternal => 2 * each.WithContainers().Count(),
-        _ => 0,
-    });
+        string NameAt(int position) => inputs == 1 ? "input" : $"input{position + 1}";
+        return new TrunkDeclaration(module.Symbol, [.. signature.Take(inputs).Select((type, i) => (NameAt(i), type))], result);
+    }
 }

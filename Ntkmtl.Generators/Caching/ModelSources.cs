@@ -19,7 +19,7 @@ internal sealed class ModelSources
     {
         this.compilation = compilation;
         outlines = [.. compilation.SyntaxTrees.SelectMany(Outline.All)];
-        HashSet<string> labels = [nameof(Label.SharedTrunk), nameof(Label.TaskHead)];
+        HashSet<string> labels = [nameof(Label.SharedTrunk), nameof(Label.TaskHead), nameof(Label.Objective)];
         labels.UnionWith([.. GlobalUsings.Where(alias => alias.Mentions.Any(labels.Contains)).Select(alias => alias.Name)]);
         labelled = [.. outlines.Where(outline => outline.Node is TypeDeclarationSyntax && outline.Mentions.Any(labels.Contains))];
     }
@@ -54,7 +54,7 @@ internal sealed class ModelSources
             compilation.AssemblyName, compilation.Options, labelled[0].Node!.SyntaxTree.Options, .. compilation.References,
             .. outlines.Where(
                 outline => reached.Contains(outline.Name) && (outline.Node is not null || namespaces.Add(outline.Text)))
-                .Select(outline => outline.Text),
+                .Select(outline => (outline.Text, outline.Derivatives)),
         ];
     }
 

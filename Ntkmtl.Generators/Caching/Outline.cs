@@ -3,6 +3,7 @@ using System.Text;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Generators.Caching;
 
@@ -19,6 +20,14 @@ internal sealed record Outline(string Name, string Text, string[] Mentions, Synt
 
     /// <summary>An edit replaces one tree, so the others keep their outlines.</summary>
     private static readonly ConditionalWeakTable<SyntaxTree, List<Outline>> OfTree = new();
+
+    /// <summary>
+    /// The one thing in a body that changes generated code: for the type and each type in it, 1 if it takes a derivative and
+    /// else 0. It is read on demand, since most types are out of every model's reach.
+    /// </summary>
+    public string Derivatives => field ??= string.Concat(
+        (Node?.DescendantNodesAndSelf(node => node is TypeDeclarationSyntax) ?? []).OfType<TypeDeclarationSyntax>()
+            .Select(type => DerivativeCalls.AnyIn(type) ? '1' : '0'));
 
     public static List<Outline> All(SyntaxTree tree) => OfTree.GetValue(tree, Read);
 

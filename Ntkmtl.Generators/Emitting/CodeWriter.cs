@@ -40,6 +40,12 @@ internal sealed class CodeWriter
     public void Open(string heading)
     {
         Line(heading);
+        Open();
+    }
+
+    /// <summary>Opens the block of a heading that is written already.</summary>
+    public void Open()
+    {
         Line("{");
         depth++;
         atBlockStart = true;

@@ -3,13 +3,16 @@ using Ntkmtl.Generators.Model;
 
 namespace Ntkmtl.Generators.Emitting;
 
-/// <summary>Writes the forward pass: the trunk once, then every head.</summary>
+/// <summary>Writes the forward pass: the trunk once, then every head once.</summary>
 internal static class ForwardEmitter
 {
-    private const string Values = ModelEmitter.Services + ".HeadValues";
-
     public static void Emit(CodeWriter code, ModelSpec model)
     {
+        if (model.Forward == ForwardKind.None)
+        {
+            return;
+        }
+
         string parameters = ModelEmitter.Parameters(model.Trunk), arguments = ModelEmitter.Arguments(model.Trunk);
         code.Member("Runs the trunk and then every head.");
         code.Open(model.Forward switch
@@ -24,13 +27,8 @@ internal static class ForwardEmitter
         }
         else
         {
-            string trunk = $"{model.Trunk.Callee}({arguments})";
-            code.Line(model.Trunk.Kind == RepresentationKind.ListPerModule
-                ? $"var z = {Values}.PerModule({trunk}, {ModulesIn(model.Heads)});"
-                : $"var z = {trunk};");
-            code.Line("return new Outputs(");
-            code.Items(model.Heads.Select(
-                (head, index) => $"{head.Property}: {Call(head, Representation(model, index), arguments)}"), ",", ");");
+            RunTrunk(code, model, arguments);
+            RunHeads(code, model, arguments);
         }
 
         code.Close();
@@ -41,28 +39,71 @@ internal static class ForwardEmitter
         }
     }
 
-    private static bool HasElements(HeadSpec head) => head.Kind is HeadKind.List or HeadKind.Dictionary;
+    /// <summary>An expression that runs a module or method head.</summary>
+    public static string Call(HeadSpec head, string representation, string inputs) => head.Kind == HeadKind.Method
+        ? $"{head.Reference}({representation}{(head.TakesInputs ? ", " + inputs : "")})"
+        : $"{head.Reference}.call({representation})";
 
-    /// <summary>An expression for the number of head modules.</summary>
-    private static string ModulesIn(IEnumerable<HeadSpec> heads)
+    private static void RunTrunk(CodeWriter code, ModelSpec model, string arguments)
     {
-        string[] lists = [.. heads.Where(HasElements).Select(head => head.Reference + ".Count")];
-        int single = heads.Count() - lists.Length;
-        return string.Join(" + ", single > 0 || lists.Length == 0 ? lists.Append($"{single}") : lists);
+        string trunk = $"{model.Trunk.Callee}({arguments})";
+        code.Line(model.HasEntryPerModule
+            ? $"var z = {ModelEmitter.HeadValues}.PerModule({trunk}, {ModulesIn(model.HeadMembers)});"
+            : $"var z = {trunk};");
     }
 
-    private static string Representation(ModelSpec model, int index) => model.Trunk.Kind switch
+    private static void RunHeads(CodeWriter code, ModelSpec model, string arguments)
     {
-        RepresentationKind.TuplePerHead => $"z.Item{model.Heads[index].Representation + 1}",
-        RepresentationKind.ListPerModule =>
-            $"z[{ModulesIn(model.Heads.Take(index))}{(HasElements(model.Heads[index]) ? " + index" : "")}]",
-        _ => "z",
-    };
+        Dictionary<string, string> outputs =
+            model.HeadMembers.ToDictionary(head => head.Name, head => Run(model, head, arguments));
 
-    private static string Call(HeadSpec head, string representation, string inputs) => head.Kind switch
+        // An output that several tasks share needs a local. Then all get one, so that the heads still run in order.
+        if (outputs.Count < model.Heads.Count())
+        {
+            string prefix = "output";
+            while (model.Trunk.Inputs.Any(input => input.Name.StartsWith(prefix, StringComparison.Ordinal)))
+            {
+                prefix += "_";
+            }
+
+            foreach (var (name, local) in model.HeadMembers.Select((head, i) => (head.Name, $"{prefix}{i + 1}")))
+            {
+                code.Line($"var {local} = {outputs[name]};");
+                outputs[name] = local;
+            }
+        }
+
+        code.Line("return new Outputs(");
+        code.Items(model.Heads.Select(head => $"{head.Property}: {outputs[head.Name]}"), ",", ");");
+    }
+
+    private static string Run(ModelSpec model, HeadSpec head, string inputs) => head.HasElements
+        ? $"{ModelEmitter.HeadValues}.Call({head.Reference}, index => {Representation(model, head)})"
+        : Call(head, Representation(model, head), inputs);
+
+    private static string Representation(ModelSpec model, HeadSpec head)
     {
-        HeadKind.Module => $"{head.Reference}.call({representation})",
-        HeadKind.Method => $"{head.Reference}({representation}{(head.TakesInputs ? ", " + inputs : "")})",
-        _ => $"{Values}.Call({head.Reference}, index => {representation})",
-    };
+        LayoutSpec result = model.Trunk.Result;
+        if (head.WholeInput is { } whole)
+        {
+            // The head may ask for another type of list than the one at hand.
+            return whole.Kind == LayoutKind.List ? whole.Rebuild("z") : "z";
+        }
+
+        string entriesBefore = ModulesIn(model.HeadMembers.TakeWhile(earlier => earlier.Name != head.Name));
+        return result.Kind switch
+        {
+            LayoutKind.Single => "z",
+            LayoutKind.List => $"z[{entriesBefore}{(head.HasElements ? " + index" : "")}]",
+            _ => $"z.{result.Members[head.Representation]}",
+        };
+    }
+
+    /// <summary>An expression for the number of head modules that read one entry of a list.</summary>
+    private static string ModulesIn(IEnumerable<HeadSpec> heads)
+    {
+        string[] lists = [.. heads.Where(head => head.HasElements).Select(head => head.Reference + ".Count")];
+        int single = heads.Count(head => !head.HasElements && head.WholeInput is null);
+        return string.Join(" + ", single > 0 || lists.Length == 0 ? lists.Append($"{single}") : lists);
+    }
 }

@@ -1,12 +1,13 @@
-using Ntkmtl.Declarations;
 using Ntkmtl.Generators.Model;
 
 namespace Ntkmtl.Generators.Emitting;
 
-/// <summary>Writes one model's file: the class around it, and its records.</summary>
+/// <summary>Writes one model's file: the class, with the members that the other emitters write.</summary>
 internal static class ModelEmitter
 {
     public const string Services = "global::Ntkmtl.CompilerServices";
+
+    public const string HeadValues = Services + ".HeadValues";
 
     /// <summary>The body of every method of a model that has an error.</summary>
     public const string BrokenBody =
@@ -34,9 +35,8 @@ internal static class ModelEmitter
         RegistrationEmitter.Emit(code, model.Registration);
         ForwardEmitter.Emit(code, model);
         BackwardEmitter.Emit(code, model);
-        Record(code, model, "Outputs", "Each head's output.", CSharpText.Tensor);
-        Record(code, model, "Targets", "Each head's target. NaN, or class -1, is a missing label.", CSharpText.Tensor);
-        Record(code, model, "TaskInputs", "An input for each head, where tasks bring their own batches.", model.Trunk.PackedType);
+        SplitEmitter.Emit(code, model);
+        RecordEmitter.Emit(code, model);
         for (int i = 0; i < declarations.Count; i++)
         {
             code.Close();
@@ -50,19 +50,10 @@ internal static class ModelEmitter
 
     public static string Arguments(TrunkSpec trunk) => string.Join(", ", trunk.Inputs.Select(input => input.Name));
 
-    private static string BaseClass(ModelSpec model) =>
-        $" : {Services}.MultiTaskModule<{string.Join(", ", model.Trunk.Inputs.Select(input => input.Type))}, " +
-        $"{model.Class.FullName}.Outputs>";
-
-    private static void Record(CodeWriter code, ModelSpec model, string name, string summary, string type)
+    private static string BaseClass(ModelSpec model)
     {
-        code.Member(summary);
-        code.Line($"public sealed record {name}({(model.Heads.Count == 0 ? ");" : "")}");
-        code.Items(model.Heads.Select(head => head.Kind switch
-        {
-            HeadKind.List => $"global::System.Collections.Generic.IReadOnlyList<{type}> {head.Property}",
-            HeadKind.Dictionary => $"global::System.Collections.Generic.IReadOnlyDictionary<string, {type}> {head.Property}",
-            _ => $"{type} {head.Property}",
-        }), ",", ");");
+        IEnumerable<string> signature = model.Trunk.Inputs.Select(input => input.Type).Append($"{model.Class.FullName}.Outputs");
+        string typeArguments = model.Forward == ForwardKind.None ? "" : $"<{string.Join(", ", signature)}>";
+        return $" : {Services}.MultiTaskModule{typeArguments}";
     }
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using Ntkmtl.Declarations;
 
 namespace Ntkmtl.Generators.Model;
 
@@ -22,6 +23,10 @@ internal static class CSharpText
     public static string Reference(ISymbol member) =>
         $"{(member.IsStatic ? Type(member.ContainingType) : "this")}.{Identifier(member.Name)}";
 
+    /// <summary>A reference that takes the member as assigned. One that may be null is checked on the first step.</summary>
+    public static string Value(ISymbol member) =>
+        Reference(member) + (member.ValueType()?.NullableAnnotation == NullableAnnotation.Annotated ? "!" : "");
+
     public static string Literal(string text) => SymbolDisplay.FormatLiteral(text, quote: true);
 
     public static string Literal(TypedConstant constant) => constant.Kind == TypedConstantKind.Array
@@ -31,6 +36,7 @@ internal static class CSharpText
             string text => Literal(text),
             bool flag => flag ? "true" : "false",
             double number => number.ToString("R", CultureInfo.InvariantCulture),
+            int or long => Convert.ToString(constant.Value, CultureInfo.InvariantCulture),
             _ => "null",
         };
 }

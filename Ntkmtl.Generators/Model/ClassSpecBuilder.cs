@@ -43,6 +43,11 @@ internal static class ClassSpecBuilder
 
     public static ForwardKind Forward(ModelDeclaration model)
     {
+        if (model.HasOnlyObjectives)
+        {
+            return ForwardKind.None;
+        }
+
         INamedTypeSymbol type = model.Type;
         ISymbol[] forwards = [.. type.VisibleMembers("forward").Where(member => !member.IsAbstract)];
         if (GeneratedNames.BaseReturnsOutputs(type))

@@ -25,7 +25,7 @@ public sealed class SplitTests
         TRUNK HEAD Func<Tensor, Tensor> run; public Net() { run = z => {|NTK020:price|}.call(z); RegisterComponents(); }
         [SharedTrunk] Tensor Encode(Tensor x) => run(trunk.call(x));
         """)]
-    [InlineData("TRUNK HEAD [TaskHead(TaskLoss.Huber)] Tensor Rent(Tensor z) => {|NTK021:price|}.call(z);")]
+    [InlineData("TRUNK HEAD [TaskHead(TaskLoss.Huber)] Tensor Rent(Tensor z) => {|NTK035:price|}.call(z);")]
     [InlineData("TRUNK [TaskHead(TaskLoss.Huber)] Tensor Rent(Tensor z) => z.matmul({|NTK021:trunk|}.weight);")]
     [InlineData("""
         TRUNK [TaskHead("Error")] Linear price = nn.Linear(16, 16);

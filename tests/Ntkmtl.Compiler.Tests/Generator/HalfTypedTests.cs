@@ -6,10 +6,8 @@ public sealed class HalfTypedTests
 {
     [Theory]
     [InlineData("HEAD [SharedTrunk] Line trunk;")]
-    [InlineData("TRUNK [TaskHead] Linear price;")]
     [InlineData("TRUNK [TaskHead(TaskLoss.)] Linear price;")]
     [InlineData("TRUNK [TaskHead(TaskLoss.Huber, Name = , ClassWeights = [x])] Linear price;")]
-    [InlineData("TRUNK [TaskHead(TaskLoss.Huber)] HEAD")]
     [InlineData("TRUNK HEAD HEAD")]
     [InlineData("TRUNK HEAD [SharedTrunk] Tensor Encode(Grap graph) => trunk.call(graph.);")]
     [InlineData("partial class Net : Unknown { TRUNK HEAD }")]

@@ -50,6 +50,12 @@ public sealed class IncrementalTests
     [InlineData("partial class Net : Base { HEAD }",
         "abstract class Base : nn.Module { [SharedTrunk] protected Linear Trunk => null; }",
         "abstract class Base : nn.Module { [SharedTrunk] protected Linear Trunk => field; }")]
+    [InlineData("TRUNK [SharedTrunk] Tensor[] Encode(Tensor x) => [x]; [TaskHead(TaskLoss.Huber)] Tensor A(Tensor[] z) => z[0];",
+        "partial class Net { Tensor Help(Tensor u, Tensor x) => u; }",
+        "partial class Net { Tensor Help(Tensor u, Tensor x) => Derivative.Of(u, x); }")]
+    [InlineData("partial class Net : Base { [TaskHead(TaskLoss.Huber)] Tensor A(Tensor[] z) => z[0]; }",
+        "abstract class Base : nn.Module { [SharedTrunk] protected nn.Module<Tensor, Tensor[]> T; void Help() { } }",
+        "abstract class Base : nn.Module { [SharedTrunk] protected nn.Module<Tensor, Tensor[]> T; void Help() { grad(); } }")]
     public void An_edit_elsewhere_that_changes_what_a_model_means_is_seen(string model, string before, string after)
     {
         CSharpCompilation first = Compiler.Create(Marked.Source(model), before);
