@@ -14,6 +14,7 @@ try
 {
     using var module = ModuleDefinition.ReadModule(source);
     Rewriter.KeepOwnersAlive(module);
+    ReflectedMembers.Keep(module);
     Directory.CreateDirectory(Path.GetDirectoryName(destination)!);
     module.Write(partial);
     File.Move(partial, destination, overwrite: true);

@@ -1,9 +1,10 @@
 // Trains on synthetic rows, saves halfway, and checks that a model and a method loaded from there go on in the same way.
 using Ntkmtl;
+using TorchSharp;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
 
-if (typeof(Tensor).Assembly.GetType("TorchSharp.KeptAliveByNtkmtl") is null)
+if (Type.GetType("TorchSharp.KeptAliveByNtkmtl, TorchSharp") is null)
 {
     throw new InvalidOperationException("TorchSharp.dll is not the patched one.");
 }
