@@ -1,6 +1,6 @@
 using System.Net;
+using Ntkmtl.Collectives;
 using Ntkmtl.Distributed.Native;
-using Ntkmtl.Losses;
 using Ntkmtl.Weighting;
 using static TorchSharp.torch;
 
@@ -16,7 +16,7 @@ public sealed class MpiJob : IDisposable
 
     private readonly Communicator? mpi;
     private readonly RollCall? rollCall;
-    private readonly MpiRanks? ranks;
+    private readonly Ranks ranks = Ranks.Alone;
 
     private MpiJob()
     {
@@ -81,7 +81,7 @@ public sealed class MpiJob : IDisposable
     public Range Shard(int rows)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(rows);
-        var (start, length) = new Part(Rank, RankCount).Rows(rows);
+        var (start, length) = new BatchPart(Rank, RankCount).Rows(rows);
         return (int)start..(int)(start + length);
     }
 
@@ -101,7 +101,7 @@ public sealed class MpiJob : IDisposable
             throw new ArgumentException("Pass the model, or every module that is trained.", nameof(models));
         }
 
-        if (ranks is not null)
+        if (ranks.Count > 1)
         {
             (string Name, Tensor Value)[] tensors = [.. models.SelectMany(model =>
                 model.named_parameters().Select(entry => (entry.name, (Tensor)entry.parameter)).Concat(model.named_buffers()))];
@@ -139,12 +139,12 @@ public sealed class MpiJob : IDisposable
     }
 
     /// <summary>Rank 0's values.</summary>
-    internal T[] Broadcast<T>(T[] values) where T : unmanaged => ranks?.OfFirst<T>(values) ?? values;
+    internal T[] Broadcast<T>(T[] values) where T : unmanaged => ranks.FromRankZero<T>(values);
 
-    internal bool Any(bool condition) => ranks?.Any(condition) ?? condition;
+    internal bool Any(bool condition) => ranks.Any(condition);
 
     /// <summary>Waits for all ranks, and throws on all unless they pass the same lines.</summary>
-    internal void Agree(string lines) => ranks?.Agree(lines);
+    internal void Agree(string lines) => ranks.Agree(lines);
 
     /// <summary>Runs work after which the other ranks expect this one. If it throws, so does their next collective.</summary>
     internal T Together<T>(Func<T> work)
@@ -153,7 +153,7 @@ public sealed class MpiJob : IDisposable
         {
             return work();
         }
-        catch (Exception error) when (ranks is not null)
+        catch (Exception error)
         {
             ranks.Fail(error);
             throw;

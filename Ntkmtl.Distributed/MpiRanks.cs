@@ -1,11 +1,13 @@
+using Ntkmtl.Collectives;
 using Ntkmtl.Distributed.Native;
-using Ntkmtl.Sharding;
 
 namespace Ntkmtl.Distributed;
 
 /// <summary>The engine's ranks on MPI, with a roll call before every collective.</summary>
 internal sealed class MpiRanks(Communicator mpi, RollCall rollCall) : Ranks
 {
+    public override int Count => mpi.Count;
+
     public override void Sum(Span<double> values)
     {
         using var turn = rollCall.Enter($"come to a sum of {values.Length} float64 numbers");

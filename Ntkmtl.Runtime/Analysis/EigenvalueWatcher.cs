@@ -41,7 +41,7 @@ public sealed class EigenvalueWatcher
     {
         using var graph = ModelGraph.Run(batch, new StepNeeds(HeadGraphs: false, PassesPerTask: Parts));
         double[] eigenvalues = Array.ConvertAll(graph.Names, _ => double.NaN);
-        foreach (var (task, eigenvalue) in graph.Present.Zip(ParameterStatistics.Stream(graph, Parts, (_, _) => 0).Eigenvalues))
+        foreach (var (task, eigenvalue) in graph.Present.Zip(graph.Trunk.Eigenvalues(graph, Parts, (_, _) => 0).Eigenvalues))
         {
             eigenvalues[task] = eigenvalue;
         }

@@ -1,6 +1,6 @@
 using Ntkmtl.Binding;
-using Ntkmtl.Differentiation;
 using Ntkmtl.Losses;
+using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Analysis;
 
@@ -13,19 +13,15 @@ internal sealed class LinearisedModel
     private readonly (HeadBinding Binding, string[] Tasks, HostCopy Output, HostCopy Target)[] heads;
 
     private LinearisedModel(OutputGraph graph) => heads = Array.ConvertAll(graph.Heads, entry => (
-        new HeadBinding(entry.Head.Options, null) { Name = entry.Head.Name },
-        entry.Head.TaskNames(entry.Output.shape).ToArray(),
+        entry.Head with { Target = null, Method = null },
+        entry.Head.TaskNames(entry.Output.shape),
         new HostCopy(SwapTasksAndRows(entry.Head, entry.Output)),
-        new HostCopy(entry.Head.RequiredTarget)));
+        new HostCopy(graph.Batch.TargetOf(entry.Head).Labels)));
 
     /// <summary>Gives the model later on, or says then why the batch allows no prediction.</summary>
     public static Func<LinearisedModel> Capture(OutputGraph graph, NtkOptions options)
     {
-        string? obstacle = graph.Heads.Any(entry => entry.Head.Target is null)
-            ? "Predicting the losses needs targets. Pass them to Bind."
-            : graph.Tasks.Any(task => task.Count(options) < task.Values.numel())
-                ? "Predicting the losses needs every output, not a sample. Use fewer rows instead of OutputsPerTask."
-                : null;
+        string? obstacle = Obstacle(graph, options);
         LinearisedModel? model = obstacle is null ? new LinearisedModel(graph) : null;
         return () => model ?? throw new InvalidOperationException(obstacle);
     }
@@ -57,6 +53,24 @@ internal sealed class LinearisedModel
         return curves;
     }
 
+    private static string? Obstacle(OutputGraph graph, NtkOptions options)
+    {
+        BoundBatch batch = graph.Batch;
+        bool hasOtherLosses = batch.Heads.Any(head => head.Objective is not null || head.Options.OutputOnly);
+        if (hasOtherLosses || batch.Arguments.Count > 0 || graph.HasSeveralTensorsPerHead)
+        {
+            return "Predicting the losses needs every task to be one output and one target, with no objective or further tensor.";
+        }
+
+        if (graph.Heads.Any(entry => entry.Head.Target is null))
+        {
+            return "Predicting the losses needs targets. Pass them to Bind.";
+        }
+
+        bool isSample = graph.Tasks.Any(task => task.Count(options) < task.Values.numel());
+        return isSample ? "Predicting the losses needs every output, not a sample. Use fewer rows instead of OutputsPerTask." : null;
+    }
+
     /// <summary>The kernel goes by task first, but a head with a task per column goes by row first.</summary>
     private static Tensor SwapTasksAndRows(HeadBinding head, Tensor output) =>
         head.Options.TaskPerColumn ? output.transpose(0, 1) : output;
@@ -66,10 +80,19 @@ internal sealed class LinearisedModel
         Tensor[] runs = outputs.split(Array.ConvertAll(heads, head => (long)head.Output.Values.Length));
         return cat([.. heads.Select((head, i) =>
         {
-            TaskLosses losses = HeadLoss.Evaluate(bound[i], head.Tasks, SwapTasksAndRows(bound[i], head.Output.Restore(runs[i])));
-            return checkLabels && Array.FindIndex(losses.Invalid?.ToDoubles() ?? [], count => count > 0) is var bad and >= 0
-                ? throw new ArgumentException($"Task '{head.Tasks[bad]}': {losses.DescribeInvalid!(bad)}.")
-                : losses.Totals.AsFloat64();
+            HeadBinding binding = bound[i];
+            var target = new HeadTarget(binding.Options, binding.Name, binding.Target!)
+            {
+                Element = binding.Element,
+                FeatureDimension = () => Layers.FeatureDimension(binding.Module),
+            };
+            TaskLosses losses = HeadLoss.Evaluate(target, head.Tasks, [SwapTasksAndRows(binding, head.Output.Restore(runs[i]))]);
+            if (checkLabels && Array.FindIndex(losses.Invalid?.ToDoubles() ?? [], count => count > 0) is var bad and >= 0)
+            {
+                throw new ArgumentException($"Task '{head.Tasks[bad]}': {losses.DescribeInvalid!(bad)}.");
+            }
+
+            return losses.Totals.AsFloat64();
         })]);
     }
 

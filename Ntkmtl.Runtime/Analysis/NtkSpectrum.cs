@@ -1,4 +1,4 @@
-using Ntkmtl.Differentiation;
+using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Analysis;
 

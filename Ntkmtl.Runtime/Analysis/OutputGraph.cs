@@ -1,5 +1,6 @@
 using Ntkmtl.Binding;
 using Ntkmtl.Differentiation;
+using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Analysis;
 
@@ -42,21 +43,28 @@ internal sealed record TaskOutput(string Name, Tensor Values)
 /// <summary>A forward pass that stops at the outputs, so it needs no targets.</summary>
 internal sealed class OutputGraph
 {
-    public OutputGraph(TaskBatch batch, NtkOptions options, bool allowClosedForm)
+    public OutputGraph(TaskBatch probe, NtkOptions options, bool allowClosedForm)
     {
-        Shared = batch.Split.TrainableShared();
-        Own = options.IncludeHeads ? ModelSplit.Trainable(batch.Heads.SelectMany(batch.Split.TrainableOf)) : [];
-        if (Shared.Length + Own.Length == 0 || batch.Heads.Length == 0)
+        Batch = probe.Bound;
+        HeadBinding[] heads = Array.FindAll(Batch.Heads, head => head.Objective is null);
+        Shared = Batch.Split.Trainable(Side.Trunk);
+        Own = options.IncludeHeads ? Batch.Split.Trainable(Side.Head) : [];
+        RequireOutputsAndParameters(heads);
+
+        bool rowsStayApart = allowClosedForm && heads.All(head => RowIndependence.Holds(head.Module, 2));
+        Dense = rowsStayApart ? DenseLayers.TryRun(Batch, Shared) : null;
+        DenseOutput = Dense?.Output.detach().requires_grad_();
+        var trunk = new TrunkResults(DenseOutput is null ? Batch.RunTrunk() : [[DenseOutput]], isParameterFree: _ => false);
+
+        // A head with several losses runs once.
+        Dictionary<(string, HeadSource), Tensor[]> outputs = [];
+        foreach (HeadBinding head in heads.Where(head => !outputs.ContainsKey((head.Member, head.Source))))
         {
-            throw new InvalidOperationException(batch.Heads.Length == 0
-                ? $"{batch.Split.Model.GetName()} has no tasks: its lists of heads are empty."
-                : $"The trunk of {batch.Split.Model.GetName()} has nothing to train. Unfreeze it, or set IncludeHeads.");
+            outputs[(head.Member, head.Source)] = Run(head, trunk.Read(head.Source));
         }
 
-        bool rowsStayApart = allowClosedForm && batch.Heads.All(head => RowIndependence.Holds(head.Module, 2));
-        Dense = rowsStayApart && batch.PlainTrunk is var (trunk, input) ? DenseTrunk.TryRun(trunk, input, Shared) : null;
-        Representations = Dense is null ? batch.RunTrunk() : [Dense.Output.detach().requires_grad_()];
-        Heads = Array.ConvertAll(batch.Heads, head => (head, Run(head, Representations[head.Source])));
+        HasSeveralTensorsPerHead = outputs.Values.Any(output => output.Length > 1);
+        Heads = Array.ConvertAll(heads, head => (head, SideBySide(outputs[(head.Member, head.Source)])));
         Tasks =
         [
             .. Heads.SelectMany(entry => entry.Head.TaskNames(entry.Output.shape).Select((name, column) =>
@@ -64,15 +72,20 @@ internal sealed class OutputGraph
         ];
     }
 
+    public BoundBatch Batch { get; }
+
     public Parameter[] Shared { get; }
 
     /// <summary>The heads' parameters, if they count.</summary>
     public Parameter[] Own { get; }
 
     /// <summary>The trunk, where it was run in closed form. The graph then ends at the representation.</summary>
-    public DenseTrunk? Dense { get; }
+    public DenseLayers? Dense { get; }
 
-    public IReadOnlyList<Tensor> Representations { get; }
+    /// <summary>The representation of that trunk, as a leaf.</summary>
+    public Tensor? DenseOutput { get; }
+
+    public bool HasSeveralTensorsPerHead { get; }
 
     public (HeadBinding Head, Tensor Output)[] Heads { get; }
 
@@ -91,9 +104,33 @@ internal sealed class OutputGraph
         return Backprop.Gradients([task.Values], [cotangent], inputs, Backprop.Graph.Keep, $"the output of task '{task.Name}'");
     }
 
-    // The head gets a copy, since it may change or dispose what it is given.
-    private static Tensor Run(HeadBinding head, Tensor representation) =>
-        head.Run(representation.clone()) is { IsInvalid: false } output && output.numel() > 0 ? output
-            : throw new InvalidOperationException(
-            $"Head '{head.Name}' returned no values: the batch is empty, or the output was disposed.");
+    private static Tensor SideBySide(Tensor[] outputs) => new Representation(outputs).Join(outputs)!;
+
+    private static Tensor[] Run(HeadBinding head, Tensor[] read)
+    {
+        // A head may change or dispose what it is given. Copies would hide how several tensors depend on each other.
+        Tensor[] outputs = head.Run(read.Length == 1 ? [read[0].clone()] : Array.ConvertAll(read, tensor => tensor.alias()));
+        if (outputs[0].numel() == 0)
+        {
+            throw new InvalidOperationException($"Head '{head.Name}' returned no values: the batch is empty.");
+        }
+
+        return outputs;
+    }
+
+    private void RequireOutputsAndParameters(HeadBinding[] heads)
+    {
+        string model = Batch.Split.Model.GetName();
+        if (heads.Length == 0)
+        {
+            throw new InvalidOperationException(Batch.Heads.Length == 0
+                ? $"{model} has no tasks: its lists of heads are empty."
+                : $"The extended NTK is that of the heads' outputs, and {model} has only objectives. EigenvalueWatcher measures those.");
+        }
+
+        if (Shared.Length + Own.Length == 0)
+        {
+            throw new InvalidOperationException($"The trunk of {model} has nothing to train. Unfreeze it, or set IncludeHeads.");
+        }
+    }
 }

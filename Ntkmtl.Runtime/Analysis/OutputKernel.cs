@@ -1,4 +1,5 @@
 using Ntkmtl.Differentiation;
+using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Analysis;
 
@@ -102,12 +103,12 @@ internal sealed class OutputKernel
     /// With independent rows, one pass serves a whole column of outputs, and a linear layer adds (A·Aᵀ) ⊙ (Δ·Δᵀ). The
     /// Jacobian is never formed.
     /// </summary>
-    private void AddClosedForm(Tensor kernel, DenseTrunk dense)
+    private void AddClosedForm(Tensor kernel, DenseLayers dense)
     {
         using var keeper = NewDisposeScope();
         List<(Tensor Features, Tensor Delta)[]> passes = [];
         List<long> places = [];
-        Tensor z = graph.Representations[0];
+        Tensor z = graph.DenseOutput!;
         foreach (var (task, positions) in graph.Tasks.Zip(Positions))
         {
             long first = places.Count, columns = task.Values.numel() / z.size(0);

@@ -1,5 +1,5 @@
 using Ntkmtl.Binding;
-using Ntkmtl.Differentiation;
+using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Analysis;
 
@@ -11,9 +11,9 @@ internal static class Undisturbed
         ArgumentNullException.ThrowIfNull(batch);
         using var gradientMode = WithGradients();
         using var scope = NewDisposeScope();
-        batch.Split.Verify();
-        using var snapshot = new ModelSnapshot(batch.Split.Model);
-        using var ledger = new GradientLedger(batch.Split.Model.parameters());
+        batch.Bound.Split.Verify();
+        using var snapshot = new ModelSnapshot(batch.Bound.Split.Model);
+        using var ledger = new GradientLedger(batch.Bound.Split.Model.parameters());
         return analysis();
     }
 

@@ -19,7 +19,7 @@ internal sealed class ModelSnapshot : IDisposable
         using var noGradients = no_grad();
         foreach (var (buffer, copy) in buffers)
         {
-            buffer.copy_(copy);
+            buffer.Restore(copy);
             copy.Dispose();
         }
 

@@ -1,5 +1,4 @@
-using System.Reflection;
-using Ntkmtl.Differentiation;
+using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Binding;
 
@@ -41,11 +40,15 @@ internal static class SplitCheck
 
     private static void RejectTies((SplitMember Member, Parameter Parameter)[] labelled)
     {
-        int[] firstUse = ParameterIdentity.FirstUses([.. labelled.Select(entry => entry.Parameter)]);
-        for (int i = 0; i < labelled.Length; i++)
+        Dictionary<nint, SplitMember> owners = [];
+        foreach (var (second, parameter) in labelled)
         {
-            SplitMember first = labelled[firstUse[i]].Member, second = labelled[i].Member;
-            if (first.Side != second.Side || first.Head != second.Head)
+            owners.TryAdd(parameter.Identity(), second);
+            SplitMember first = owners[parameter.Identity()];
+
+            // One member may be a part of several heads, since that is declared and no accident.
+            bool sameOwner = first.Head == second.Head || first.Name == second.Name;
+            if (first.Side != second.Side || !sameOwner)
             {
                 throw new InvalidOperationException(
                     $"'{first.Name}' and '{second.Name}' share a parameter, but each parameter needs one owner. Give each its " +
@@ -88,8 +91,5 @@ internal static class SplitCheck
         }
     }
 
-    private static IEnumerable<object?> FieldValues(nn.Module module) =>
-        module.GetType().Assembly == typeof(nn.Module).Assembly ? []
-            : module.GetType().GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
-                .Select(field => field.GetValue(module));
+    private static IEnumerable<object?> FieldValues(nn.Module module) => ObjectFields.Of(module).Select(field => field.GetValue(module));
 }

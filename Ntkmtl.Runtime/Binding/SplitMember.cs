@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Diagnostics.CodeAnalysis;
 
 namespace Ntkmtl.Binding;
 
@@ -19,6 +20,9 @@ internal sealed record SplitMember(string Name, Side Side, object? Component, st
     public IEnumerable<Parameter> Parameters => ParametersOf(Component);
 
     /// <summary>The elements of a TorchSharp list or dictionary, which may be more than it has registered.</summary>
+    [DynamicDependency(nameof(ModuleDict<>.Values), typeof(ModuleDict<>))]
+    [DynamicDependency(nameof(ParameterDict.Values), typeof(ParameterDict))]
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "The dependencies above keep the property.")]
     public static IEnumerable<object?> ElementsOf(object? component) => component switch
     {
         nn.Module and IEnumerable<object> list => list,

@@ -9,15 +9,14 @@ namespace Ntkmtl.CompilerServices;
 /// <param name="mapInput">Rebuilds an input with each of its tensors replaced, or null where that is not possible.</param>
 /// <param name="representationPerModule">Whether the trunk returns a list with an entry for each head module.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class BatchBuilder<TInput>(
+public sealed partial class BatchBuilder<TInput>(
     nn.Module model,
     Func<TInput, IReadOnlyList<Tensor>> trunk,
     Func<TInput, Func<Tensor, Tensor>, TInput>? mapInput,
     bool representationPerModule = false)
 {
     private readonly List<SplitMember> members = [];
-    private readonly List<HeadBinding> heads = [];
-    private readonly Dictionary<int, Func<Tensor, TInput, Tensor>> methods = [];
+    private readonly Dictionary<string, Tensor?> arguments = [];
     private nn.Module? wholeTrunk;
 
     /// <summary>Adds a module or parameter to the trunk.</summary>
@@ -37,124 +36,84 @@ public sealed class BatchBuilder<TInput>(
     /// <summary>Adds a module or parameter that gets no gradient.</summary>
     public BatchBuilder<TInput> Outside(string member, object? component) => Add(new(member, Side.Outside, component));
 
-    /// <summary>Adds a head whose derivatives have a closed form.</summary>
-    public BatchBuilder<TInput> LinearHead(HeadOptions options, Linear module, Tensor? target) =>
-        AddModule(new HeadBinding(options, target) { Module = module, Linear = module });
-
-    /// <summary>Adds a head that is differentiated by autograd.</summary>
-    public BatchBuilder<TInput> ModuleHead<TModule>(HeadOptions options, TModule module, Tensor? target)
-        where TModule : nn.Module, nn.IModule<Tensor, Tensor> =>
-        AddModule(new HeadBinding(options, target) { Module = module });
-
-    /// <summary>Adds a head that is a method of the representation and the input.</summary>
-    public BatchBuilder<TInput> MethodHead(HeadOptions options, Func<Tensor, TInput, Tensor> method, Tensor? target)
+    /// <summary>Adds a named tensor of the batch, for row weights, loss methods and objectives.</summary>
+    public BatchBuilder<TInput> Argument(string name, Tensor? value)
     {
-        methods[heads.Count] = method;
-        heads.Add(new HeadBinding(options, target));
+        arguments[name] = value;
         return this;
     }
 
-    /// <summary>Adds a closed-form head for each element.</summary>
-    public BatchBuilder<TInput> LinearHeads(HeadOptions options, ModuleList<Linear> modules, IReadOnlyList<Tensor>? targets) =>
-        AddList(options, modules, targets, closedForm: true);
-
-    /// <summary>Adds a closed-form head for each element.</summary>
-    public BatchBuilder<TInput> LinearHeads(
-        HeadOptions options, ModuleDict<Linear> modules, IReadOnlyDictionary<string, Tensor>? targets) =>
-        AddDictionary(options, modules, targets, closedForm: true);
-
-    /// <summary>Adds an autograd head for each element.</summary>
-    public BatchBuilder<TInput> ModuleHeads<TModule>(
-        HeadOptions options, ModuleList<TModule> modules, IReadOnlyList<Tensor>? targets)
-        where TModule : nn.Module, nn.IModule<Tensor, Tensor> =>
-        AddList(options, modules, targets, closedForm: false);
-
-    /// <summary>Adds an autograd head for each element.</summary>
-    public BatchBuilder<TInput> ModuleHeads<TModule>(
-        HeadOptions options, ModuleDict<TModule> modules, IReadOnlyDictionary<string, Tensor>? targets)
-        where TModule : nn.Module, nn.IModule<Tensor, Tensor> =>
-        AddDictionary(options, modules, targets, closedForm: false);
-
     /// <summary>A batch in which all tasks share one input.</summary>
-    public TaskBatch Bind(TInput input) => Bind(heads, [input], inputPerHead: false);
+    public TaskBatch Bind(TInput input) => new(Bind(heads, arguments, [input], inputPerHead: false));
 
     /// <summary>A batch in which each head module has an input of its own.</summary>
-    public TaskBatch BindEach(IReadOnlyList<TInput> inputs) => Bind(heads, inputs, inputPerHead: true);
+    public TaskBatch BindEach(IReadOnlyList<TInput> inputs) => new(Bind(heads, arguments, inputs, inputPerHead: true));
 
-    private TaskBatch Bind(List<HeadBinding> bound, IReadOnlyList<TInput> inputs, bool inputPerHead)
+    private BoundBatch Bind(List<HeadBinding> bound, Dictionary<string, Tensor?> named, IReadOnlyList<TInput> inputs, bool inputPerHead)
     {
-        foreach (TInput input in inputs)
+        if (inputs.Any(input => input is Tensor { IsInvalid: true }))
         {
-            InputCheck.Verify(input);
+            throw new ArgumentException("The model's input has been disposed.");
         }
 
-        HeadBinding[] wired = [.. bound.Select((head, i) => head with
-        {
-            Source = inputPerHead ? i : Place(i),
-            Method = methods.TryGetValue(i, out var method) ? z => method(z, inputs[inputPerHead ? i : 0]) : null,
-        })];
+        Dictionary<string, int>? positions = representationPerModule ? PositionsInList() : null;
+        IReadOnlyList<Tensor> RunTrunk(TInput input) => positions is null ? trunk(input) : HeadValues.PerModule(trunk(input), positions.Count);
 
-        return new TaskBatch(
-            new ModelSplit(model, members),
-            wired,
-            inputPerHead ? () => [.. inputs.Select((input, i) => RunTrunk(input)[Place(i)])] : () => RunTrunk(inputs[0]),
-            mapInput is null ? null : map => Bind(
-                [.. bound.Select(head => head with { Target = head.Target is null ? null : map(head.Target) })],
-                [.. inputs.Select(input => mapInput(input, map))],
-                inputPerHead))
+        BoundBatch Mapped(Func<Tensor, Tensor> map) => Bind(
+            [.. bound.Select(head => head with { Target = head.Target is null ? null : map(head.Target) })],
+            named.ToDictionary(entry => entry.Key, entry => entry.Value is null ? null : map(entry.Value)),
+            mapInput is null ? inputs : [.. inputs.Select(input => mapInput(input, map))],
+            inputPerHead);
+
+        bool hasInput = typeof(TInput) != typeof(ValueTuple);
+        return new BoundBatch
         {
-            PlainTrunk = !inputPerHead && wholeTrunk is not null && inputs[0] is Tensor tensor ? (wholeTrunk, tensor) : null,
+            Split = new ModelSplit(model, members),
+            Heads = Wire(bound, inputs, inputPerHead, positions),
+            HeadDeclarations = declarations,
+            Arguments = named,
+            TrunkRuns = hasInput ? [.. inputs.Select(input => (Func<IReadOnlyList<Tensor>>)(() => RunTrunk(input)))] : [],
+            MapTensors = mapInput is null && hasInput ? null : Mapped,
+            TrunkModule = wholeTrunk,
+            OnlyInput = inputPerHead ? null : inputs[0] as Tensor,
         };
     }
 
-    private int Place(int head) => representationPerModule ? head : heads[head].Options.Representation;
+    /// <summary>Gives each head its source, and each method its input.</summary>
+    private HeadBinding[] Wire(List<HeadBinding> bound, IReadOnlyList<TInput> inputs, bool inputPerHead, Dictionary<string, int>? positions)
+    {
+        HeadBinding[] wired = [.. bound];
+        int run = 0;
+        foreach (var (i, head) in bound.Index().Where(entry => entry.Item.Objective is null))
+        {
+            TInput input = inputs[run];
+            int? position = head.Options.ReadsWholeResult ? null : positions?[head.Member] ?? head.Options.Representation;
+            wired[i] = head with
+            {
+                Source = new HeadSource(run, position),
+                Method = methods.TryGetValue(i, out var method) ? read => method(read, input) : null,
+            };
+            run += inputPerHead ? 1 : 0;
+        }
 
-    private IReadOnlyList<Tensor> RunTrunk(TInput input) =>
-        representationPerModule ? HeadValues.PerModule(trunk(input), heads.Count) : trunk(input);
+        return wired;
+    }
+
+    /// <summary>Each module that reads one entry has one, however many losses it has.</summary>
+    private Dictionary<string, int> PositionsInList()
+    {
+        Dictionary<string, int> positions = [];
+        foreach (HeadBinding head in heads.Where(head => head is { Objective: null, Options.ReadsWholeResult: false }))
+        {
+            positions.TryAdd(head.Member, positions.Count);
+        }
+
+        return positions;
+    }
 
     private BatchBuilder<TInput> Add(SplitMember member)
     {
         members.Add(member);
         return this;
     }
-
-    private BatchBuilder<TInput> AddModule(HeadBinding head)
-    {
-        heads.Add(head);
-        return Add(new(head.Member, Side.Head, Assigned(head.Module, head.Member), head.Member));
-    }
-
-    private BatchBuilder<TInput> AddList<TModule>(
-        HeadOptions options, ModuleList<TModule> modules, IReadOnlyList<Tensor>? targets, bool closedForm)
-        where TModule : nn.Module =>
-        AddElements<TModule>(options, [.. Assigned(modules, options.Member)], keys: null, closedForm,
-            targets is null ? null : HeadValues.PerElement(options.Member, modules, targets, "targets"));
-
-    private BatchBuilder<TInput> AddDictionary<TModule>(
-        HeadOptions options, ModuleDict<TModule> modules, IReadOnlyDictionary<string, Tensor>? targets, bool closedForm)
-        where TModule : nn.Module =>
-        AddElements<TModule>(options, [.. Assigned(modules, options.Member).Values], [.. modules.Keys], closedForm,
-            targets is null ? null : HeadValues.PerElement(options.Member, modules, targets, "targets"));
-
-    private BatchBuilder<TInput> AddElements<TModule>(
-        HeadOptions options, TModule[] modules, string[]? keys, bool closedForm, IReadOnlyList<Tensor>? targets)
-        where TModule : nn.Module
-    {
-        IReadOnlyList<string>? names = HeadBinding.CheckedTaskNames(options, modules.Length) ?? keys;
-        for (int i = 0; i < modules.Length; i++)
-        {
-            AddModule(new HeadBinding(options, targets?[i])
-            {
-                Member = keys is null ? $"{options.Member}[{i}]" : $"{options.Member}[{keys[i]}]",
-                Name = names?[i] ?? $"{options.Name ?? options.Member}[{i}]",
-                Module = modules[i],
-                Linear = closedForm ? modules[i] as Linear : null,
-            });
-        }
-
-        return this;
-    }
-
-    private static T Assigned<T>(T? component, string member) where T : class =>
-        component ?? throw new InvalidOperationException($"The head '{member}' is null. Assign it before RegisterComponents().");
 }

@@ -1,9 +1,11 @@
 using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
 
 namespace Ntkmtl.CompilerServices;
 
 /// <summary>The base of a generated model with only objectives. It lets constructors leave out the module's name.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
+[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.AllFields)]
 public abstract class MultiTaskModule : nn.Module
 {
     /// <summary>Names the module, by default after its class.</summary>
@@ -13,6 +15,7 @@ public abstract class MultiTaskModule : nn.Module
 
 /// <summary>The base of a generated model with one input. It lets constructors leave out the module's name.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
+[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.AllFields)]
 public abstract class MultiTaskModule<TInput, TOutputs> : nn.Module<TInput, TOutputs>
 {
     /// <summary>Names the module, by default after its class.</summary>
@@ -21,6 +24,7 @@ public abstract class MultiTaskModule<TInput, TOutputs> : nn.Module<TInput, TOut
 
 /// <summary>The base of a generated model with two inputs. It lets constructors leave out the module's name.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
+[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.AllFields)]
 public abstract class MultiTaskModule<T1, T2, TOutputs> : nn.Module<T1, T2, TOutputs>
 {
     /// <summary>Names the module, by default after its class.</summary>
@@ -29,6 +33,7 @@ public abstract class MultiTaskModule<T1, T2, TOutputs> : nn.Module<T1, T2, TOut
 
 /// <summary>The base of a generated model with three inputs. It lets constructors leave out the module's name.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
+[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.AllFields)]
 public abstract class MultiTaskModule<T1, T2, T3, TOutputs> : nn.Module<T1, T2, T3, TOutputs>
 {
     /// <summary>Names the module, by default after its class.</summary>
@@ -37,6 +42,7 @@ public abstract class MultiTaskModule<T1, T2, T3, TOutputs> : nn.Module<T1, T2, 
 
 /// <summary>The base of a generated model with four inputs. It lets constructors leave out the module's name.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
+[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.AllFields)]
 public abstract class MultiTaskModule<T1, T2, T3, T4, TOutputs> : nn.Module<T1, T2, T3, T4, TOutputs>
 {
     /// <summary>Names the module, by default after its class.</summary>

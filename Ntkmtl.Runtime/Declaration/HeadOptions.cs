@@ -72,4 +72,6 @@ public sealed record HeadOptions(string Member)
 
     /// <summary>Whether the objective takes the heads' outputs.</summary>
     public bool ReadsOutputs { get; init; }
+
+    internal bool HasLossMethod => LossMethod is not null || GeneralLoss is not null;
 }

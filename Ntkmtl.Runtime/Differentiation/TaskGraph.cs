@@ -1,52 +1,54 @@
-using System.Globalization;
+using Ntkmtl.Collectives;
 using Ntkmtl.Losses;
-using Ntkmtl.Sharding;
+using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Differentiation;
 
 /// <summary>
-/// One step's losses and the means to differentiate them. Values are by task number throughout, and a shared gradient is
-/// one tensor per entry of <see cref="Shared"/>, with null for zero. On several ranks the losses and the tasks that are
-/// present are those of the global batch, and a gradient or δ is this rank's term of it.
+/// One step's losses and the means to differentiate them, on whatever routes. Values are by task number throughout. The losses
+/// and the tasks that are present are those of the global batch, and a δ is this rank's rows of it.
 /// </summary>
-internal abstract class TaskGraph : IDisposable
+internal sealed class TaskGraph : IDisposable
 {
+    private readonly ForwardPass pass;
+    private readonly GlobalStep global;
     private readonly (HeadGroup Group, int Column)[] places;
-    private readonly HeadGroup[] allGroups;
 
-    protected TaskGraph(string[] names, double[] preferences, HeadGroup[] groups, Parameter[] shared, Replica? replica)
+    public TaskGraph(ForwardPass pass, Replica replica)
     {
-        Names = names;
-        Preferences = preferences;
-        Shared = shared;
-        Ranks = replica?.Ranks;
-        allGroups = groups;
-        places = new (HeadGroup, int)[names.Length];
-        foreach (HeadGroup group in groups)
+        this.pass = pass;
+        Ranks = replica.Ranks;
+        places = new (HeadGroup, int)[Names.Length];
+        foreach (HeadGroup group in pass.Groups)
         {
-            for (int column = 0; column < group.Tasks.Length; column++)
+            foreach (var (column, task) in group.Tasks.Index())
             {
-                places[group.Tasks[column]] = (group, column);
+                places[task] = (group, column);
             }
         }
 
-        (Losses, double[] labels) = ReadLosses(names, groups);
-        for (int task = 0; task < names.Length; task++)
-        {
-            VerifyTask(task, labelled: labels[task] > 0);
-        }
+        OwnTotals = TaskTotals.Read(Names, Array.ConvertAll(pass.Groups, group => (group.Tasks, group.Losses)));
+        StepChecks.RequireUsableLosses(pass, OwnTotals);
+        global = replica.Join(pass, OwnTotals);
 
-        (Losses, labels) = replica?.Join(this, groups, Losses, labels) ?? (Losses, labels);
-        Present = [.. Enumerable.Range(0, names.Length).Where(task => labels[task] > 0)];
-        Groups = [.. groups.Where(group => group.Tasks.Any(task => labels[task] > 0))];
-        Ledger = new GradientLedger([.. shared, .. groups.SelectMany(group => group.AutogradParameters)]);
+        bool IsPresent(int task) => global.Totals.Labels[task] > 0;
+        Present = [.. Enumerable.Range(0, Names.Length).Where(IsPresent)];
+        Groups = Array.FindAll(pass.Groups, group => group.Tasks.Any(IsPresent));
+        Notes = [.. pass.Notes, .. pass.Groups.SelectMany(group => group.Losses.Notes), .. global.Notes];
+
+        // A pass to every leaf would also write to parameters that must be left alone.
+        Tensor[] exposed = AutogradGraph.IsReadable ? [] : [.. pass.Outside(), .. global.SummedParameters];
+        Ledger = new GradientLedger([.. Shared, .. Trunk.Upstream, .. pass.Groups.SelectMany(group => group.AutogradLeaves), .. exposed]);
     }
 
-    public string[] Names { get; }
+    public string[] Names => pass.Names;
 
-    public double[] Preferences { get; }
+    public double[] Preferences => pass.Preferences;
 
-    public double[] Losses { get; }
+    public double[] Losses => global.Totals.Losses;
+
+    /// <summary>The losses of this rank's rows alone.</summary>
+    public TaskTotals OwnTotals { get; }
 
     /// <summary>The tasks that have labels in this batch.</summary>
     public int[] Present { get; }
@@ -54,138 +56,131 @@ internal abstract class TaskGraph : IDisposable
     /// <summary>The groups that hold such a task.</summary>
     public HeadGroup[] Groups { get; }
 
-    /// <summary>The shared parameters that are trainable on this step.</summary>
-    public Parameter[] Shared { get; }
+    public Trunk Trunk => pass.Trunk;
 
-    /// <summary>The heads' parameters that are trainable on this step, as far as they are known.</summary>
-    public Parameter[] HeadParameters =>
-        field ??= [.. allGroups.SelectMany(group => group.Parameters).Distinct<Parameter>(ReferenceEqualityComparer.Instance)];
+    public Parameter[] Shared => Trunk.Shared;
 
     public GradientLedger Ledger { get; }
 
-    /// <summary>The processes that share the batch, or null for one.</summary>
-    public Ranks? Ranks { get; }
+    public Ranks Ranks { get; }
+
+    public List<StepNote> Notes { get; }
 
     /// <summary>Whether the losses are float64 and not float32, which sets the range that weights must fit.</summary>
     public bool IsFloat64 => Groups[0].Losses.Totals.dtype == ScalarType.Float64;
 
-    /// <summary>The trunk, where it was run in closed form.</summary>
-    public DenseTrunk? DenseTrunk { get; protected init; }
+    /// <summary>A present task whose δ does not tell its gradient on some rank, or null if there is none.</summary>
+    public string? TaskThatGoesAround()
+    {
+        if (!Present.Any(task => global.Coverage[task].Reads))
+        {
+            throw new InvalidOperationException(
+                "No loss depends on the representation that was passed. Pass the very tensor that the heads read.");
+        }
 
-    /// <summary>The representation that a group's <see cref="HeadGroup.Source"/> stands for.</summary>
-    public abstract Tensor Representation(int source);
+        return Present.Where(task => global.Coverage[task].GoesAround).Select(task => Names[task]).FirstOrDefault();
+    }
 
-    /// <summary>One task's gradient. The graph stays.</summary>
-    public abstract Tensor?[] SharedGradient(int task, Part part);
-
-    /// <summary>The last passes: records the heads' gradients, and returns the weighted shared one if asked.</summary>
-    public abstract Tensor?[]? Finish(double[]? sharedWeights, double[] headWeights, Part part);
-
-    public (HeadGroup Group, int Column) Place(int task) => places[task];
+    /// <summary>This rank's term of one task's gradient. The graph stays.</summary>
+    public Tensor?[] SharedGradient(int task, BatchPart part) => places[task].Group.SharedGradient(places[task].Column, part, Trunk);
 
     /// <summary>One task's gradient at its representation.</summary>
-    public Tensor Cotangent(int task, Part part)
+    public Tensor Cotangent(int task, BatchPart part)
     {
-        var (group, column) = Place(task);
-        return group.Cotangent(column, part) ?? zeros_like(Representation(group.Source));
+        var (group, column) = places[task];
+        return group.Cotangent(column, part) ?? group.Representation.Zeros();
     }
 
-    /// <summary>Announces, before the first pass, that the heads' parameters will be differentiated on a part.</summary>
-    public void KeepHeadGraphs()
+    /// <summary>How many parts a task's rows give: at most one each, and one in all for a loss that cannot be cut.</summary>
+    public int PartCount(int task, int wanted)
     {
-        foreach (AutogradHead head in Groups.OfType<AutogradHead>())
+        TaskLosses losses = places[task].Group.Losses;
+        int count = (int)Math.Min(wanted, losses.Rows ?? wanted);
+        if (count <= 1 || (losses.Rows is not null && losses.CanCut?.Invoke(count) != false))
         {
-            head.KeepsGraph = true;
+            return count;
+        }
+
+        string reason = losses.Rows is null ? "is a scalar" : "is no mean over rows";
+        AddNote(new StepNote(
+            NoteKind.UncutBatch,
+            $"The loss of task '{Names[task]}' {reason}, so its batch is taken whole and not in {wanted} parts. " +
+            "A loss per row (Reduction.None) can be cut."));
+        return 1;
+    }
+
+    public void AddNote(StepNote note)
+    {
+        if (!Notes.Contains(note))
+        {
+            Notes.Add(note);
         }
     }
-
-    /// <summary>How many parts a task's rows give: at most one each.</summary>
-    public int PartCount(int task, int wanted) => wanted == 1 ? 1 : (int)Math.Min(wanted, Place(task).Group.Losses.Rows ??
-        throw new ArgumentException(
-            $"This method cuts the batch into {wanted} parts, but the loss of task '{Names[task]}' is a scalar. " +
-            "Pass a loss per row (Reduction.None), or set n=1 where the method has that option."));
 
     public ArithmeticException NonFiniteGradient(int task) =>
         new($"The gradient of task '{Names[task]}' is not finite, although its loss is. The step was not applied.");
 
-    /// <summary>Sums the heads' recorded gradients over the ranks, and in the same message a shared one, if given.</summary>
-    public Tensor?[]? SumOverRanks(Tensor?[]? shared)
+    /// <summary>The last passes. They record the heads' gradients, summed over the ranks, and return the shared one.</summary>
+    /// <param name="sharedWeights">The tasks' weights for the trunk.</param>
+    /// <param name="headWeights">Those for the heads.</param>
+    /// <param name="part">The rows that the gradients come from.</param>
+    /// <param name="known">The shared gradient, where the method's statistics have produced it already.</param>
+    public SummedGradient Finish(double[] sharedWeights, double[] headWeights, BatchPart part, SummedGradient? known)
     {
-        if (Ranks is null)
+        var forHeads = new Seeds();
+        foreach (HeadGroup group in Groups)
         {
-            return shared;
+            if (group.Columns(headWeights) is var weights && Array.Exists(weights, weight => weight != 0))
+            {
+                group.AddHeadGradients(weights, part, Ledger, forHeads);
+            }
         }
 
-        Tensor?[] sums = Ranks.Sum(
-            [.. HeadParameters, .. shared is null ? [] : Shared], [.. Ledger.Drain(HeadParameters), .. shared ?? []]);
-        Ledger.Add(HeadParameters, sums);
-        return shared is null ? null : sums[HeadParameters.Length..];
+        if (forHeads.LeavesAreIncomplete)
+        {
+            forHeads.AddLeaves(new HeadLeaves(global.SummedParameters, []));
+        }
+
+        Seeds? forTrunk = known is null || Trunk.Upstream.Length > 0 ? SeedTrunk(sharedWeights, part) : null;
+        Tensor?[]? ownTerm = Trunk.Finish(forTrunk, forHeads, wantShared: known is null, Ledger);
+        if (pass.MayMissTrunk)
+        {
+            StepChecks.RequireReachedTrunk(this);
+        }
+
+        return global.Sum(Ledger, Shared, ownTerm) ?? known!.Value;
     }
 
-    /// <summary>Adds everything recorded to <c>.grad</c>, unless some of it is not finite.</summary>
-    public void Commit(bool sharedIsFinite)
+    /// <summary>Adds the shared gradient and everything recorded to <c>.grad</c>, unless some of it is not finite.</summary>
+    public void Commit(SummedGradient shared, double scale)
     {
-        if (!sharedIsFinite || !Ledger.AllFinite())
+        Ledger.Add(Shared, shared.Tensors, scale);
+        if (double.IsFinite(scale) && Ledger.AllFinite())
         {
-            IEnumerable<int> culprits = Present.Where(task => OnAnyRank(HasNonFiniteGradient(task)));
-            throw culprits.Select(NonFiniteGradient).FirstOrDefault() ?? new ArithmeticException(
-                $"The weighted gradient of {Describe(Ledger.FirstNonFinite())} is not finite, for the tasks " +
-                $"'{string.Join("', '", Present.Select(task => Names[task]))}' together. The step was not applied.");
+            Ledger.Commit();
+            return;
         }
 
-        Ledger.Commit();
+        foreach (int task in Present)
+        {
+            if (Ranks.Any(places[task].Group.HasNonFiniteGradient(places[task].Column, Trunk)))
+            {
+                throw NonFiniteGradient(task);
+            }
+        }
+
+        throw new ArithmeticException(
+            $"The weighted gradient of {pass.DescribeParameter(Ledger.FirstNonFinite())} is not finite, for the tasks " +
+            $"'{string.Join("', '", Present.Select(task => Names[task]))}' together. The step was not applied.");
     }
 
     public void Dispose() => Ledger.Dispose();
 
-    /// <summary>Each task's loss, and the weight of its labels.</summary>
-    protected static (double[] Losses, double[] Labels) ReadLosses(string[] names, HeadGroup[] groups)
+    private Seeds SeedTrunk(double[] weights, BatchPart part)
     {
-        double[] summary = cat([.. groups.Select(group => group.Losses.Summary())], 1).ToDoubles();
-        double[] losses = new double[names.Length], labels = new double[names.Length];
-        int position = 0;
-        foreach (HeadGroup group in groups)
-        {
-            for (int column = 0; column < group.Tasks.Length; column++, position++)
-            {
-                int task = group.Tasks[column];
-                if (summary[(2 * names.Length) + position] > 0)
-                {
-                    throw new ArgumentException($"Task '{names[task]}': {group.Losses.DescribeInvalid!(column)}.");
-                }
-
-                losses[task] = summary[position];
-                labels[task] = summary[names.Length + position];
-            }
-        }
-
-        return (losses, labels);
-    }
-
-    protected bool OnAnyRank(bool condition) => Ranks?.Any(condition) ?? condition;
-
-    /// <summary>Only runs after a failure, to name the task.</summary>
-    protected abstract bool HasNonFiniteGradient(int task);
-
-    protected abstract string Describe(Parameter? parameter);
-
-    private void VerifyTask(int task, bool labelled)
-    {
-        if (!double.IsFinite(Losses[task]))
-        {
-            throw new ArithmeticException(string.Create(
-                CultureInfo.InvariantCulture, $"The loss of task '{Names[task]}' is {Losses[task]}. The step was not applied."));
-        }
-
-        if (labelled && !Place(task).Group.Losses.Totals.requires_grad)
-        {
-            throw new InvalidOperationException(
-                $"The loss of task '{Names[task]}' has no gradient: it was detached, or computed under no_grad().");
-        }
-
-        if (!(Preferences[task] > 0 && double.IsFinite(Preferences[task])))
-        {
-            throw new ArgumentException($"The preference of task '{Names[task]}' must be a positive number.");
-        }
+        var seeds = new Seeds();
+        Array.ForEach(Groups, group => group.SeedTrunk(group.Columns(weights), part, seeds));
+        Array.ForEach(Groups, group => group.Release());
+        return seeds;
     }
 }

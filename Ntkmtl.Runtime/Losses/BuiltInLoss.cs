@@ -1,133 +1,66 @@
-using System.Globalization;
-using Ntkmtl.CompilerServices;
 using static TorchSharp.torch.nn;
 
 namespace Ntkmtl.Losses;
 
-/// <summary>The built-in losses, for many tasks at once: outputs and targets have the shape [rows, tasks, …].</summary>
+/// <summary>The built-in losses, for many tasks at once: outputs and labels have the shape [rows, tasks, …].</summary>
 internal static class BuiltInLoss
 {
-    private const int ClassDimension = 2;
+    /// <summary>Where classes and vectors lie in that shape.</summary>
+    public const int ClassDimension = 2;
 
-    /// <summary>The shape that a head's target must be given, after checking that nothing would be broadcast.</summary>
-    public static long[] TargetShape(HeadOptions options, string task, long[] output, long[] target)
+    /// <param name="target">The options and row weights, which all the tasks share.</param>
+    /// <param name="output">The outputs.</param>
+    /// <param name="labels">The labels of all the tasks.</param>
+    public static TaskLosses Evaluate(HeadTarget target, Tensor output, Tensor labels) =>
+        Elements(target, output.AtLeastFloat32(), labels).Mean(target.RowWeights);
+
+    /// <summary>Checks weights that an option gives, and makes a vector of them.</summary>
+    public static Tensor? Weights(HeadTarget target, IReadOnlyList<double>? weights, string what, long count, Tensor output)
     {
-        bool alongColumns = options.Loss is TaskLoss.CrossEntropy or TaskLoss.Cosine;
-        if (alongColumns && options.TaskPerColumn)
+        if (weights is not null && (weights.Count != count || !weights.All(weight => double.IsFinite(weight) && weight >= 0)))
         {
             throw new ArgumentException(
-                $"Head '{task}': {options.Loss} compares whole rows, so it cannot have a task per column.");
+                $"Task '{target.Name}' needs {count} {what} weights, finite and not negative, but has [{string.Join(", ", weights)}].");
         }
 
-        if (output.Length < (alongColumns ? 2 : 1))
-        {
-            throw new ArgumentException(
-                $"Task '{task}': the output {Shapes.Text(output)} needs {(alongColumns ? "rows and columns" : "rows")} for " +
-                $"{options.Loss}.");
-        }
-
-        long[] expected = options.Loss == TaskLoss.CrossEntropy ? [output[0], .. output[2..]] : output;
-        return Shapes.Match(expected, target) ? expected : throw new ArgumentException(
-            $"Task '{task}': the target has shape {Shapes.Text(target)}, but {options.Loss} on the output " +
-            $"{Shapes.Text(output)} needs {Shapes.Text(expected)}.");
+        return weights?.ToArray().Like(output);
     }
 
-    public static TaskLosses Evaluate(HeadOptions options, string task, Tensor output, Tensor target)
+    /// <summary>Shapes a vector so that it meets one dimension of the output.</summary>
+    public static Tensor Along(Tensor vector, int dimension, Tensor output) =>
+        vector.reshape([-1, .. Enumerable.Repeat(1L, Math.Max(0, (int)output.ndim - dimension - 1))]);
+
+    private static ElementLosses Elements(HeadTarget target, Tensor output, Tensor labels)
     {
-        output = output.AtLeastFloat32();
-        return options.Loss switch
+        Tensor Floats() => MissingLabels.AsFloats(labels, output, target.Options.IgnoreLabel);
+        return target.Options.Loss switch
         {
-            TaskLoss.MeanSquaredError => Regression(output, target, (x, y) => functional.mse_loss(x, y, Reduction.None)),
-            TaskLoss.MeanAbsoluteError => Regression(output, target, (x, y) => functional.l1_loss(x, y, Reduction.None)),
-            TaskLoss.Huber => Regression(output, target, (x, y) => functional.huber_loss(x, y, 1, Reduction.None)),
-            TaskLoss.CrossEntropy =>
-                CrossEntropy(output, target, ClassWeights(options, task, output.size(ClassDimension), output), options),
-            TaskLoss.BinaryCrossEntropy => BinaryCrossEntropy(output, target, ClassWeights(options, task, 2, output), options),
-            TaskLoss.Cosine => Cosine(output, target.to(output.dtype)),
-            _ => throw new ArgumentException($"Task '{task}': {options.Loss} is not a TaskLoss."),
+            TaskLoss.MeanSquaredError => Regression(output, Floats(), (x, y) => functional.mse_loss(x, y, Reduction.None)),
+            TaskLoss.MeanAbsoluteError => Regression(output, Floats(), (x, y) => functional.l1_loss(x, y, Reduction.None)),
+            TaskLoss.Huber => Regression(output, Floats(), (x, y) => functional.huber_loss(x, y, 1, Reduction.None)),
+            TaskLoss.Cosine => Cosine(output, Floats()),
+            TaskLoss.CrossEntropy or TaskLoss.Focal or TaskLoss.Dice => ClassLoss.Elements(target, output, labels),
+            TaskLoss.BinaryCrossEntropy or TaskLoss.BinaryFocal or TaskLoss.BinaryDice => BinaryLoss.Elements(target, output, labels),
+            _ => throw new ArgumentException($"Task '{target.Name}': {target.Options.Loss} is not a TaskLoss."),
         };
     }
 
-    private static TaskLosses Regression(Tensor output, Tensor target, Func<Tensor, Tensor, Tensor> loss)
+    private static ElementLosses Regression(Tensor output, Tensor labels, Func<Tensor, Tensor, Tensor> loss)
     {
-        target = target.to(output.dtype);
-        if (target.device_type == DeviceType.CPU && !double.IsNaN(target.sum().ToDouble()))
+        // On the CPU it is cheaper to look for missing labels than to mask them.
+        if (labels.device_type == DeviceType.CPU && !double.IsNaN(labels.sum().ToDouble()))
         {
-            // On the CPU it is cheaper to look for missing labels than to mask them.
-            return TaskLosses.Mean(loss(output, target), weights: null);
+            return new ElementLosses(loss(output, labels), Weights: null);
         }
 
-        Tensor weights = Known(target);
-        return TaskLosses.Mean(loss(output, ZeroForNaN(target)) * weights, weights);
+        Tensor known = MissingLabels.Known(labels);
+        return new ElementLosses(loss(output, MissingLabels.ZeroForNaN(labels)) * known, known);
     }
 
-    private static TaskLosses Cosine(Tensor output, Tensor target)
+    private static ElementLosses Cosine(Tensor output, Tensor labels)
     {
-        Tensor weights = Known(target).amin([ClassDimension]);
-        return TaskLosses.Mean((1 - functional.cosine_similarity(output, ZeroForNaN(target), ClassDimension)) * weights, weights);
+        Tensor known = MissingLabels.Known(labels).amin([ClassDimension]);
+        Tensor cosines = functional.cosine_similarity(output, MissingLabels.ZeroForNaN(labels), ClassDimension);
+        return new ElementLosses((1 - cosines) * known, known);
     }
-
-    private static TaskLosses BinaryCrossEntropy(Tensor output, Tensor target, Tensor? classWeights, HeadOptions options)
-    {
-        // Among floats -1 is more likely the negative class of ±1 labels, so it is refused instead of dropped.
-        Tensor values = target.to(output.dtype);
-        Tensor labels = ZeroForNaN(values).clamp(0, 1);
-        Tensor weights = target.is_floating_point() ? Known(values) : values.ne(-1).to(output.dtype);
-        Tensor invalid = labels.ne(values) * weights;
-        if (classWeights is not null)
-        {
-            weights *= (labels * classWeights[1]) + ((1 - labels) * classWeights[0]);
-        }
-
-        if (options.LabelSmoothing > 0)
-        {
-            labels = (labels * (1 - options.LabelSmoothing)) + (options.LabelSmoothing / 2);
-        }
-
-        return WithLabelCheck(
-            TaskLosses.Mean(
-                functional.binary_cross_entropy_with_logits(output, labels, reduction: Reduction.None) * weights, weights),
-            values, invalid, "BinaryCrossEntropy takes 0 to 1, and a missing label is NaN, or -1 among integers");
-    }
-
-    private static TaskLosses CrossEntropy(Tensor output, Tensor target, Tensor? classWeights, HeadOptions options)
-    {
-        long classes = output.size(ClassDimension);
-        Tensor values = target.is_floating_point() ? target.nan_to_num(-1) : target.to(ScalarType.Int64);
-        Tensor labels = values.clamp(0, classes - 1).to(ScalarType.Int64);
-        Tensor known = values.ne(-1).to(output.dtype);
-        Tensor elements = functional.cross_entropy(
-            output.transpose(1, ClassDimension), labels, classWeights, reduction: Reduction.None,
-            label_smoothing: options.LabelSmoothing);
-        return WithLabelCheck(
-            TaskLosses.Mean(elements * known, classWeights is null ? known : known * classWeights.take(labels)),
-            values, labels.ne(values) * known, $"the head has classes 0 to {classes - 1}, and -1 is a missing label");
-    }
-
-    private static TaskLosses WithLabelCheck(TaskLosses losses, Tensor labels, Tensor invalid, string rule) => losses with
-    {
-        Invalid = TaskLosses.SumPerTask(invalid),
-        DescribeInvalid = task => string.Create(
-            CultureInfo.InvariantCulture,
-            $"the label {labels.select(1, task).masked_select(invalid.select(1, task).ne(0)).ToDoubles()[0]:G7} is out of " +
-            $"range: {rule}"),
-    };
-
-    private static Tensor? ClassWeights(HeadOptions options, string task, long classes, Tensor output)
-    {
-        if (options.ClassWeights is not { } weights)
-        {
-            return null;
-        }
-
-        return weights.Count == classes && weights.All(weight => double.IsFinite(weight) && weight >= 0)
-            ? weights.ToArray().Like(output)
-            : throw new ArgumentException(
-                $"Task '{task}' needs {classes} class weights, finite and not negative, but has [{string.Join(", ", weights)}].");
-    }
-
-    /// <summary>1 where there is a label and 0 at NaN, in arithmetic because comparisons are not vectorised.</summary>
-    private static Tensor Known(Tensor target) => target.clamp(1, 1).nan_to_num(0);
-
-    private static Tensor ZeroForNaN(Tensor target) => target.nan_to_num(0, double.PositiveInfinity, double.NegativeInfinity);
 }

@@ -1,4 +1,4 @@
-using Ntkmtl.Sharding;
+using Ntkmtl.Collectives;
 
 namespace Ntkmtl.Losses;
 
@@ -7,7 +7,7 @@ namespace Ntkmtl.Losses;
 /// <param name="Labelled">The weight of the labels; a task with 0 is absent.</param>
 /// <param name="Rows">The number of rows, or null for a scalar that cannot be cut.</param>
 /// <param name="OfPart">The losses of a part, which average to <paramref name="Totals"/>.</param>
-internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Func<Part, Tensor> OfPart)
+internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Func<BatchPart, Tensor> OfPart)
 {
     /// <summary>A count of bad labels, which is read with the losses so that checking costs no extra transfer.</summary>
     public Tensor? Invalid { get; init; }
@@ -18,10 +18,15 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
     /// <summary>Throws unless a loss that came as a scalar is a mean over rows. Null where that is certain.</summary>
     public Action? RequireMeanOverRows { get; init; }
 
+    /// <summary>Whether that many parts of a loss that came as a scalar average to it. Null where that is certain.</summary>
+    public Func<int, bool>? CanCut { get; init; }
+
+    public StepNote[] Notes { get; init; } = [];
+
     /// <summary>Set by <see cref="AsShare"/>.</summary>
     public Shard? Shard { get; private init; }
 
-    public Tensor this[Part part] => part.Count == 1 ? Totals : OfPart(Locate(part));
+    public Tensor this[BatchPart part] => part.Count == 1 ? Totals : OfPart(Locate(part));
 
     /// <summary>
     /// Averages losses of shape [rows, tasks, …], already zero where a label is missing. Null weights are all 1.
@@ -33,7 +38,7 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
         Tensor labelled = weights is null ? full_like(sums, count) : SumPerTask(weights);
         Tensor divisor = weights is null && count > 0 ? labelled : labelled + labelled.eq(0);
         return new TaskLosses(
-            sums / divisor, labelled, elements.size(0), part => SumPerTask(part.Slice(elements)) * part.Count / divisor);
+            sums / divisor, labelled.detach(), elements.size(0), part => SumPerTask(part.Slice(elements)) * part.Count / divisor);
     }
 
     public static TaskLosses Join(IReadOnlyList<TaskLosses> columns) => columns.Count == 1 ? columns[0] : new TaskLosses(
@@ -43,24 +48,35 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
         part => cat([.. columns.Select(column => column[part])]))
     {
         RequireMeanOverRows = (Action?)Delegate.Combine([.. columns.Select(column => column.RequireMeanOverRows)]),
+            CanCut = count => columns.All(column => column.CanCut?.Invoke(count) ?? true),
+            Notes = [.. columns.SelectMany(column => column.Notes)],
     };
 
     public static Tensor SumPerTask(Tensor values) =>
         values.sum([0, .. Enumerable.Range(2, (int)values.ndim - 2).Select(dimension => (long)dimension)]);
 
     /// <summary>A part, ready to cut tensors that have these rows.</summary>
-    public Part Locate(Part part) => Shard is null ? part : part with { Shard = Shard };
+    public BatchPart Locate(BatchPart part) => Shard is null ? part : part with { Shard = Shard };
 
     /// <summary>One rank's terms of the global batch's losses, from its share of each task's labels.</summary>
     public TaskLosses AsShare(double[] shares, Shard shard)
     {
         // A rank without labels may have no graph, but it makes the same passes as the others.
         Tensor factor = shares.Like(Totals).requires_grad_(!Totals.requires_grad);
-        return this with { Totals = Totals * factor, Rows = shard.Total, Shard = shard, OfPart = part => OfPart(part) * factor };
+        return this with
+        {
+            Totals = Totals * factor,
+            Rows = shard.Total,
+            Shard = shard,
+            OfPart = part => OfPart(part) * factor,
+            CanCut = null,
+        };
     }
 
     /// <summary>Rows of losses, label weights and bad-label counts.</summary>
-    public Tensor Summary() =>
-        stack([Totals.detach(), Labelled.to(Totals.dtype), Invalid?.to(Totals.dtype) ?? zeros_like(Labelled, Totals.dtype)])
-            .AsFloat64();
+    public Tensor Summary()
+    {
+        Tensor invalid = Invalid?.to(Totals.dtype) ?? zeros_like(Labelled, Totals.dtype);
+        return stack([Totals.detach(), Labelled.to(Totals.dtype), invalid]).AsFloat64();
+    }
 }

@@ -5,51 +5,48 @@ namespace Ntkmtl;
 
 /// <summary>
 /// A method that finds its weights from the inner products of the tasks' gradients. A task whose gradient is zero is left
-/// out: its weight is 0, and its head gets its own gradient.
+/// out: its weight is 0, and its head gets its own gradient. To add one, override <see cref="Solve"/>.
 /// </summary>
 public abstract class GramWeighter : PeriodicWeighter
 {
-    internal const string OnHelp = "compare the gradients on the parameters, or at the representation in one pass";
-
     private protected const string Cost = "k passes, k gradients in memory";
 
-    private protected GramWeighter()
-    {
-    }
-
     /// <summary>Where the gradients are compared. The weights always go to the whole trunk.</summary>
-    [Option("on", OnHelp)]
+    [Option("on", GradientSpaces.Help)]
     public GradientSpace On { get; init => field = Require.Defined(value, "on"); }
 
     /// <inheritdoc/>
-    public override MethodNeeds Needs => On == GradientSpace.Parameters ? MethodNeeds.TaskGradients : MethodNeeds.Representation;
+    public override MethodNeeds Needs => On.Needs();
 
-    private protected override int PassesPerTask => On == GradientSpace.Parameters ? 1 : 0;
+    /// <inheritdoc/>
+    public override MethodTraits Traits => On.Traits() with { ComparesAtRepresentation = On == GradientSpace.Representation };
 
     /// <summary>The weights for at least one gradient, none of them zero.</summary>
-    internal abstract Solution Solve(GramMatrix gram);
+    protected internal abstract Solution Solve(GramMatrix gram);
 
-    private protected override TaskWeights Refresh(TaskStep step)
+    /// <inheritdoc/>
+    protected override TaskWeights Refresh(TaskStep batch)
     {
-        double[,] products = step.Gram(On);
-        for (int i = 0; i < step.Tasks.Count; i++)
+        // Weights grow at most as the inverse squared norm, so above this floor they fit the model's type.
+        double floor = batch.IsFloat64 ? 1e-150 : 1e-36;
+        var gram = new GramMatrix(batch.Gram(On), floor, batch.Tasks, batch.TaskCount);
+        Solution solution = gram.Count == 0 ? new Solution([]) : Solve(gram);
+        if (solution.Weights?.Length != gram.Count)
         {
-            if (!double.IsFinite(products[i, i]))
-            {
-                throw step.Graph.NonFiniteGradient(step.Tasks[i]);
-            }
+            throw new InvalidOperationException($"Solve must return a weight for each of the {gram.Count} gradients.");
         }
 
-        // Weights grow at most as the inverse squared norm, so above this floor they fit the model's type.
-        double floor = step.Graph.IsFloat64 ? 1e-150 : 1e-36;
-        var gram = new GramMatrix(products, floor, step.Tasks, step.TaskCount);
-        Solution solution = gram.Count == 0 ? new Solution([]) : Solve(gram);
-        double[] weights = new double[step.Tasks.Count];
+        if (solution.Note is { } fallback)
+        {
+            batch.AddNote(NoteKind.SolverFallback, fallback);
+        }
+
+        double[] weights = new double[batch.Tasks.Count];
         foreach (var (i, row) in gram.Kept.Index())
         {
             weights[row] = solution.Weights[i];
         }
 
-        return TaskWeights.ForTrunk(weights) with { Note = solution.Note };
+        return TaskWeights.ForTrunk(weights);
     }
 }

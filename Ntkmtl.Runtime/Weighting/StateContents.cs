@@ -14,22 +14,24 @@ internal sealed record StateContents
     public Dictionary<string, double[]> Vectors { get; init; } = [];
 
     /// <summary>These are replaced and never changed in place, so a copy may share them.</summary>
-    public Dictionary<string, Tensor> Matrices { get; init; } = [];
+    public Dictionary<string, Tensor> Tensors { get; init; } = [];
 
     public StateContents Copy() => this with
     {
         Vectors = Vectors.ToDictionary(entry => entry.Key, entry => (double[])entry.Value.Clone()),
-        Matrices = new Dictionary<string, Tensor>(Matrices),
+        Tensors = new Dictionary<string, Tensor>(Tensors),
     };
 
+    public bool Holds(string name, Tensor tensor) => ReferenceEquals(tensor, Tensors.GetValueOrDefault(name));
+
     /// <summary>Disposes the tensors that the surviving contents do not hold.</summary>
-    public void Release(StateContents? survivor = null)
+    public void Release(StateContents survivor)
     {
-        foreach (var (name, matrix) in Matrices)
+        foreach (var (name, tensor) in Tensors)
         {
-            if (!ReferenceEquals(matrix, survivor?.Matrices.GetValueOrDefault(name)))
+            if (!survivor.Holds(name, tensor))
             {
-                matrix.Dispose();
+                tensor.Dispose();
             }
         }
     }

@@ -3,14 +3,14 @@ namespace Ntkmtl;
 /// <summary>What one <c>Backward</c> did, in task order. It holds nothing to dispose.</summary>
 public sealed class StepReport
 {
-    internal StepReport(string[] tasks, bool[] labelled, double[] losses, double[] weights, double[] eigenvalues, string? note)
+    internal StepReport(string[] tasks, bool[] labelled, double[] losses, double[] weights, double[] eigenvalues, StepNote[] notes)
     {
         Tasks = tasks;
         Labelled = labelled;
         Losses = losses;
         Weights = weights;
         Eigenvalues = eigenvalues;
-        Note = note;
+        Notes = notes;
     }
 
     /// <summary>The tasks' names.</summary>
@@ -28,6 +28,9 @@ public sealed class StepReport
     /// <summary>Each task's largest NTK eigenvalue, or empty for a method that has none.</summary>
     public IReadOnlyList<double> Eigenvalues { get; }
 
-    /// <summary>What the method wants known about this step, such as a solver's fallback; usually null.</summary>
-    public string? Note { get; }
+    /// <summary>What should be known about this step, such as a solver's fallback; usually nothing.</summary>
+    public IReadOnlyList<StepNote> Notes { get; }
+
+    /// <summary>The texts of all <see cref="Notes"/>, or null if there are none.</summary>
+    public string? Note => Notes.Count == 0 ? null : string.Join(' ', Notes.Select(note => note.Text));
 }

@@ -1,27 +1,16 @@
+using System.Runtime.InteropServices;
 using Ntkmtl.Binding;
+using Ntkmtl.Collectives;
 using Ntkmtl.Differentiation;
-using Ntkmtl.Sharding;
+using Ntkmtl.Solvers;
 using Ntkmtl.Weighting;
 
 namespace Ntkmtl;
 
 public abstract partial class TaskWeighter
 {
-    private BatchReplay? replay;
-    private Replica? replica;
+    private Replica replica = Replica.Alone;
     private int busy;
-
-    /// <summary>Whether the method differentiates the heads' own graphs again, so that they must be kept.</summary>
-    private protected virtual bool NeedsHeadGraphs => false;
-
-    /// <summary>How many gradients on the shared parameters the method compares for each task, by inner products alone.</summary>
-    private protected virtual int PassesPerTask => 0;
-
-    /// <summary>Whether <see cref="OnReplay"/> should get each batch's losses again, after the optimiser's step.</summary>
-    private protected virtual bool NeedsReplay => false;
-
-    /// <summary>Whether reports carry eigenvalues. Such a method gives a task without labels λ = 0 and so weight 1.</summary>
-    private protected virtual bool HasEigenvalues => false;
 
     /// <summary>
     /// Runs a model's batch and adds the balanced gradients to <c>.grad</c>, as the model's <c>Backward</c> does.
@@ -31,13 +20,20 @@ public abstract partial class TaskWeighter
         ArgumentNullException.ThrowIfNull(batch);
         return Guarded(() =>
         {
-            batch.Split.Verify();
+            BoundBatch bound = batch.Bound;
+            MethodTraits traits = Traits;
+            bound.Split.Verify();
             SettleReplay();
-            replay = NeedsReplay ? new BatchReplay(batch) : null;
+            if (traits.ReplaysBatch)
+            {
+                RecordReplay(bound);
+            }
+
             long steps = State.Steps;
             try
             {
-                using var graph = ModelGraph.Run(batch, new StepNeeds(NeedsHeadGraphs, PassesPerTask), replica);
+                using TaskGraph graph = ModelGraph.Run(bound, new StepNeeds(traits.DifferentiatesHeadsTwice, traits.PassesPerTask), replica);
+                replay?.OriginalLosses = graph.OwnTotals.Losses;
                 return Step(graph);
             }
             finally
@@ -76,7 +72,7 @@ public abstract partial class TaskWeighter
         ArgumentNullException.ThrowIfNull(options);
         return Guarded(() =>
         {
-            if (NeedsHeadGraphs && (options.Representation is null || options.Heads is null))
+            if (Traits.DifferentiatesHeadsTwice && (options.Representation is null || options.Heads is null))
             {
                 throw new ArgumentException(
                     $"{this} differentiates each head twice, so with hand-written losses it needs StepOptions.Representation " +
@@ -84,33 +80,14 @@ public abstract partial class TaskWeighter
             }
 
             SettleReplay();
-            using var graph = HandwrittenGraph.From(losses, [.. shared], options, replica);
+            using TaskGraph graph = HandwrittenGraph.Build(new HandwrittenLosses(losses, shared, options), replica);
             return Step(graph);
         });
     }
 
     /// <summary>From now on a step's batch is the rows of all ranks together.</summary>
-    internal void Distribute(Ranks ranks, nn.Module[] models) => replica = new Replica(ranks, models, State);
-
-    /// <summary>Gets the previous batch's losses by task number, before the next step or a save.</summary>
-    private protected virtual void OnReplay(IReadOnlyList<double> losses)
-    {
-    }
-
-    /// <summary>Changes the state between steps, all or nothing, in place of the replay that may be pending.</summary>
-    /// <param name="losses">The last batch's losses, as the caller has evaluated them again.</param>
-    /// <param name="change">Gets them for the global batch.</param>
-    private protected void CompleteStep(IReadOnlyList<double> losses, Action<IReadOnlyList<double>> change)
-    {
-        using var exclusive = Enter();
-        using var transaction = State.Begin();
-        change(replica?.MeanAgain(losses) ?? losses);
-        transaction.Commit();
-        DropReplay();
-    }
-
-    /// <summary>A method's own last factor on the shared gradient, from its norm; null for none.</summary>
-    private protected virtual Func<double, double>? Rescaling(TaskStep step) => null;
+    internal void Distribute(Ranks ranks, nn.Module[] models) => replica = new RankReplica(ranks, models, () =>
+        FormattableString.Invariant($"step {State.Steps} and epoch {State.Epochs} of the method, with random state {State.Contents.Random}"));
 
     private static void RequireGradientMode()
     {
@@ -131,7 +108,7 @@ public abstract partial class TaskWeighter
             RequireGradientMode();
             return step();
         }
-        catch (Exception error) when (replica is not null)
+        catch (Exception error)
         {
             replica.Ranks.Fail(error);
             throw;
@@ -140,60 +117,59 @@ public abstract partial class TaskWeighter
 
     private StepReport Step(TaskGraph graph)
     {
-        var step = new TaskStep(graph, State.Steps);
+        var step = new TaskStep(graph, State.Steps) { WillBeReplayed = replay is not null };
         TaskWeights weights = TaskWeights.ForLosses([]);
         if (step.Tasks.Count > 0)
         {
             using var transaction = State.Begin();
-            State.Tasks = step.TaskCount;
-            weights = Weigh(step);
-            weights = replica?.OfFirst(weights) ?? weights;
-            step.Remark(weights.Note);
-            WeightedGradient.Apply(step, weights, WithClipping(Rescaling(step)));
+            State.TaskCount = step.TaskCount;
+            weights = FromRankZero(Weigh(step));
+            WeightedGradient.Apply(graph, step, weights, MaxNorm);
             State.Steps++;
             transaction.Commit();
         }
 
+        return Report(graph, step, weights);
+    }
+
+    /// <summary>Rank 0's weights, so that even a method with random numbers of its own makes one decision.</summary>
+    private TaskWeights FromRankZero(TaskWeights weights)
+    {
+        double[] both = [.. weights.Shared, .. weights.Heads];
+        replica.Ranks.Broadcast(MemoryMarshal.AsBytes(both.AsSpan()));
+        return weights with { Shared = both[..weights.Shared.Count], Heads = both[weights.Shared.Count..] };
+    }
+
+    private StepReport Report(TaskGraph graph, TaskStep step, TaskWeights weights)
+    {
+        if (weights.Note is { } text)
+        {
+            step.AddNote(NoteKind.Other, text);
+        }
+
+        if (replayDiffers)
+        {
+            graph.AddNote(ReplayDiffers);
+        }
+
         bool[] labelled = new bool[step.TaskCount];
         Array.ForEach(graph.Present, task => labelled[task] = true);
-        return new StepReport(
-            graph.Names,
-            labelled,
-            graph.Losses,
-            [.. step.ByTask(weights.Shared, absent: HasEigenvalues ? 1 : 0)
-                .Zip(graph.Preferences, (weight, preference) => weight * preference)],
-            HasEigenvalues ? step.ByTask(weights.Eigenvalues ?? []) : [],
-            step.Remarks);
-    }
-
-    private Func<double, double>? WithClipping(Func<double, double>? own) => MaxNorm is not { } limit ? own : norm =>
-    {
-        double factor = own?.Invoke(norm) ?? 1;
-        return factor * Gradients.ClipFactor(factor * norm, limit);
-    };
-
-    private void SettleReplay()
-    {
-        using BatchReplay? pending = replay;
-        replay = null;
-        if (pending is not null)
-        {
-            OnReplay(pending.Losses(replica));
-        }
-    }
-
-    private void DropReplay()
-    {
-        replay?.Dispose();
-        replay = null;
+        bool hasEigenvalues = Traits.ReportsEigenvalues;
+        double[] eigenvalues = hasEigenvalues ? step.ByTask(weights.Eigenvalues ?? new double[step.Tasks.Count]) : [];
+        double[] factors = step.ByTask(weights.Shared, absent: hasEigenvalues ? 1 : 0);
+        double[] withPreferences = Vectors.Build(factors.Length, task => factors[task] * graph.Preferences[task]);
+        return new StepReport(graph.Names, labelled, graph.Losses, withPreferences, eigenvalues, [.. graph.Notes]);
     }
 
     private Exclusive Enter()
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        return Interlocked.Exchange(ref busy, 1) == 0 ? new Exclusive(this)
-            : throw new InvalidOperationException(
-                "This weighter is in use by another call. Give each thread its own model and weighter.");
+        if (Interlocked.Exchange(ref busy, 1) != 0)
+        {
+            throw new InvalidOperationException("This weighter is in use by another call. Give each thread its own model and weighter.");
+        }
+
+        return new Exclusive(this);
     }
 
     private readonly struct Exclusive(TaskWeighter owner) : IDisposable

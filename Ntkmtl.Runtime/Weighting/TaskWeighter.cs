@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Ntkmtl.Weighting;
 
 namespace Ntkmtl;
@@ -6,11 +7,12 @@ namespace Ntkmtl;
 /// A method of balancing tasks. Make one with <see cref="Create"/> or a constructor, and use it for one model. To add a
 /// method, derive from this class and override <see cref="Weigh"/>.
 /// </summary>
+[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties | DynamicallyAccessedMemberTypes.AllFields)]
 public abstract partial class TaskWeighter : IDisposable
 {
     private bool disposed;
 
-    /// <summary>The built-in methods.</summary>
+    /// <summary>The built-in methods and those that were registered, by name.</summary>
     public static IReadOnlyList<MethodDescription> Methods => MethodCatalog.Descriptions;
 
     /// <summary>The largest norm of the shared gradient that a step adds; null for no clipping.</summary>
@@ -18,13 +20,18 @@ public abstract partial class TaskWeighter : IDisposable
     public double? MaxNorm { get; init => field = value is null ? null : Require.Positive(value.Value, "max_norm"); }
 
     /// <summary>Seeds the method's own random numbers; null counts as 0. It must be set before the first step.</summary>
-    [Option("seed", "seed of the method's own random numbers, if it draws any")]
+    [Option(MethodOption.Seed, "seed of the method's own random numbers, if it draws any")]
     public long? Seed
     {
         get;
         set
         {
-            field = State.Steps == 0 ? value : throw new InvalidOperationException("The seed must be set before the first step.");
+            if (State.Steps > 0)
+            {
+                throw new InvalidOperationException("The seed must be set before the first step.");
+            }
+
+            field = value;
             State.Seed(value ?? 0);
         }
     }
@@ -35,20 +42,35 @@ public abstract partial class TaskWeighter : IDisposable
     /// </summary>
     public virtual MethodNeeds Needs => MethodNeeds.TaskGradients;
 
+    /// <summary>How the method uses a step. Override it in a method of your own that has any of these traits.</summary>
+    public virtual MethodTraits Traits => default;
+
     /// <summary>Where a method keeps what lasts between steps, so that it is saved, and undone when a step fails.</summary>
     protected WeighterState State { get; } = new();
 
-    /// <summary>Makes a built-in method from text such as <c>ntkmtl-sr</c> or <c>ntkmtl:n=4,exponent=0.75</c>.</summary>
+    /// <summary>Makes a method from text such as <c>ntkmtl-sr</c> or <c>ntkmtl:n=4,exponent=0.75</c>.</summary>
     /// <exception cref="ArgumentException">The name, an option or a value is not valid.</exception>
     public static TaskWeighter Create(string method) => MethodCatalog.Create(method);
+
+    /// <summary>Lets <see cref="Create"/> make a method of your own, under the name in its <see cref="MethodAttribute"/>.</summary>
+    /// <exception cref="ArgumentException">It has no name, another method has that name, or an option is not valid.</exception>
+    public static void Register<T>()
+        where T : TaskWeighter, new() => MethodCatalog.Register(CatalogEntry.Of<T>());
+
+    /// <summary>Lets <see cref="Create"/> make a method of your own under a name.</summary>
+    /// <exception cref="ArgumentException">Another method has that name, or an option is not valid.</exception>
+    public static void Register<T>(string name)
+        where T : TaskWeighter, new() => MethodCatalog.Register(CatalogEntry.Of<T>(name));
 
     /// <summary>Tells the method that an epoch has ended. Any method accepts this, and some need it.</summary>
     /// <param name="scores">Each task's validation Δm% against its single-task baseline; higher is worse.</param>
     public void EndEpoch(IReadOnlyList<double>? scores = null)
     {
         using var exclusive = Enter();
-        scores = replica is null ? scores : replica.Ranks.OfFirst<double>([.. scores ?? []]) is [_, ..] first ? first : null;
-        if (scores is not null && ((State.Tasks > 0 && scores.Count != State.Tasks) || !scores.All(double.IsFinite)))
+        double[] ofRankZero = replica.Ranks.FromRankZero<double>([.. scores ?? []]);
+        bool noneGiven = ofRankZero.Length == 0 && (scores is null || scores.Count > 0);
+        scores = noneGiven ? null : ofRankZero;
+        if (scores is not null && ((State.TaskCount > 0 && scores.Count != State.TaskCount) || !scores.All(double.IsFinite)))
         {
             throw new ArgumentException($"EndEpoch needs a finite score for each task, but got [{string.Join(", ", scores)}].");
         }
@@ -66,7 +88,7 @@ public abstract partial class TaskWeighter : IDisposable
     {
         using var exclusive = Enter();
         SettleReplay();
-        StateFile.Write(stream, MethodCatalog.Text(this, withSeed: false), State.Contents);
+        StateFile.Write(stream, MethodIdentity.Of(this), State.Contents);
     }
 
     /// <summary>Restores what <see cref="Save"/> wrote for the same method and options, and leaves the stream open.</summary>
@@ -74,7 +96,7 @@ public abstract partial class TaskWeighter : IDisposable
     public void Load(Stream stream)
     {
         using var exclusive = Enter();
-        State.Replace(StateFile.Read(stream, MethodCatalog.Text(this, withSeed: false)));
+        State.Replace(StateFile.Read(stream, MethodIdentity.Of(this)));
         DropReplay();
     }
 

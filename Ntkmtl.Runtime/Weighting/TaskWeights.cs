@@ -8,13 +8,14 @@ public sealed record TaskWeights(IReadOnlyList<double> Shared, IReadOnlyList<dou
     /// <summary>Rows to combine in place of the gradients, in the shape of <see cref="TaskStep.Jacobian"/>.</summary>
     public Tensor? Rows { get; init; }
 
-    /// <summary>Goes to <see cref="StepReport.Note"/>.</summary>
+    /// <summary>Goes to <see cref="StepReport.Notes"/>, as <see cref="NoteKind.Other"/>.</summary>
     public string? Note { get; init; }
 
-    internal IReadOnlyList<double>? Eigenvalues { get; init; }
+    /// <summary>Goes to <see cref="StepReport.Eigenvalues"/>, with <see cref="MethodTraits.ReportsEigenvalues"/>.</summary>
+    public IReadOnlyList<double>? Eigenvalues { get; init; }
 
-    /// <summary>The shared gradient, preferences included, where finding the weights has already produced it.</summary>
-    internal (Tensor?[] Sum, double Scale)? Gradient { get; init; }
+    /// <summary>From the norm of the weighted shared gradient, a last factor on it.</summary>
+    public Func<double, double>? Rescale { get; init; }
 
     /// <summary>Weights for whole losses: the heads get them too.</summary>
     public static TaskWeights ForLosses(IReadOnlyList<double> weights) => new(weights, weights);

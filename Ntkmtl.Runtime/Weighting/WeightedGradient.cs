@@ -1,4 +1,6 @@
+using Ntkmtl.Collectives;
 using Ntkmtl.Differentiation;
+using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Weighting;
 
@@ -6,61 +8,68 @@ namespace Ntkmtl.Weighting;
 internal static class WeightedGradient
 {
     /// <summary>Adds the step's gradients to <c>.grad</c>.</summary>
-    /// <param name="step">The step.</param>
+    /// <param name="graph">The step's graph.</param>
+    /// <param name="step">The step as the method saw it.</param>
     /// <param name="weights">The method's decision.</param>
-    /// <param name="rescale">From the shared gradient's norm to a last factor on it, or null for none.</param>
-    public static void Apply(TaskStep step, TaskWeights weights, Func<double, double>? rescale)
+    /// <param name="maxNorm">The largest norm of the shared gradient, or null for any.</param>
+    public static void Apply(TaskGraph graph, TaskStep step, TaskWeights weights, double? maxNorm)
     {
-        TaskGraph graph = step.Graph;
-        double[] shared = WithPreferences(step, weights.Shared), heads = WithPreferences(step, weights.Heads);
-        Tensor?[]? gradient = weights.Gradient?.Sum;
-        double scale = weights.Gradient?.Scale ?? 1;
-        if (gradient is null && (weights.Rows ?? step.ComputedJacobian) is { } rows)
+        double[] shared = WithPreferences(graph, step, weights.Shared), heads = WithPreferences(graph, step, weights.Heads);
+        var (known, scale) = Known(graph, step, weights, shared);
+        SummedGradient gradient = graph.Finish(shared, heads, step.Computed.Part, known);
+        if (weights.Rescale is not null || maxNorm is not null)
         {
-            gradient = ParameterStatistics.Unflatten(graph, step.OfPresent(shared).Like(rows).matmul(CheckedRows(step, rows)));
+            double norm = Math.Abs(scale) * gradient.Norm();
+            double own = weights.Rescale?.Invoke(norm) ?? 1;
+            scale *= own * (maxNorm is { } limit ? Gradients.ClipFactor(Math.Abs(own) * norm, limit) : 1);
         }
 
-        // A gradient that came with the statistics is summed over the ranks already.
-        gradient = graph.SumOverRanks(graph.Finish(gradient is null ? shared : null, heads, step.Part)) ?? gradient!;
-        if (rescale is not null)
+        graph.Commit(gradient, scale);
+    }
+
+    /// <summary>The shared gradient, up to a scale, if it needs no further pass.</summary>
+    private static (SummedGradient? Gradient, double Scale) Known(TaskGraph graph, TaskStep step, TaskWeights weights, double[] shared)
+    {
+        if (weights.Rows is null && step.Computed.SumFor(shared) is { } sum)
         {
-            scale *= rescale(scale * Math.Sqrt(Gradients.SquaredNorm(gradient)));
+            return sum;
         }
 
-        graph.Ledger.Add(graph.Shared, gradient, scale);
-        graph.Commit(sharedIsFinite: double.IsFinite(scale));
+        if ((weights.Rows ?? step.Computed.Jacobian) is not { } rows)
+        {
+            return (null, 1);
+        }
+
+        long[] expected = [step.Tasks.Count, graph.Shared.Sum(parameter => parameter.numel())];
+        if (!rows.shape.SequenceEqual(expected))
+        {
+            throw new InvalidOperationException(
+                $"The method returned rows of shape {Shapes.Text(rows.shape)}, not {Shapes.Text(expected)}.");
+        }
+
+        return (ParameterStatistics.Combine(graph, step.OfPresent(shared), rows), 1);
     }
 
     /// <summary>Checks a method's factors, and returns them by task number with the preferences applied.</summary>
-    public static double[] WithPreferences(TaskStep step, IReadOnlyList<double> factors)
+    private static double[] WithPreferences(TaskGraph graph, TaskStep step, IReadOnlyList<double> factors)
     {
         if (factors.Count != step.Tasks.Count)
         {
             throw new InvalidOperationException(
-                $"The method returned {factors.Count} weights for {step.Tasks.Count} tasks. Return one for each of " +
-                "TaskStep.Tasks.");
+                $"The method returned {factors.Count} weights for {step.Tasks.Count} tasks. Return one for each of TaskStep.Tasks.");
         }
 
         double[] byTask = step.ByTask(factors);
-        double limit = step.Graph.IsFloat64 ? double.MaxValue : float.MaxValue;
+        double limit = graph.IsFloat64 ? double.MaxValue : float.MaxValue;
         for (int task = 0; task < byTask.Length; task++)
         {
-            byTask[task] *= step.Graph.Preferences[task];
+            byTask[task] *= graph.Preferences[task];
             if (!(Math.Abs(byTask[task]) <= limit))
             {
-                throw new ArithmeticException(
-                    $"The weight of task '{step.Graph.Names[task]}' is not finite. The step was not applied.");
+                throw new ArithmeticException($"The weight of task '{graph.Names[task]}' is not finite. The step was not applied.");
             }
         }
 
         return byTask;
-    }
-
-    private static Tensor CheckedRows(TaskStep step, Tensor rows)
-    {
-        long[] expected = [step.Tasks.Count, step.Graph.Shared.Sum(parameter => parameter.numel())];
-        return rows.shape.SequenceEqual(expected) ? rows
-            : throw new InvalidOperationException(
-                $"The method returned rows of shape {Shapes.Text(rows.shape)}, not {Shapes.Text(expected)}.");
     }
 }

@@ -1,3 +1,4 @@
+using Ntkmtl.Numerics;
 using Ntkmtl.Weighting;
 
 namespace Ntkmtl;
@@ -5,6 +6,9 @@ namespace Ntkmtl;
 /// <summary>A method's memory and random numbers. All of it is saved with the weighter, and undone when a step fails.</summary>
 public sealed class WeighterState
 {
+    /// <summary>The contents to go back to while a transaction is open.</summary>
+    private StateContents? before;
+
     internal WeighterState()
     {
     }
@@ -12,10 +16,10 @@ public sealed class WeighterState
     /// <summary>How many times <see cref="TaskWeighter.EndEpoch"/> has been called.</summary>
     public long Epochs { get => Contents.Epochs; internal set => Contents.Epochs = value; }
 
-    internal long Steps { get => Contents.Steps; set => Contents.Steps = value; }
-
     /// <summary>The number of tasks on the latest step, or 0 before the first.</summary>
-    internal int Tasks { get => Contents.Tasks; set => Contents.Tasks = value; }
+    public int TaskCount { get => Contents.Tasks; internal set => Contents.Tasks = value; }
+
+    internal long Steps { get => Contents.Steps; set => Contents.Steps = value; }
 
     internal StateContents Contents { get; private set; } = new();
 
@@ -28,59 +32,83 @@ public sealed class WeighterState
             Array.Fill(vector, initial);
         }
 
-        return vector.Length == length ? vector : throw new InvalidOperationException(
-            $"The method's state '{name}' has {vector.Length} entries but {length} are needed. " +
-            "A weighter with history serves one set of tasks; create another for this one.");
+        if (vector.Length != length)
+        {
+            throw new InvalidOperationException(
+                $"The method's state '{name}' has {vector.Length} entries but {length} are needed. " +
+                "A weighter with history serves one set of tasks; create another for this one.");
+        }
+
+        return vector;
+    }
+
+    /// <summary>
+    /// The tensor that <see cref="Keep"/> stored, or null. Do not dispose it or change it in place: keep a new one, so that a
+    /// failed step can be undone. After a load it is on the CPU.
+    /// </summary>
+    public Tensor? Kept(string name) => Contents.Tensors.GetValueOrDefault(name);
+
+    /// <summary>Keeps a dense tensor beyond the step, without its graph. Its memory is shared, so do not change it later.</summary>
+    public void Keep(string name, Tensor tensor)
+    {
+        if (tensor is not { IsInvalid: false, is_sparse: false })
+        {
+            throw new ArgumentException($"The tensor to keep as '{name}' is null, disposed or sparse.", nameof(tensor));
+        }
+
+        Tensor? replaced = Kept(name);
+        Contents.Tensors[name] = tensor.detach().DetachFromDisposeScope();
+        if (replaced is not null && before?.Holds(name, replaced) != true)
+        {
+            replaced.Dispose();
+        }
     }
 
     /// <summary>A random number from 0 up to 1, independent of TorchSharp's generator.</summary>
-    public double NextDouble() => (NextBits() >> 11) * (1.0 / (1UL << 53));
+    public double NextDouble() => Draw(SplitMix64.NextDouble);
 
-    /// <summary>SplitMix64, because the state of <see cref="Random"/> cannot be saved.</summary>
-    internal ulong NextBits()
-    {
-        ulong bits = Contents.Random += 0x9E3779B97F4A7C15;
-        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
-        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
-        return bits ^ (bits >> 31);
-    }
+    /// <summary>Sixty-four random bits from the same stream, such as a seed for a <see cref="Generator"/>.</summary>
+    public ulong NextBits() => Draw(SplitMix64.Next);
 
     internal void Seed(long seed) => Contents.Random = (ulong)seed;
 
-    /// <summary>
-    /// A float matrix stored by <see cref="Keep"/>, which must not be changed in place; on the CPU after a load.
-    /// </summary>
-    internal Tensor? Matrix(string name) => Contents.Matrices.GetValueOrDefault(name);
-
-    /// <summary>
-    /// Takes over a matrix, at most once per name and step. The one it replaces is freed when the step succeeds.
-    /// </summary>
-    internal void Keep(string name, Tensor matrix) => Contents.Matrices[name] = matrix.DetachFromDisposeScope();
-
     internal void Replace(StateContents contents)
     {
-        Contents.Release(contents);
+        Contents.Release(survivor: contents);
         Contents = contents;
     }
 
-    internal Transaction Begin() => new(this);
+    internal Transaction Begin()
+    {
+        before = Contents.Copy();
+        return new Transaction(this);
+    }
+
+    private T Draw<T>(Drawing<T> draw)
+    {
+        ulong random = Contents.Random;
+        T value = draw(ref random);
+        Contents.Random = random;
+        return value;
+    }
+
+    private delegate T Drawing<T>(ref ulong state);
 
     /// <summary>Restores the state when disposed, unless committed.</summary>
-    internal sealed class Transaction(WeighterState state) : IDisposable
+    internal readonly struct Transaction(WeighterState state) : IDisposable
     {
-        private StateContents? before = state.Contents.Copy();
-
         public void Commit()
         {
-            before?.Release(state.Contents);
-            before = null;
+            state.before?.Release(survivor: state.Contents);
+            state.before = null;
         }
 
         public void Dispose()
         {
-            if (before is not null)
+            if (state.before is { } earlier)
             {
-                state.Replace(before);
+                state.before = null;
+                state.Replace(earlier);
             }
         }
     }

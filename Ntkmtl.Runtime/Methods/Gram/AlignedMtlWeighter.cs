@@ -11,7 +11,8 @@ public sealed class AlignedMtlWeighter : GramWeighter
     [Option("rank_tol", "eigenvalues up to this share of the largest count as 0")]
     public double RankTolerance { get; init => field = Require.Fraction(value, "rank_tol"); } = 1e-12;
 
-    internal override Solution Solve(GramMatrix gram)
+    /// <inheritdoc/>
+    protected internal override Solution Solve(GramMatrix gram)
     {
         double[] norms = gram.Norms.Times(1 / gram.Norms.Max());
         return Spectrum.PowerTimesOnes(gram.Count, (i, j) => norms[i] * norms[j] * gram.Cosines(i)[j], -0.5, RankTolerance)

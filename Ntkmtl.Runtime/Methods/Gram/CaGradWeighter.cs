@@ -15,7 +15,8 @@ public sealed class CaGradWeighter : GramWeighter
     [Option("c", "radius of the ball, relative to the mean gradient's norm")]
     public double Radius { get; init => field = Require.NotNegative(value, "c"); } = 0.4;
 
-    internal override Solution Solve(GramMatrix gram)
+    /// <inheritdoc/>
+    protected internal override Solution Solve(GramMatrix gram)
     {
         double[] mean = gram.Norms.Times(1.0 / gram.Count), projections = gram.Projections(mean);
         double norm = gram.NormOf(mean), radius = Radius * norm;

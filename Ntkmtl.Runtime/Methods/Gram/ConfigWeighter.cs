@@ -7,7 +7,8 @@ namespace Ntkmtl.Methods;
 [Method("config", "steps at equal angles to all gradients", Cost, "Liu, Chu and Thuerey, ICLR 2025")]
 public sealed class ConfigWeighter : GramWeighter
 {
-    internal override Solution Solve(GramMatrix gram) => Spectrum.FromEqualProjections(gram, lengths =>
+    /// <inheritdoc/>
+    protected internal override Solution Solve(GramMatrix gram) => Spectrum.FromEqualProjections(gram, lengths =>
     {
         double[] projections = gram.Projections(lengths);
         return new Solution(gram.Weights(lengths).Times(Vectors.Dot(gram.Norms, projections) / lengths.Sum()));

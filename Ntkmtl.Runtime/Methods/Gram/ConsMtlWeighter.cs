@@ -1,4 +1,3 @@
-using Ntkmtl.Differentiation;
 using Ntkmtl.Solvers;
 using Ntkmtl.Weighting;
 
@@ -24,10 +23,16 @@ public sealed class ConsMtlWeighter : GramWeighter
     /// <inheritdoc/>
     public override MethodNeeds Needs => base.Needs | MethodNeeds.Representation;
 
-    private protected override bool NeedsHeadGraphs => true;
+    /// <inheritdoc/>
+    public override MethodTraits Traits => base.Traits with { DifferentiatesHeadsTwice = true, ComparesAtRepresentation = true };
 
-    internal override Solution Solve(GramMatrix gram) => Bargaining.Solve(gram, alpha: 2);
+    /// <inheritdoc/>
+    protected internal override Solution Solve(GramMatrix gram) => Bargaining.Solve(gram, alpha: 2);
 
-    private protected override void OnEveryStep(TaskStep step, TaskWeights weights) =>
-        HeadAlignment.Add(step.Graph, step.ByTask(weights.Shared), Lambda, Clip);
+    /// <inheritdoc/>
+    protected override TaskWeights OnEveryStep(TaskStep batch, TaskWeights weights)
+    {
+        batch.AlignHeads(weights.Shared, Lambda, Clip);
+        return weights;
+    }
 }

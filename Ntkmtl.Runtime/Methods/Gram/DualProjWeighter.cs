@@ -8,7 +8,8 @@ namespace Ntkmtl.Methods;
     "dualproj", "projects the mean gradient on the cone that harms no task", Cost, "after Lopez-Paz and Ranzato, NeurIPS 2017")]
 public sealed class DualProjWeighter : GramWeighter
 {
-    internal override Solution Solve(GramMatrix gram)
+    /// <inheritdoc/>
+    protected internal override Solution Solve(GramMatrix gram)
     {
         var solver = new ActiveSet(gram);
         double[] lengths = gram.Norms.Times(1.0 / gram.Count);

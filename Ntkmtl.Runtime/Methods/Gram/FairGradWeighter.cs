@@ -13,5 +13,6 @@ public sealed class FairGradWeighter : GramWeighter
     [Option("alpha", "fairness: near 0 the plain sum, 1 Nash bargaining, large for the worst-off task")]
     public double Alpha { get; init => field = Require.Positive(value, "alpha"); } = 2;
 
-    internal override Solution Solve(GramMatrix gram) => Bargaining.Solve(gram, Alpha);
+    /// <inheritdoc/>
+    protected internal override Solution Solve(GramMatrix gram) => Bargaining.Solve(gram, Alpha);
 }

@@ -22,26 +22,28 @@ public sealed class GradNormWeighter : PeriodicWeighter
     public double LossOffset { get; init => field = Require.NotNegative(value, PositiveLosses.Option); }
 
     /// <inheritdoc cref="GramWeighter.On"/>
-    [Option("on", GramWeighter.OnHelp)]
+    [Option("on", GradientSpaces.Help)]
     public GradientSpace On { get; init => field = Require.Defined(value, "on"); }
 
     /// <inheritdoc/>
-    public override MethodNeeds Needs => On == GradientSpace.Parameters ? MethodNeeds.TaskGradients : MethodNeeds.Representation;
+    public override MethodNeeds Needs => On.Needs();
 
-    private protected override int PassesPerTask => On == GradientSpace.Parameters ? 1 : 0;
+    /// <inheritdoc/>
+    public override MethodTraits Traits => On.Traits();
 
-    private protected override TaskWeights Refresh(TaskStep step)
+    /// <inheritdoc/>
+    protected override TaskWeights Refresh(TaskStep batch)
     {
-        double[] rates = RelativeLosses(step), norms = step.GradientNorms(On);
-        double[] all = State.Vector("w", step.TaskCount, 1), weights = step.OfPresent(all);
+        double[] rates = RelativeLosses(batch), norms = batch.GradientNorms(On);
+        double[] all = State.Vector("w", batch.TaskCount, 1), weights = batch.OfPresent(all);
         double mean = Vectors.Dot(weights, norms) / norms.Length;
         double[] gradient = Vectors.Build(
             norms.Length, i => Math.Sign((weights[i] * norms[i]).CompareTo(mean * Math.Pow(rates[i], Alpha))) * norms[i]);
-        TaskAdam.Step(State, all, step.Tasks, gradient, LearningRate);
+        TaskAdam.Step(State, all, batch.Tasks, gradient, LearningRate);
 
-        double[] moved = Array.ConvertAll(step.OfPresent(all), weight => Math.Max(weight, SmallestWeight));
+        double[] moved = Array.ConvertAll(batch.OfPresent(all), weight => Math.Max(weight, SmallestWeight));
         double rescale = weights.Sum() / moved.Sum();
-        foreach (var (i, task) in step.Tasks.Index())
+        foreach (var (i, task) in batch.Tasks.Index())
         {
             all[task] = moved[i] * rescale;
         }

@@ -14,7 +14,8 @@ public sealed class GradVacWeighter : SurgeryWeighter
     [Option("beta", "share of each new cosine in the moving average")]
     public double Beta { get; init => field = Require.Share(value, "beta"); } = 0.01;
 
-    internal override Solution Solve(GramMatrix gram)
+    /// <inheritdoc/>
+    protected internal override Solution Solve(GramMatrix gram)
     {
         double[] targets = State.Vector("targets", gram.TaskCount * gram.TaskCount);
         return Operate(gram, (own, other, projection, squaredNorm) =>

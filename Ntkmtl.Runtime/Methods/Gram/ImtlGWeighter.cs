@@ -15,5 +15,6 @@ public sealed class ImtlGWeighter : GramWeighter
             : Solution.Mean(gram, "The impartial weights sum to 0");
     });
 
-    internal override Solution Solve(GramMatrix gram) => Impartial(gram, Vectors.Filled(gram.Count, 1));
+    /// <inheritdoc/>
+    protected internal override Solution Solve(GramMatrix gram) => Impartial(gram, Vectors.Filled(gram.Count, 1));
 }

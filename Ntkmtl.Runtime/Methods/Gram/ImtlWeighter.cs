@@ -15,18 +15,20 @@ public sealed class ImtlWeighter : GramWeighter
     [Option(PositiveLosses.Option, PositiveLosses.Help)]
     public double LossOffset { get; init => field = Require.NotNegative(value, PositiveLosses.Option); }
 
-    internal override Solution Solve(GramMatrix gram)
+    /// <inheritdoc/>
+    protected internal override Solution Solve(GramMatrix gram)
     {
         double[] logScales = State.Vector("s", gram.TaskCount);
         return ImtlGWeighter.Impartial(gram, Array.ConvertAll(gram.Tasks, task => Math.Exp(logScales[task])));
     }
 
-    private protected override TaskWeights Refresh(TaskStep step)
+    /// <inheritdoc/>
+    protected override TaskWeights Refresh(TaskStep batch)
     {
-        double[] losses = PositiveLosses.Of(step, LossOffset), logScales = State.Vector("s", step.TaskCount);
-        double[] scales = Array.ConvertAll(step.OfPresent(logScales), Math.Exp);
-        TaskWeights weights = base.Refresh(step) with { Heads = scales };
-        TaskAdam.Step(State, logScales, step.Tasks, Vectors.Build(losses.Length, i => (scales[i] * losses[i]) - 1), LearningRate);
+        double[] losses = PositiveLosses.Of(batch, LossOffset), logScales = State.Vector("s", batch.TaskCount);
+        double[] scales = Array.ConvertAll(batch.OfPresent(logScales), Math.Exp);
+        TaskWeights weights = base.Refresh(batch) with { Heads = scales };
+        TaskAdam.Step(State, logScales, batch.Tasks, Vectors.Build(losses.Length, i => (scales[i] * losses[i]) - 1), LearningRate);
         return weights;
     }
 }

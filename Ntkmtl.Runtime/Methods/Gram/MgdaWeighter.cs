@@ -7,7 +7,8 @@ namespace Ntkmtl.Methods;
 [Method("mgda", "takes the shortest convex combination of the gradients", Cost, "Désidéri 2012; Sener and Koltun, NeurIPS 2018")]
 public sealed class MgdaWeighter : GramWeighter
 {
-    internal override Solution Solve(GramMatrix gram)
+    /// <inheritdoc/>
+    protected internal override Solution Solve(GramMatrix gram)
     {
         var solver = new ActiveSet(gram);
         double shortest = gram.Norms.Min();

@@ -7,5 +7,6 @@ namespace Ntkmtl.Methods;
 [Method("pcgrad", "projects conflicting gradients off each other", Cost, "Yu et al., NeurIPS 2020")]
 public sealed class PcGradWeighter : SurgeryWeighter
 {
-    internal override Solution Solve(GramMatrix gram) => Operate(gram, (_, _, projection, _) => Math.Max(0, -projection));
+    /// <inheritdoc/>
+    protected internal override Solution Solve(GramMatrix gram) => Operate(gram, (_, _, projection, _) => Math.Max(0, -projection));
 }

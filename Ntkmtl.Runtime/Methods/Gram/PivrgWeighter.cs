@@ -26,7 +26,8 @@ public sealed class PivrgWeighter : GramWeighter
 
     private double[] Reports => State.Vector("reports", 1);
 
-    internal override Solution Solve(GramMatrix gram)
+    /// <inheritdoc/>
+    protected internal override Solution Solve(GramMatrix gram)
     {
         double[] all = State.Vector("scores", gram.TaskCount), scores = Array.ConvertAll(gram.Tasks, task => all[task]);
         double temperature = Math.Max((scores.Max() - scores.Min()) / Math.Log(Bound), MinTemperature);
@@ -43,11 +44,14 @@ public sealed class PivrgWeighter : GramWeighter
         }
     }
 
-    private protected override void OnEveryStep(TaskStep step, TaskWeights weights)
+    /// <inheritdoc/>
+    protected override TaskWeights OnEveryStep(TaskStep batch, TaskWeights weights)
     {
         if (Reports[0] == 0)
         {
-            Epochs.AwaitFirst(step, MaxEpochSteps, "EndEpoch(scores)");
+            Epochs.AwaitFirst(batch, MaxEpochSteps, "EndEpoch(scores)");
         }
+
+        return weights;
     }
 }

@@ -7,7 +7,8 @@ namespace Ntkmtl.Methods;
 [Method("upgrad", "averages the gradients' projections on the cone that harms no task", Cost, "Quinton and Rey, 2024")]
 public sealed class UpGradWeighter : GramWeighter
 {
-    internal override Solution Solve(GramMatrix gram)
+    /// <inheritdoc/>
+    protected internal override Solution Solve(GramMatrix gram)
     {
         var solver = new ActiveSet(gram);
         double[] lengths = [.. gram.Norms], bounds = new double[gram.Count];

@@ -1,4 +1,4 @@
-using Ntkmtl.Differentiation;
+using Ntkmtl.Numerics;
 using Ntkmtl.Solvers;
 using Ntkmtl.Weighting;
 

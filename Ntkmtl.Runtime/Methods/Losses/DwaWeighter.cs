@@ -20,7 +20,7 @@ public sealed class DwaWeighter : PositiveLossWeighter
     {
         foreach (var (task, mean) in Epochs.Close(State))
         {
-            double[] previous = State.Vector("previous", State.Tasks);
+            double[] previous = State.Vector("previous", State.TaskCount);
             Ratios()[task] = previous[task] > 0 ? mean / previous[task] : 1;
             previous[task] = mean;
         }
@@ -32,5 +32,5 @@ public sealed class DwaWeighter : PositiveLossWeighter
         return TaskWeights.ForLosses(Simplex.Softmax(step.OfPresent(Ratios()).Times(1 / Temperature)).Times(losses.Length));
     }
 
-    private double[] Ratios() => State.Vector("ratios", State.Tasks, 1);
+    private double[] Ratios() => State.Vector("ratios", State.TaskCount, 1);
 }

@@ -1,4 +1,3 @@
-using Ntkmtl.Differentiation;
 using Ntkmtl.Solvers;
 using Ntkmtl.Weighting;
 
@@ -21,12 +20,13 @@ public sealed class FamoWeighter : PositiveLossWeighter
     [Option("weight_decay", "pulls the method's logits towards 0")]
     public double WeightDecay { get; init => field = Require.NotNegative(value, "weight_decay"); } = 0.001;
 
-    private protected override bool NeedsReplay => true;
+    /// <inheritdoc/>
+    public override MethodTraits Traits => new() { ReplaysBatch = true };
 
-    private double[] Logits => State.Vector("xi", State.Tasks);
+    private double[] Logits => State.Vector("xi", State.TaskCount);
 
     /// <summary>The positive losses of the step that awaits its outcome, and 0 for a task that was not in it.</summary>
-    private double[] Before => State.Vector("before", State.Tasks);
+    private double[] Before => State.Vector("before", State.TaskCount);
 
     private bool UpdateIsDue { get => State.Vector("due", 1)[0] != 0; set => State.Vector("due", 1)[0] = value ? 1 : 0; }
 
@@ -37,25 +37,7 @@ public sealed class FamoWeighter : PositiveLossWeighter
     /// Each task's loss on the same batch, evaluated again. After a micro-batch with no optimiser step, pass
     /// <see cref="StepReport.Losses"/>: unchanged losses teach the method nothing. Tasks that had no labels are ignored.
     /// </param>
-    public void Update(IReadOnlyList<double> losses)
-    {
-        ArgumentNullException.ThrowIfNull(losses);
-        CompleteStep(losses, losses =>
-        {
-            if (losses.Count != State.Tasks)
-            {
-                throw new ArgumentException($"Update got {losses.Count} losses, but the last Backward had {State.Tasks} tasks.");
-            }
-
-            if (Array.FindIndex(Awaited(), task => !IsUsable(losses[task])) is var bad and >= 0)
-            {
-                throw new ArithmeticException(
-                    $"losses[{Awaited()[bad]}] is not finite, or is negative and needs the option {PositiveLosses.Option}.");
-            }
-
-            OnReplay(losses);
-        });
-    }
+    public void Update(IReadOnlyList<double> losses) => CompleteStep(losses);
 
     private protected override TaskWeights Weigh(TaskStep step, double[] losses)
     {
@@ -66,35 +48,49 @@ public sealed class FamoWeighter : PositiveLossWeighter
                 "the same batch and pass them to FamoWeighter.Update.");
         }
 
-        UpdateIsDue = step.Graph is HandwrittenGraph;
+        UpdateIsDue = !step.WillBeReplayed;
         step.ByTask(losses).CopyTo(Before, 0);
         double[] logits = step.OfPresent(Logits);
         return TaskWeights.ForLosses(
             Simplex.Softmax(Vectors.Build(losses.Length, i => logits[i] - Math.Log(losses[i] + Epsilon))));
     }
 
-    private protected override void OnReplay(IReadOnlyList<double> losses)
+    /// <inheritdoc/>
+    protected override void OnReplay(IReadOnlyList<double> losses, bool givenByCaller)
     {
         int[] tasks = Awaited();
-        double[] before = Before, logits = Logits;
-
-        // Losses that have gone bad are for the next step to report, with the task's name.
-        if (losses.Count == before.Length && Array.TrueForAll(tasks, task => IsUsable(losses[task])))
+        int[] unusable = losses.Count == State.TaskCount ? Array.FindAll(tasks, task => !IsUsable(losses[task])) : tasks;
+        if (unusable.Length > 0 && givenByCaller)
         {
-            double[] falls = Array.ConvertAll(tasks, task =>
-                Math.Log(before[task] + Epsilon) - Math.Log(Math.Max(losses[task] + LossOffset, PositiveLosses.Floor) + Epsilon));
-            if (Array.Exists(falls, fall => fall != 0))
-            {
-                double[] shares = Simplex.Softmax(Array.ConvertAll(tasks, task => logits[task]));
-                double mean = Vectors.Dot(shares, falls);
-                double[] gradient = Vectors.Build(
-                    tasks.Length, i => (shares[i] * (falls[i] - mean)) + (WeightDecay * logits[tasks[i]]));
-                TaskAdam.Step(State, logits, tasks, gradient, LearningRate);
-            }
+            throw new ArithmeticException(
+                $"losses[{unusable[0]}] is not finite, or is negative and needs the option {PositiveLosses.Option}.");
         }
 
-        Array.Clear(before);
+        // Replayed losses that have gone bad are for the next step to report, with the task's name.
+        if (unusable.Length == 0)
+        {
+            Learn(tasks, Array.ConvertAll(tasks, task => Fall(Before[task], losses[task])));
+        }
+
+        Array.Clear(Before);
         UpdateIsDue = false;
+    }
+
+    private double Fall(double before, double after) =>
+        Math.Log(before + Epsilon) - Math.Log(Math.Max(after + LossOffset, PositiveLosses.Floor) + Epsilon);
+
+    private void Learn(int[] tasks, double[] falls)
+    {
+        double[] logits = Logits;
+        if (Array.TrueForAll(falls, fall => fall == 0))
+        {
+            return;
+        }
+
+        double[] shares = Simplex.Softmax(Array.ConvertAll(tasks, task => logits[task]));
+        double mean = Vectors.Dot(shares, falls);
+        double[] gradient = Vectors.Build(tasks.Length, i => (shares[i] * (falls[i] - mean)) + (WeightDecay * logits[tasks[i]]));
+        TaskAdam.Step(State, logits, tasks, gradient, LearningRate);
     }
 
     private int[] Awaited() => [.. Before.Index().Where(entry => entry.Item > 0).Select(entry => entry.Index)];

@@ -21,7 +21,7 @@ public sealed class StchWeighter : PositiveLossWeighter
     [Option(Epochs.Option, Epochs.Help)]
     public int MaxEpochSteps { get; init => field = Require.AtLeast(value, 1, Epochs.Option); } = Epochs.DefaultPatience;
 
-    private double[] Normalisers => State.Vector("nu", State.Tasks);
+    private double[] Normalisers => State.Vector("nu", State.TaskCount);
 
     /// <inheritdoc/>
     protected override void OnEpochEnd(IReadOnlyList<double>? scores)

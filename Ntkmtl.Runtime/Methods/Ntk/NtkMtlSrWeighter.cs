@@ -1,4 +1,3 @@
-using Ntkmtl.Differentiation;
 using Ntkmtl.Weighting;
 
 namespace Ntkmtl.Methods;
@@ -10,11 +9,10 @@ public sealed class NtkMtlSrWeighter() : NtkWeighter(parts: 4)
     /// <inheritdoc/>
     public override MethodNeeds Needs => MethodNeeds.Representation;
 
-    private protected override TaskWeights Refresh(TaskStep step)
+    /// <inheritdoc/>
+    protected override TaskWeights Refresh(TaskStep batch)
     {
-        double[] eigenvalues = RepresentationStatistics.Eigenvalues(step.Graph, Parts);
-        return TaskWeights.ForLosses(Weights(step, eigenvalues)) with { Eigenvalues = eigenvalues };
+        double[] eigenvalues = batch.Eigenvalues(GradientSpace.Representation, Parts);
+        return TaskWeights.ForLosses(Weights(batch, eigenvalues)) with { Eigenvalues = eigenvalues };
     }
-
-    private protected override Func<double, double>? Rescaling(TaskStep step) => null;
 }

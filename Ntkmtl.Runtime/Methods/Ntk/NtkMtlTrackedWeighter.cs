@@ -1,4 +1,3 @@
-using Ntkmtl.Differentiation;
 using Ntkmtl.Weighting;
 
 namespace Ntkmtl.Methods;
@@ -29,36 +28,44 @@ public sealed class NtkMtlTrackedWeighter() : NtkWeighter(parts: 1)
     /// <inheritdoc/>
     public override MethodNeeds Needs => MethodNeeds.TaskGradients | MethodNeeds.Representation;
 
-    private protected override TaskWeights Refresh(TaskStep step)
+    /// <inheritdoc/>
+    protected override TaskWeights Refresh(TaskStep batch)
+    {
+        double[] eigenvalues = batch.EstimateEigenvalues() is { } estimates
+            ? batch.OfPresent(Track(batch, batch.ByTask(estimates)))
+            : batch.EigenvaluesForWeighting(Parts, Exponent);
+        return TaskWeights.ForTrunk(Weights(batch, eigenvalues)) with { Eigenvalues = eigenvalues };
+    }
+
+    /// <inheritdoc/>
+    protected override TaskWeights OnEveryStep(TaskStep batch, TaskWeights weights) => Scaled(batch, weights);
+
+    /// <summary>Measures the tasks that are due, and multiplies the others' estimates by their gains. All is by task.</summary>
+    private double[] Track(TaskStep step, double[] estimates)
     {
         // A log gain is NaN until measured, and -∞ while the task does not reach a trainable part of the trunk.
-        double[] logGains = State.Vector("log_gain", step.TaskCount, double.NaN),
-            lastMeasured = State.Vector("measured", step.TaskCount);
-        double[] proxies = step.ByTask(RepresentationStatistics.KernelNorms(step.Graph));
-        double floor = Floor(step);
-        int[] active = [.. step.Tasks.Where(task => proxies[task] > floor).OrderBy(task => lastMeasured[task])];
+        double[] logGains = State.Vector("log_gain", step.TaskCount, double.NaN);
+        double[] lastMeasured = State.Vector("measured", step.TaskCount);
+        double floor = step.NegligibleEigenvalue;
+        int[] active = [.. step.Tasks.Where(task => estimates[task] > floor).OrderBy(task => lastMeasured[task])];
 
-        double[] measured = new double[step.TaskCount];
-        Array.Fill(measured, double.NaN);
         double budget = Budget(step);
         int[] due = [.. active.Where((task, place) => place < budget || double.IsNaN(logGains[task]))];
+        double[] eigenvalues = new double[step.TaskCount];
         foreach (int task in due)
         {
-            using var scope = NewDisposeScope();
-            measured[task] = ParameterStatistics.Measure(step.Graph, task, Parts).Eigenvalue;
+            eigenvalues[task] = step.Eigenvalue(task, Parts);
             lastMeasured[task] = step.Index + 1;
         }
 
-        Update(logGains, due, task =>
-            measured[task] > floor ? Math.Log(measured[task] / proxies[task]) : double.NegativeInfinity);
-        double[] eigenvalues = new double[step.TaskCount];
-        foreach (int task in active)
+        double LogGain(int task) => eigenvalues[task] > floor ? Math.Log(eigenvalues[task] / estimates[task]) : double.NegativeInfinity;
+        Update(logGains, due, LogGain);
+        foreach (int task in active.Except(due))
         {
-            eigenvalues[task] = double.IsNaN(measured[task]) ? proxies[task] * Math.Exp(logGains[task]) : measured[task];
+            eigenvalues[task] = estimates[task] * Math.Exp(logGains[task]);
         }
 
-        eigenvalues = step.OfPresent(eigenvalues);
-        return TaskWeights.ForTrunk(Weights(step, eigenvalues)) with { Eigenvalues = eigenvalues };
+        return eigenvalues;
     }
 
     /// <summary>The whole measurements that are due; the fraction left over carries to the next step.</summary>

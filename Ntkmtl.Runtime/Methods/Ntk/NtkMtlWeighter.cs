@@ -1,4 +1,3 @@
-using Ntkmtl.Differentiation;
 using Ntkmtl.Weighting;
 
 namespace Ntkmtl.Methods;
@@ -7,22 +6,16 @@ namespace Ntkmtl.Methods;
 [Method("ntkmtl", "equalises the tasks' NTK eigenvalues on the shared parameters", "k·n passes", Paper)]
 public sealed class NtkMtlWeighter() : NtkWeighter(parts: 1)
 {
-    private protected override int PassesPerTask => Parts;
+    /// <inheritdoc/>
+    public override MethodTraits Traits => base.Traits with { PassesPerTask = Parts };
 
-    private protected override TaskWeights Refresh(TaskStep step)
+    /// <inheritdoc/>
+    protected override TaskWeights Refresh(TaskStep batch)
     {
-        // The level is known only after the last task, so sum relative to the first eigenvalue and rescale at the end.
-        double floor = Floor(step), reference = 0;
-        var (eigenvalues, sum) = ParameterStatistics.Stream(step.Graph, Parts, (task, eigenvalue) =>
-        {
-            reference = reference == 0 && eigenvalue > floor ? eigenvalue : reference;
-            return eigenvalue > floor ? step.Graph.Preferences[task] * Math.Pow(reference / eigenvalue, Exponent) : 0;
-        });
-
-        return TaskWeights.ForTrunk(Weights(step, eigenvalues)) with
-        {
-            Eigenvalues = eigenvalues,
-            Gradient = sum is null || reference == 0 ? null : (sum, Math.Pow(Level(step, eigenvalues) / reference, Exponent)),
-        };
+        double[] eigenvalues = batch.EigenvaluesForWeighting(Parts, Exponent);
+        return TaskWeights.ForTrunk(Weights(batch, eigenvalues)) with { Eigenvalues = eigenvalues };
     }
+
+    /// <inheritdoc/>
+    protected override TaskWeights OnEveryStep(TaskStep batch, TaskWeights weights) => Scaled(batch, weights);
 }

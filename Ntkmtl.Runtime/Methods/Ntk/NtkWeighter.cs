@@ -1,4 +1,4 @@
-using Ntkmtl.Differentiation;
+using Ntkmtl.Numerics;
 using Ntkmtl.Weighting;
 
 namespace Ntkmtl.Methods;
@@ -22,25 +22,22 @@ public abstract class NtkWeighter : PeriodicWeighter
     [Option("scale", "paper, or authors for the scale and clipping of the authors' code")]
     public NtkScale Scale { get; init => field = Require.Defined(value, "scale"); }
 
-    private protected sealed override bool HasEigenvalues => true;
+    /// <inheritdoc/>
+    public override MethodTraits Traits => new() { ReportsEigenvalues = true };
 
-    /// <summary>An eigenvalue up to this counts as 0: the gradient has underflowed, and its weight could overflow.</summary>
-    private protected static double Floor(TaskStep step) => step.Graph.IsFloat64 ? 1e-280 : 1e-60;
-
-    /// <summary>The eigenvalue whose task gets weight 1. Tasks with λ = 0 are left out.</summary>
-    private protected double Level(TaskStep step, double[] eigenvalues)
-    {
-        double floor = Floor(step);
-        double[] counted = Array.FindAll(eigenvalues, eigenvalue => eigenvalue > floor);
-        return Scale == NtkScale.Authors ? counted.Sum() : counted.Sum() / Math.Max(1, counted.Length);
-    }
-
+    /// <summary>A task with λ = 0 has no say in the level, and gets weight 1.</summary>
     private protected double[] Weights(TaskStep step, double[] eigenvalues)
     {
-        double level = Level(step, eigenvalues), floor = Floor(step);
+        double floor = step.NegligibleEigenvalue;
+        double[] counted = Array.FindAll(eigenvalues, eigenvalue => eigenvalue > floor);
+        double level = Scale == NtkScale.Authors ? counted.Sum() : counted.Sum() / Math.Max(1, counted.Length);
         return Array.ConvertAll(eigenvalues, eigenvalue => eigenvalue > floor ? Math.Pow(level / eigenvalue, Exponent) : 1);
     }
 
-    private protected override Func<double, double>? Rescaling(TaskStep step) =>
-        Scale == NtkScale.Authors ? norm => step.TaskCount * Gradients.ClipFactor(step.TaskCount * norm, 1) : null;
+    /// <summary>The authors multiply the shared gradient by the number of tasks that have labels, and clip it to norm 1.</summary>
+    private protected TaskWeights Scaled(TaskStep step, TaskWeights weights)
+    {
+        int tasks = step.Tasks.Count;
+        return Scale == NtkScale.Authors ? weights with { Rescale = norm => tasks * Gradients.ClipFactor(tasks * norm, 1) } : weights;
+    }
 }

@@ -15,6 +15,7 @@ public sealed class MoDoWeighter : PeriodicWeighter
     [Option("rho", "pulls the weights towards equality")]
     public double Rho { get; init => field = Require.NotNegative(value, "rho"); } = 0.1;
 
-    private protected override TaskWeights Refresh(TaskStep step) =>
-        TaskWeights.ForTrunk(Shares.Descend(State, step, step.SplitInThree(), Gamma, Rho));
+    /// <inheritdoc/>
+    protected override TaskWeights Refresh(TaskStep batch) =>
+        TaskWeights.ForTrunk(Shares.Descend(State, batch, batch.SplitInThree(), Gamma, Rho));
 }

@@ -52,8 +52,9 @@ public sealed class SdmGradWeighter : PeriodicWeighter
         return shares;
     }
 
-    private protected override TaskWeights Refresh(TaskStep step) =>
-        TaskWeights.ForTrunk(WithMean(Shares.Move(State, step, shares => Descend(step.SplitInThree(), shares))));
+    /// <inheritdoc/>
+    protected override TaskWeights Refresh(TaskStep batch) =>
+        TaskWeights.ForTrunk(WithMean(Shares.Move(State, batch, shares => Descend(batch.SplitInThree(), shares))));
 
     private double[] WithMean(double[] shares) => Array.ConvertAll(shares, share => share + (Lambda / shares.Length));
 }

@@ -13,7 +13,7 @@ internal static class Epochs
     public static void AwaitFirst(TaskStep step, int patience, string call)
     {
         RequireWithin(step.Index, patience, call);
-        step.Remark($"This method adapts only through {call}, which has not been called yet.");
+        step.AddNote(NoteKind.AwaitingEpochEnd, $"This method adapts only through {call}, which has not been called yet.");
     }
 
     /// <summary>Adds a step's losses to the running epoch.</summary>
@@ -36,12 +36,12 @@ internal static class Epochs
     /// <summary>Starts a new epoch, and returns the mean loss of each task that had labels in the last one.</summary>
     public static (int Task, double Mean)[] Close(WeighterState state)
     {
-        if (state.Tasks == 0)
+        if (state.TaskCount == 0)
         {
             return [];
         }
 
-        double[] sums = state.Vector("epoch.sums", state.Tasks), counts = state.Vector("epoch.counts", state.Tasks);
+        double[] sums = state.Vector("epoch.sums", state.TaskCount), counts = state.Vector("epoch.counts", state.TaskCount);
         double[] means = Vectors.Build(sums.Length, task => sums[task] / counts[task]);
         Array.Clear(sums);
         Array.Clear(counts);

@@ -26,7 +26,9 @@ internal static class PositiveLosses
             if (losses[i] < Floor)
             {
                 losses[i] = Floor;
-                step.Remark($"The loss of task '{step.Names[i]}' is below 1e-12 and counts as 1e-12; {Option} avoids this.");
+                step.AddNote(
+                    NoteKind.LossFloored,
+                    $"The loss of task '{step.Names[i]}' is below 1e-12 and counts as 1e-12; {Option} avoids this.");
             }
         }
 

@@ -13,10 +13,12 @@ internal static class RowHistory
     {
         Tensor jacobian = step.Jacobian();
         double[] visits = state.Vector(Visits, step.TaskCount);
-        Tensor? kept = state.Matrix(Rows);
+        Tensor? kept = state.Kept(Rows);
         if (kept is not null && kept.size(1) != jacobian.size(1))
         {
-            step.Remark("The trainable shared parameters have changed, so the method's history of gradients starts again.");
+            step.AddNote(
+                NoteKind.HistoryRestarted,
+                "The trainable shared parameters have changed, so the method's history of gradients starts again.");
             Array.Clear(visits);
             kept = null;
         }

@@ -1,38 +1,71 @@
-using System.Reflection;
+using System.Collections.Immutable;
 
 namespace Ntkmtl.Weighting;
 
-/// <summary>The text form of methods, <c>name:option=value,option=value</c>, from the attributes on their classes.</summary>
+/// <summary>The methods that have a name, and their text form: <c>name:option=value,option=value</c>.</summary>
 internal static class MethodCatalog
 {
-    private static readonly SortedDictionary<string, Type> Types = new(
-        typeof(TaskWeighter).Assembly.GetExportedTypes()
-            .Where(type => Attribute(type) is not null)
-            .ToDictionary(type => Attribute(type)!.Name),
-        StringComparer.OrdinalIgnoreCase);
+    private static readonly Lock Changing = new();
 
-    public static IReadOnlyList<MethodDescription> Descriptions => field ??= [.. Types.Values.Select(Describe)];
+    private static readonly Lazy<ImmutableSortedDictionary<string, CatalogEntry>> BuiltInByName = new(() =>
+        BuiltIn!().ToImmutableSortedDictionary(entry => entry.Name, entry => entry, StringComparer.OrdinalIgnoreCase));
+
+    private static ImmutableSortedDictionary<string, CatalogEntry>? withRegistered;
+
+    /// <summary>Set by the layer of the methods, which this one must not know.</summary>
+    public static Func<CatalogEntry[]>? BuiltIn { get; set; }
+
+    public static IReadOnlyList<MethodDescription> Descriptions => [.. Entries.Values.Select(entry => entry.Description)];
+
+    private static ImmutableSortedDictionary<string, CatalogEntry> Entries => withRegistered ?? BuiltInByName.Value;
+
+    public static bool IsBuiltIn(Type type) => type.Assembly == typeof(MethodCatalog).Assembly;
+
+    public static void Register(CatalogEntry entry)
+    {
+        using TaskWeighter sample = entry.Create();
+        MethodOption[] options = MethodOption.Of(sample);
+        Array.ForEach(options, option => option.RequireWritableAsText());
+        if (options.CountBy(option => option.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(name => name.Value > 1).Key is { } twice)
+        {
+            throw new ArgumentException($"{entry.Type.Name} has two options named '{twice}'.");
+        }
+
+        lock (Changing)
+        {
+            if (Entries.TryGetValue(entry.Name, out CatalogEntry? holder) && holder.Type != entry.Type)
+            {
+                throw new ArgumentException($"The name '{entry.Name}' already belongs to {holder.Type.Name}.");
+            }
+
+            withRegistered = Entries.SetItem(entry.Name, entry);
+        }
+    }
+
+    /// <summary>Forgets every user's method. Tests call it, so that they do not see each other's.</summary>
+    public static void Reset() => withRegistered = null;
 
     public static TaskWeighter Create(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
         string[] halves = text.Split(':', 2, StringSplitOptions.TrimEntries);
-        if (!Types.TryGetValue(halves[0], out Type? type))
+        if (!Entries.TryGetValue(halves[0], out CatalogEntry? entry))
         {
-            throw new ArgumentException($"Unknown method '{halves[0]}'. The methods are {string.Join(", ", Types.Keys)}.");
+            throw new ArgumentException($"Unknown method '{halves[0]}'. The methods are {string.Join(", ", Entries.Keys)}.");
         }
 
-        TaskWeighter weighter = New(type);
-        MethodOption[] options = MethodOption.Of(type);
+        TaskWeighter weighter = entry.Create();
+        MethodOption[] options = MethodOption.Of(weighter);
         HashSet<MethodOption> seen = [];
         foreach (string setting in halves.Length == 2 ? halves[1].Split(',', StringSplitOptions.TrimEntries) : [])
         {
             string[] pair = setting.Split('=', 2, StringSplitOptions.TrimEntries);
-            MethodOption option = Array.Find(options, known => known.Name.Equals(pair[0], StringComparison.OrdinalIgnoreCase))
-                ?? throw new ArgumentException(
-                    $"Method '{halves[0]}' has no option '{pair[0]}'. " +
-                    $"Its options are {string.Join(", ", options.Select(known => known.Name))}." +
-                    (pair[0].Equals("on", StringComparison.OrdinalIgnoreCase) ? RepresentationHint(type) : ""));
+            MethodOption? option = Array.Find(options, known => known.Name.Equals(pair[0], StringComparison.OrdinalIgnoreCase));
+            if (option is null)
+            {
+                throw UnknownOption(entry, pair[0]);
+            }
+
             if (pair.Length < 2 || !seen.Add(option))
             {
                 throw new ArgumentException($"Give option '{option.Name}' of method '{halves[0]}' once, as {option.Name}=VALUE.");
@@ -48,31 +81,35 @@ internal static class MethodCatalog
     public static string Text(TaskWeighter weighter, bool withSeed)
     {
         Type type = weighter.GetType();
-        string? name = Attribute(type)?.Name;
-        using TaskWeighter? defaults = name is null ? null : New(type);
-        string settings = string.Join(',', MethodOption.Of(type)
-            .Where(option => (withSeed || option.Name != "seed") &&
-                option.Read(weighter) != (defaults is null ? null : option.Read(defaults)))
-            .OrderBy(option => option.Name, StringComparer.Ordinal)
-            .Select(option => $"{option.Name}={option.Read(weighter)}"));
-        return (name ?? type.Name) + (settings.Length > 0 ? ":" + settings : "");
+        CatalogEntry? entry = Entries.Values.FirstOrDefault(known => known.Type == type);
+        string? Default(MethodOption option) => entry?.Description.Options.First(known => known.Name == option.Name).Default;
+
+        string[] settings =
+        [
+            .. from option in MethodOption.Of(weighter).OrderBy(option => option.Name, StringComparer.Ordinal)
+               where withSeed || option.Name != MethodOption.Seed
+               where option.Read(weighter) != Default(option)
+               select $"{option.Name}={option.Read(weighter)}",
+        ];
+        string name = entry?.Name ?? type.Name;
+        return settings.Length == 0 ? name : $"{name}:{string.Join(',', settings)}";
     }
 
-    private static string RepresentationHint(Type type) => type.IsAssignableTo(typeof(Methods.NtkWeighter))
-        ? " The form on the representation is a method of its own, ntkmtl-sr."
-        : " It is not defined on the representation; these are: " +
-            $"{string.Join(", ", Types.Keys.Where(name => MethodOption.Of(Types[name]).Any(option => option.Name == "on")))}.";
-
-    private static MethodAttribute? Attribute(Type type) => type.GetCustomAttribute<MethodAttribute>();
-
-    private static TaskWeighter New(Type type) => (TaskWeighter)Activator.CreateInstance(type)!;
-
-    private static MethodDescription Describe(Type type)
+    private static ArgumentException UnknownOption(CatalogEntry entry, string option)
     {
-        MethodAttribute method = Attribute(type)!;
-        using TaskWeighter defaults = New(type);
-        return new MethodDescription(
-            method.Name, method.Summary, method.Cost, method.Paper,
-            [.. MethodOption.Of(type).Select(option => new OptionDescription(option.Name, option.Read(defaults), option.Help))]);
+        string known = string.Join(", ", entry.Description.Options.Select(each => each.Name));
+        string hint = option.Equals("on", StringComparison.OrdinalIgnoreCase) ? RepresentationHint(entry) : "";
+        return new ArgumentException($"Method '{entry.Name}' has no option '{option}'. Its options are {known}.{hint}");
+    }
+
+    private static string RepresentationHint(CatalogEntry entry)
+    {
+        if (entry.AtRepresentation is { } other)
+        {
+            return $" The form on the representation is a method of its own, {other}.";
+        }
+
+        IEnumerable<MethodDescription> capable = Descriptions.Where(method => method.Options.Any(option => option.Name == "on"));
+        return $" It is not defined on the representation; these are: {string.Join(", ", capable.Select(method => method.Name))}.";
     }
 }

@@ -1,6 +1,6 @@
 namespace Ntkmtl;
 
-/// <summary>A built-in method.</summary>
+/// <summary>A method that has a name.</summary>
 /// <param name="Name">Its name for <see cref="TaskWeighter.Create"/>.</param>
 /// <param name="Summary">What it does.</param>
 /// <param name="Cost">What a step costs, for k tasks.</param>
@@ -9,7 +9,7 @@ namespace Ntkmtl;
 public sealed record MethodDescription(
     string Name, string Summary, string Cost, string Paper, IReadOnlyList<OptionDescription> Options);
 
-/// <summary>An option of a built-in method.</summary>
+/// <summary>An option of a method.</summary>
 /// <param name="Name">Its name in the method's text.</param>
 /// <param name="Default">Its default as text, or null when it is off by default.</param>
 /// <param name="Help">What it does.</param>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Ntkmtl.Weighting;
 
 /// <summary>Range checks for options, with messages that use the option's text name.</summary>
@@ -17,12 +15,24 @@ internal static class Require
     public static int AtLeast(int value, int least, string option) =>
         (int)That(value >= least, value, option, $"at least {least}");
 
-    public static T Defined<T>(T value, string option) where T : struct, Enum =>
-        Enum.IsDefined(value) ? value
-            : throw new ArgumentException($"Option '{option}' must be {string.Join(" or ", Enum.GetNames<T>())}, not {value}.");
+    public static T Defined<T>(T value, string option)
+        where T : struct, Enum
+    {
+        if (!Enum.IsDefined(value))
+        {
+            throw new ArgumentException($"Option '{option}' must be {string.Join(" or ", Enum.GetNames<T>())}, not {value}.");
+        }
 
-    public static double That(bool holds, double value, string option, string rule) =>
-        holds && double.IsFinite(value) ? value
-            : throw new ArgumentException(
-                string.Create(CultureInfo.InvariantCulture, $"Option '{option}' must be {rule}, not {value}."));
+        return value;
+    }
+
+    public static double That(bool holds, double value, string option, string rule)
+    {
+        if (!holds || !double.IsFinite(value))
+        {
+            throw new ArgumentException(FormattableString.Invariant($"Option '{option}' must be {rule}, not {value}."));
+        }
+
+        return value;
+    }
 }

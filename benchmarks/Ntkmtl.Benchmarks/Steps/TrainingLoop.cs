@@ -38,7 +38,8 @@ internal sealed class TrainingLoop : TimedLoop
     {
         ConvolutionKernels.Choose(workload.Model);
         job.Distribute(weighter!, workload.Model);
-        backward = work => weighter!.Backward(work.Bind().Map(tensor => tensor[job.Shard((int)tensor.size(0))]));
+        Tensor OwnRows(Tensor all) => all[job.Shard((int)all.size(0))];
+        backward = work => weighter!.Backward(new TaskBatch(work.Bind().Bound.Map(OwnRows)));
     }
 
     public override void Step()

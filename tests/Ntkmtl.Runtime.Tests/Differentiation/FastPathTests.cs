@@ -71,7 +71,7 @@ public sealed class FastPathTests : TorchTest
                     jacobian.mm(jacobian.t()).ToDoubles(), new TaskStep(graph, 0).Gram(on).Cast<double>(), absolute: 1e-10);
             }
 
-            Assert.Equal(route == Route.ClosedForm, graph.DenseTrunk is not null);
+            Assert.Equal(route == Route.ClosedForm, graph.Trunk is DenseTrunk);
             Assert.All(graph.Groups, group => Assert.Equal(route == Route.ClosedForm, group is LinearHeads));
         }
     });

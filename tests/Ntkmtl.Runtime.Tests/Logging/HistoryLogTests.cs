@@ -6,7 +6,7 @@ namespace Ntkmtl.Runtime.Tests.Logging;
 
 public sealed class HistoryLogTests : IDisposable
 {
-    private static readonly StepReport Report = new(["price", "style"], [true, false], [0.5, 0], [2, 1], [9, 0], null);
+    private static readonly StepReport Report = new(["price", "style"], [true, false], [0.5, 0], [2, 1], [9, 0], []);
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("ntkmtl-");
 

@@ -96,12 +96,12 @@ public sealed class MethodPropertyTests : TorchTest
         double[] HistoryOfFirstTask()
         {
             using var stream = new MemoryStream(weighter.Saved());
-            StateContents state = StateFile.Read(stream, method);
+            StateContents state = StateFile.Read(stream, new MethodIdentity(method, null));
 
             // The gains of ntkmtl-tracked follow the trunk, which changes for absent tasks too.
             return [.. state.Vectors.Where(entry => entry.Value.Length >= 3 && entry.Key != "log_gain")
                 .Select(entry => entry.Value[0]),
-                .. state.Matrices.Values.SelectMany(rows => rows[0].ToDoubles())];
+                .. state.Tensors.Values.SelectMany(rows => rows[0].ToDoubles())];
         }
 
         step.Run(weighter);

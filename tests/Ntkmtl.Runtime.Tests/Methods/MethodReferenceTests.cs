@@ -138,7 +138,7 @@ public sealed class MethodReferenceTests : TorchTest
     private static double[] Saved(TaskWeighter weighter, string name)
     {
         using var stream = new MemoryStream(weighter.Saved());
-        StateContents state = StateFile.Read(stream, weighter.ToString());
+        StateContents state = StateFile.Read(stream, new MethodIdentity(weighter.ToString(), null));
         return name switch
         {
             "q" => Simplex.Softmax(state.Vectors["log_shares"]),

@@ -137,12 +137,17 @@ public sealed class BadInputTests : TorchTest
     }
 
     [Fact]
-    public void An_input_that_needs_a_gradient_is_refused()
+    public void A_failed_step_leaves_the_gradient_of_an_input_as_it_was()
     {
         using var model = new Configurable();
+        Tensor input = randn(8, 3, requires_grad: true);
+        model.Step("ls", input: input);
+        double[] before = input.grad!.ToDoubles();
 
-        Assert.Contains(
-            "Detach", Assert.Throws<ArgumentException>(() => model.Step("ls", input: randn(8, 3, requires_grad: true))).Message);
+        Assert.Throws<ArithmeticException>(() => model.Step("ls", valid with { Price = full(8, float.PositiveInfinity) }, input));
+
+        Assert.Contains(before, value => value != 0);
+        Assert.Equal(before, input.grad!.ToDoubles());
     }
 
     private static void Refused<TError>(Configurable.Targets targets, params string[] fragments) where TError : Exception

@@ -86,8 +86,12 @@ public sealed partial class HeadTests : TorchTest
         using var model = new RootLoss();
         using var weighter = TaskWeighter.Create("ntkmtl-sr");
         var targets = new RootLoss.Targets(arange(16f).square().view(16, 1));
+        using var whole = TaskWeighter.Create("ntkmtl-sr:n=1");
 
-        Assert.Contains("n=1", Assert.Throws<InvalidOperationException>(() => model.Backward(input, targets, weighter)).Message);
+        StepReport step = model.Backward(input, targets, weighter);
+
+        Assert.Equal(NoteKind.UncutBatch, Assert.Single(step.Notes).Kind);
+        Assert.Equal(model.Backward(input, targets, whole).Eigenvalues, step.Eigenvalues);
         Training.Fits(model, weighter => model.Backward(input, new(input[.., ..1]), weighter), "ntkmtl-sr:n=1");
     }
 

@@ -49,8 +49,7 @@ public sealed class TorchSharpTrapTests : TorchTest
 
         Assert.Contains("representation",
             Assert.Throws<InvalidOperationException>(() => weighter.Backward([z.sum([1])], layer.parameters())).Message);
-        Assert.Contains(
-            "per row", Assert.Throws<ArgumentException>(() => weighter.Backward([z.sum()], layer.parameters(), z)).Message);
+        Assert.Equal(NoteKind.UncutBatch, Assert.Single(weighter.Backward([z.sum()], layer.parameters(), z).Notes).Kind);
     }
 
     [Theory]

@@ -45,12 +45,19 @@ public sealed partial class TrunkTests : TorchTest
     }
 
     [Fact]
-    public void A_tensor_inside_the_input_may_not_need_a_gradient()
+    public void A_tensor_inside_the_input_gets_the_gradient_that_it_asks_for()
     {
         using var model = new Graphs();
+        using var weighter = TaskWeighter.Create("ls");
         var batch = new GraphBatch(randn(20, 3, requires_grad: true), arange(20) % 5, 5);
+        Graphs.Outputs outputs = model.call(batch);
+        var targets = new Graphs.Targets(randn(20, 1), randn(5, 1));
+        Tensor loss = (outputs.Charge - targets.Charge).square().mean() + (outputs.Energy - targets.Energy).square().mean();
+        Tensor expected = Definition.Flat(loss, [batch.Nodes]);
 
-        Assert.Contains("Detach", Assert.Throws<ArgumentException>(() => model.Bind(batch)).Message);
+        model.Backward(batch, targets, weighter);
+
+        Close.Equal(expected.ToDoubles(), batch.Nodes.grad!.ToDoubles(), 1e-4, 1e-6);
     }
 
     [Fact]

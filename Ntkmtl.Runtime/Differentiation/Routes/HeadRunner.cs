@@ -1,0 +1,175 @@
+using System.Runtime.InteropServices;
+using Ntkmtl.Binding;
+using Ntkmtl.Losses;
+
+namespace Ntkmtl.Differentiation;
+
+/// <summary>A head or an objective that has run with a graph.</summary>
+/// <param name="Head">Its declaration.</param>
+/// <param name="Losses">Its losses.</param>
+/// <param name="Input">What it read, or null where it has no cut.</param>
+/// <param name="IsSevered">Whether its graph is known to end at the cut and at its own parameters.</param>
+internal sealed record RanHead(HeadBinding Head, TaskLosses Losses, HeadInput? Input, bool IsSevered)
+{
+    public int[] Tasks { get; init; } = [];
+
+    public bool HasConstantTarget { get; init; }
+}
+
+/// <summary>Runs a batch's heads, losses and objectives, each in the cheapest way that is exact for it, and numbers the tasks.</summary>
+internal sealed class HeadRunner
+{
+    private readonly BoundBatch batch;
+    private readonly TrunkResults trunk;
+    private readonly bool maySever;
+
+    /// <summary>By member and source, so that a head with several losses runs once.</summary>
+    private readonly Dictionary<(string Member, HeadSource Source), Tensor[]> outputs = [];
+
+    private readonly string[][] namesByHead;
+    private readonly List<(int Index, HeadTarget Target)> linear = [];
+    private readonly List<(int Index, RanHead Ran)> withGraph = [];
+
+    /// <param name="batch">The batch.</param>
+    /// <param name="trunk">The trunk's results.</param>
+    /// <param name="maySever">False where no head is known to stay within itself, however plain it looks.</param>
+    public HeadRunner(BoundBatch batch, TrunkResults trunk, bool maySever)
+    {
+        this.batch = batch;
+        this.trunk = trunk;
+        this.maySever = maySever && !batch.Heads.Any(head => head.Options.ReadsOutputs);
+        namesByHead = Array.ConvertAll(batch.Heads, _ => Array.Empty<string>());
+
+        // Objectives come last, since they may read any head's output.
+        foreach (var (index, head) in batch.Heads.Index().OrderBy(entry => entry.Item.Objective is not null))
+        {
+            Run(index, head);
+        }
+
+        Names = [.. namesByHead.SelectMany(names => names)];
+        if (Names.Length == 0)
+        {
+            throw new InvalidOperationException(
+                $"{batch.Split.Model.GetName()} has no tasks: its lists of heads are empty, or no head has a loss.");
+        }
+
+        Preferences = [.. namesByHead.SelectMany((names, i) => names.Select(_ => batch.Heads[i].Options.Preference))];
+        int[][] tasks = NumberTasks();
+        WithGraph = [.. withGraph.Select(entry => entry.Ran with { Tasks = tasks[entry.Index] })];
+        Fused = [.. linear.GroupBy(entry => FusedLinear.Key(batch.Heads[entry.Index], entry.Target)).Select(group => Fuse([.. group], tasks))];
+    }
+
+    public string[] Names { get; }
+
+    public double[] Preferences { get; }
+
+    public RanHead[] WithGraph { get; }
+
+    public LinearHeads[] Fused { get; }
+
+    private int[][] NumberTasks()
+    {
+        int next = 0;
+        return Array.ConvertAll(namesByHead, names => Array.ConvertAll(names, _ => next++));
+    }
+
+    private LinearHeads Fuse((int Index, HeadTarget Target)[] heads, int[][] tasksByHead)
+    {
+        int[] tasks = [.. heads.SelectMany(head => tasksByHead[head.Index])];
+        Linear[] modules = Array.ConvertAll(heads, head => batch.Heads[head.Index].Linear!);
+        Representation z = trunk.Representation(batch.Heads[heads[0].Index].Source);
+        FusedLinear fused = FusedLinear.Run(modules, Array.ConvertAll(heads, head => head.Target), tasks.Length, z.Tensors[0]);
+        return new LinearHeads(tasks, fused, z);
+    }
+
+    private void Run(int index, HeadBinding head)
+    {
+        try
+        {
+            if (head.Objective is not null)
+            {
+                RunObjective(index, head);
+            }
+            else if (head.Options.OutputOnly)
+            {
+                Output(head, MarkedInput(head));
+            }
+            else
+            {
+                RunTask(index, head, batch.TargetOf(head));
+            }
+        }
+        catch (ExternalException error)
+        {
+            throw new InvalidOperationException($"{DescribeFailure(head)}: {error.Message.Split('\n')[0]}", error);
+        }
+    }
+
+    private void RunTask(int index, HeadBinding head, HeadTarget target)
+    {
+        bool canSever = maySever && !target.RequiresGradient;
+        if (canSever && head.Linear is not null && trunk.Read(head.Source) is [var z] && FusedLinear.Applies(head, z))
+        {
+            namesByHead[index] = head.TaskNames([z.size(0), head.Linear.weight.size(0)]);
+            linear.Add((index, target));
+            return;
+        }
+
+        bool sever = canSever && head.IsPlain && !HasSeveralLosses(head);
+        HeadInput? input = sever ? HeadInput.Severed(trunk.Representation(head.Source)) : MarkedInput(head);
+        Tensor[] output = Output(head, input);
+        namesByHead[index] = head.TaskNames(output[0].shape);
+        TaskLosses losses = HeadLoss.Evaluate(target, namesByHead[index], output);
+        withGraph.Add((index, new RanHead(head, losses, input, sever) { HasConstantTarget = !target.RequiresGradient }));
+    }
+
+    private void RunObjective(int index, HeadBinding objective)
+    {
+        IReadOnlyList<IReadOnlyList<Tensor>> read = objective.Options.ReadsOutputs ? OutputsByDeclaration() : [];
+        Tensor loss = objective.Objective!(read, batch.ArgumentsOf(objective));
+        namesByHead[index] = [objective.Name];
+        withGraph.Add((index, new RanHead(objective, GivenLoss.OfObjective(loss, objective.Name), trunk.OnlyMarked, IsSevered: false)));
+    }
+
+    /// <summary>Marks would hide from a head that one tensor of the trunk's result was computed from another.</summary>
+    private HeadInput? MarkedInput(HeadBinding head)
+    {
+        bool needsOriginals = head.Options.TakesDerivatives || trunk.Representation(head.Source).Tensors.Length == 0;
+        return needsOriginals ? null : trunk.Marked(head.Source);
+    }
+
+    private bool HasSeveralLosses(HeadBinding head) => head.Options.Name is not null && batch.Heads.Count(other => other.Member == head.Member) > 1;
+
+    private Tensor[] Output(HeadBinding head, HeadInput? input)
+    {
+        if (!outputs.TryGetValue((head.Member, head.Source), out Tensor[]? output))
+        {
+            Tensor[] read = input?.Read ?? trunk.Read(head.Source);
+            var guard = new InPlaceGuard(head.Name, read);
+
+            // The head gets wrappers of its own, since a hook or a Sequential may dispose what it is given.
+            outputs[(head.Member, head.Source)] = output = head.Run(Array.ConvertAll(read, tensor => tensor.alias()));
+            guard.Verify();
+        }
+
+        return output;
+    }
+
+    private IReadOnlyList<Tensor>[] OutputsByDeclaration()
+    {
+        ILookup<int, HeadBinding> heads = batch.Heads.Where(head => head.Objective is null).ToLookup(head => head.Declaration);
+        IReadOnlyList<Tensor> Of(int declaration) => [.. heads[declaration].SelectMany(head => outputs[(head.Member, head.Source)])];
+        return [.. Enumerable.Range(0, batch.HeadDeclarations).Select(Of)];
+    }
+
+    private string DescribeFailure(HeadBinding head)
+    {
+        if (head.Objective is not null)
+        {
+            return $"Objective '{head.Name}' failed";
+        }
+
+        string shapes = string.Join(", ", trunk.Read(head.Source).Select(z => Shapes.Text(z.shape)));
+        return $"Head '{head.Name}' failed on the representation {shapes}";
+    }
+}

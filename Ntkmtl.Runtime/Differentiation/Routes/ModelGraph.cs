@@ -1,0 +1,114 @@
+using Ntkmtl.Binding;
+using Ntkmtl.Collectives;
+using Ntkmtl.Numerics;
+
+namespace Ntkmtl.Differentiation;
+
+/// <summary>Runs an annotated model forward, and chooses the routes of its trunk and heads.</summary>
+internal static class ModelGraph
+{
+    /// <summary>The closed form of the trunk costs an extra pass and some set-up.</summary>
+    private const int PassesThatRepayClosedForm = 6;
+
+    public static TaskGraph Run(TaskBatch batch, StepNeeds needs) => Run(batch.Bound, needs, Replica.Alone);
+
+    public static TaskGraph Run(BoundBatch batch, StepNeeds needs, Replica replica)
+    {
+        ModelSplit split = batch.Split;
+        Parameter[] shared = split.Trainable(Side.Trunk);
+        DenseLayers? dense = RepaysClosedForm(batch, needs, replica.Ranks) ? DenseLayers.TryRun(batch, shared) : null;
+        IReadOnlyList<Tensor>[] results = dense is null ? batch.RunTrunk() : [[dense.Output]];
+
+        var index = new LeafIndex(shared, () => split.Trainable(Side.Head), () => split.Trainable(Side.Outside));
+        TrunkLeaves beneath = TrunkLeaves.Of(results, index);
+        bool IsParameterFree(Tensor z) => AutogradGraph.IsReadable && !index.MeetsShared(AutogradGraph.Walk([z], []));
+        var heads = new HeadRunner(batch, new TrunkResults(results, IsParameterFree), MaySever(batch, beneath));
+
+        var router = new HeadRouter(split, index, beneath);
+        HeadGroup[] groups = [.. router.Route(heads.WithGraph), .. heads.Fused];
+        bool anyGoesAround = Array.Exists(groups, group => group.Coverage.GoesAround);
+        if (!anyGoesAround || !AutogradGraph.IsReadable)
+        {
+            RequireTrunkGraph(batch, results, shared);
+        }
+
+        if (needs.HeadGraphs)
+        {
+            Array.ForEach(groups, group => group.KeepGraph());
+        }
+
+        Trunk trunk = dense is null || anyGoesAround ? new Trunk(shared, beneath.Upstream) : new DenseTrunk(dense, shared, beneath.Upstream);
+        var pass = new ForwardPass(heads.Names, heads.Preferences, groups, trunk)
+        {
+            Notes = router.Notes,
+            HeadParameters = () => split.Trainable(Side.Head),
+            Outside = () => split.Trainable(Side.Outside),
+            ReachesForeignLeaves = index.HasMetForeign || (anyGoesAround && !AutogradGraph.IsReadable),
+            MayMissTrunk = results.Length == 0,
+            DescribeParameter = parameter => Describe(split.Model, parameter),
+        };
+        return new TaskGraph(pass, replica);
+    }
+
+    /// <summary>The losses of this rank's rows, with no step to follow.</summary>
+    public static TaskTotals Evaluate(BoundBatch batch)
+    {
+        using var scope = NewDisposeScope();
+        if (!batch.RunsUserCode)
+        {
+            using var noGradients = no_grad();
+            return Totals(batch);
+        }
+
+        // The user's code may take a derivative, which without a graph would fail or end the process.
+        bool mayHoldInferenceTensors = is_inference_mode_enabled() && batch.MapTensors is not null;
+        using var ordinaryTensors = inference_mode(false);
+        using var gradientMode = enable_grad(true);
+        return Totals(mayHoldInferenceTensors ? batch.Copy(_ => { }) : batch);
+    }
+
+    private static TaskTotals Totals(BoundBatch batch)
+    {
+        var heads = new HeadRunner(batch, new TrunkResults(batch.RunTrunk(), isParameterFree: z => z.is_leaf), maySever: true);
+        return TaskTotals.Read(
+            heads.Names,
+            [.. heads.WithGraph.Select(head => (head.Tasks, head.Losses)), .. heads.Fused.Select(group => (group.Tasks, group.Losses))]);
+    }
+
+    /// <summary>A plain head stays within itself unless a parameter ties it to something else.</summary>
+    private static bool MaySever(BoundBatch batch, TrunkLeaves beneath)
+    {
+        bool trunkIsKnown = AutogradGraph.IsReadable || (!batch.RunsUserCode && batch.HasOnlyConstants);
+        return trunkIsKnown && beneath.OfHeads.Length == 0 && !batch.Split.HasComputedParameters;
+    }
+
+    private static bool RepaysClosedForm(BoundBatch batch, StepNeeds needs, Ranks ranks)
+    {
+        // The closed form's factors of different ranks' rows do not add up.
+        if (needs.PassesPerTask == 0 || ranks.Count > 1)
+        {
+            return false;
+        }
+
+        static long Tasks(HeadBinding head) =>
+            head is { Options.TaskPerColumn: true, Target: { IsInvalid: false, ndim: > 1 } target } ? target.size(1) : 1;
+        return batch.Heads.Sum(Tasks) * needs.PassesPerTask >= PassesThatRepayClosedForm;
+    }
+
+    private static void RequireTrunkGraph(BoundBatch batch, IReadOnlyList<Tensor>[] results, Parameter[] shared)
+    {
+        Tensor[] all = [.. results.SelectMany(result => result)];
+        if (shared.Length > 0 && all.Any(z => z.numel() > 0) && !all.Any(z => z.requires_grad))
+        {
+            throw new InvalidOperationException(
+                $"The representation of {batch.Split.Model.GetName()} has no gradient, so the trunk would not learn: " +
+                "it is detached, or does not depend on the trunk's trainable parameters.");
+        }
+    }
+
+    private static string Describe(nn.Module model, Parameter? parameter)
+    {
+        string? name = model.named_parameters().FirstOrDefault(entry => ReferenceEquals(entry.parameter, parameter)).name;
+        return name is null ? "the trunk" : $"'{name}'";
+    }
+}

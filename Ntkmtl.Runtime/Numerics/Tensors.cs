@@ -1,0 +1,80 @@
+using System.Runtime.InteropServices;
+
+namespace Ntkmtl;
+
+/// <summary>Small conversions between tensors and host numbers.</summary>
+internal static class Tensors
+{
+    /// <summary>Copies to the host, in row-major order.</summary>
+    public static double[] ToDoubles(this Tensor tensor)
+    {
+        using Tensor detached = tensor.detach(), host = detached.to(ScalarType.Float64, CPU), dense = host.contiguous();
+        return dense.numel() == 0 ? [] : MemoryMarshal.Cast<byte, double>(dense.bytes).ToArray();
+    }
+
+    public static double[,] ToMatrix(this Tensor tensor)
+    {
+        var matrix = new double[tensor.shape[0], tensor.shape[1]];
+        Buffer.BlockCopy(tensor.ToDoubles(), 0, matrix, 0, matrix.Length * sizeof(double));
+        return matrix;
+    }
+
+    /// <summary>A vector with the type and device of another tensor.</summary>
+    public static Tensor Like(this double[] values, Tensor other)
+    {
+        // Filling native memory avoids a pinned array and the callback that would release it.
+        Tensor host = empty(values.Length, ScalarType.Float64, CPU);
+        if (values.Length > 0)
+        {
+            MemoryMarshal.AsBytes(values.AsSpan()).CopyTo(host.bytes);
+        }
+
+        return host.to(other.dtype, other.device);
+    }
+
+    /// <summary>Moves a tensor to the dispose scope of another, so that a cached result outlives the pass that made it.</summary>
+    /// <remarks>
+    /// Moving a tensor to the scope it is in already loses it, and its finalizer then crashes; so detach it first.
+    /// </remarks>
+    public static Tensor KeptWith(this Tensor tensor, Tensor other) =>
+        tensor.DetachFromDisposeScope().MoveToOtherDisposeScope(other);
+
+    /// <summary>A matrix with the tensor's rows, even if there are none.</summary>
+    public static Tensor AsRows(this Tensor tensor) => tensor.reshape(tensor.size(0), Shapes.Elements(tensor.shape.AsSpan(1)));
+
+    public static Tensor AsFloat64(this Tensor tensor) =>
+        tensor.dtype == ScalarType.Float64 ? tensor : tensor.to(ScalarType.Float64);
+
+    /// <summary>Sixteen-bit floats are too coarse for sums and counts.</summary>
+    public static Tensor AtLeastFloat32(this Tensor tensor) =>
+        tensor.dtype is ScalarType.Float32 or ScalarType.Float64 ? tensor : tensor.to(ScalarType.Float32);
+
+    /// <summary>The address of the native tensor. Two wrappers of one tensor, as <c>alias()</c> makes, have the same.</summary>
+    public static nint Identity(this Tensor tensor)
+    {
+        // A handle points to a C++ tensor, which is nothing but a pointer to its implementation.
+        nint identity = Marshal.ReadIntPtr(tensor.Handle);
+        GC.KeepAlive(tensor);
+        return identity;
+    }
+
+    /// <summary>
+    /// Puts earlier values back. On the CPU it does so without counting as a change in place, which would break a graph that
+    /// the user has built on the tensor.
+    /// </summary>
+    public static void Restore(this Tensor tensor, Tensor values)
+    {
+        if (!tensor.IsPlainMemory() || !values.IsPlainMemory() || values.dtype != tensor.dtype || values.numel() != tensor.numel())
+        {
+            using Tensor detached = tensor.detach();
+            detached.copy_(values);
+        }
+        else if (tensor.numel() > 0)
+        {
+            values.bytes.CopyTo(tensor.bytes);
+        }
+    }
+
+    public static bool IsPlainMemory(this Tensor tensor) =>
+        tensor is { device_type: DeviceType.CPU, is_sparse: false } && tensor.is_contiguous() && tensor.numel() < int.MaxValue / 16;
+}
