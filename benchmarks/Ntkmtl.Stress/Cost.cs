@@ -13,7 +13,7 @@ internal static class Cost
 {
     public const string ChildCommand = "cost-child";
 
-    private const int Pairs = 5, Rounds = 30, StepsInBurst = 8;
+    private const int Pairs = 7, Rounds = 15, StepsInBurst = 8;
     private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(4), Rest = TimeSpan.FromMilliseconds(30);
 
     public static int Compare(string unpatchedFolder)
@@ -72,7 +72,14 @@ internal static class Cost
     {
         using Process with = Start(AppContext.BaseDirectory, tasks, patched: true);
         using Process without = Start(unpatchedFolder, tasks, patched: false);
-        double[] ratios = [.. Enumerable.Range(0, Rounds).Select(_ => Time(with) / Time(without)).Order()];
+        double Ratio()
+        {
+            // In this order a steady drift of the machine's speed cancels.
+            double first = Time(with), between = Time(without) + Time(without), last = Time(with);
+            return (first + last) / between;
+        }
+
+        double[] ratios = [.. Enumerable.Range(0, Rounds).Select(_ => Ratio()).Order()];
         with.StandardInput.Close();
         without.StandardInput.Close();
         return ratios[Rounds / 2];
