@@ -157,8 +157,8 @@ internal static class Descriptors
 
     public static readonly DiagnosticDescriptor BorrowedMember = Info(
         "NTK035", "A head uses another head's member",
-        "'{0}' belongs to {1} but the head '{2}' uses it too, so both tasks train it; to say so, give it a [HeadPart] for " +
-        "each, or join the heads' outputs in an [Objective]");
+        "'{0}' belongs to {1} but the head '{2}' uses it too, so both tasks train it; if that is not meant, give that " +
+        "head a module of its own");
 
     public static readonly DiagnosticDescriptor TensorInField = Info(
         "NTK036", "A head reads a tensor that the trunk left in a field",

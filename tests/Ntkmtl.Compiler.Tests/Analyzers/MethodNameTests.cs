@@ -16,6 +16,22 @@ public sealed class MethodNameTests
     public Task Only_a_near_miss_is_reported(string source) => Marked.Verify(source);
 
     [Theory]
+    [InlineData("""[Method("ntkmtl2", "Mine.")] class Mine : OWN""", "")]
+    [InlineData("""class Mine : OWN class Start { void Run() => TaskWeighter.Register<Mine>("ntkmtl2"); }""", "")]
+    [InlineData("class Mine : OWN class Start { void Run(string name) => TaskWeighter.Register<Mine>(name); }", "")]
+    [InlineData("", """class Outer { [Method("ntkmtl2", "Mine.")] class Mine : OWN }""")]
+    [InlineData("", "class Mine : OWN")]
+    public async Task A_name_that_the_project_or_a_library_may_register_is_not_reported(string project, string library) =>
+        Assert.Empty(await Misspellings("ntkmtl2", project, library));
+
+    [Theory]
+    [InlineData("""[Method("balance", "Mine.")] class Mine : OWN""", "")]
+    [InlineData("""class Mine : OWN class Start { void Run() => TaskWeighter.Register<Mine>("balance"); }""", "")]
+    [InlineData("", """[Method("balance", "Mine.")] class Mine : OWN""")]
+    public async Task A_near_miss_of_the_users_own_name_is_reported(string project, string library) =>
+        Assert.Equal(["balance"], await Misspellings("balanse", project, library));
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public async Task Every_built_in_name_is_known_from_the_assembly_and_from_its_reference_assembly(bool useReferenceAssembly)
@@ -31,5 +47,21 @@ public sealed class MethodNameTests
         }
 
         Assert.Equal(names, (await Build.Of(compilation)).Ours.Select(diagnostic => diagnostic.Properties.Values.Single()));
+    }
+
+    /// <summary>The corrections that are offered for a name. OWN stands for the base and body of a user's method.</summary>
+    private static async Task<IEnumerable<string?>> Misspellings(string name, string project, string library)
+    {
+        static string Spell(string code) => "using Ntkmtl.Weighting;" + code.Replace(
+            "OWN", "TaskWeighter { protected override TaskWeights Weigh(TaskStep step) => throw null!; }",
+            StringComparison.Ordinal);
+
+        using var image = new MemoryStream();
+        Assert.True(Compiler.Create(Spell(library)).WithAssemblyName("Library").Emit(image).Success);
+        Build build = await Build.Of(
+            Compiler.Create(Spell(project), $$"""class User { object Make() => TaskWeighter.Create("{{name}}"); }""")
+                .AddReferences(MetadataReference.CreateFromImage(image.ToArray())));
+        Assert.Empty(build.Compilers);
+        return build.Ours.Select(diagnostic => diagnostic.Properties.Values.Single());
     }
 }

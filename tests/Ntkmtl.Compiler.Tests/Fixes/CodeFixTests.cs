@@ -56,6 +56,22 @@ public sealed class CodeFixTests
         TRUNK [TaskHead(TaskLoss.CrossEntropy)] Tensor Style(Tensor z) => «nn.functional.softmax(z + z, 1)→(z + z)».squeeze();
         """)]
     [InlineData("""object Make() => TaskWeighter.Create(«"ntkmlt:n=2"→"ntkmtl:n=2"»);""")]
+    [InlineData("""
+        TRUNK [TaskHead(TaskLoss.Huber«→, Name = "yHuber"»)] [TaskHead(TaskLoss.Huber, Preference = 2«→, Name = "yHuber2"»)]
+        [TaskHead«→(Name = "y")»] [TaskHead(TaskLoss.Cosine, Name = "angle")] Linear y = nn.Linear(16, 2);
+        """)]
+    [InlineData("""
+        TRUNK HEAD [HeadPart("price"), HeadPart(«"Gab"→nameof(Gap)»)] Linear last = nn.Linear(16, 16);
+        [Objective] Tensor Gap(Tensor x) => last.call(x);
+        """)]
+    [InlineData("""
+        TRUNK [Objective] Tensor Gap(Tensor x) =>
+            «autograd.grad([trunk.call(x).sum()], [x], create_graph: true)[0]→Derivative.Of(trunk.call(x), x)»;
+        """)]
+    [InlineData("""
+        TRUNK HEAD Tensor Slope(Tensor u, Tensor x) =>
+            «autograd.grad(new[] { u }, new[] { x }, [ones_like(u)], true, true).Single()→Derivative.Of(u, x)».square();
+        """)]
     public Task A_fix_and_Fix_All_make_exactly_this_change(string source) => Fixes(source);
 
     [Theory]
@@ -105,6 +121,16 @@ public sealed class CodeFixTests
             }
         }
         """)]
+    [InlineData("""
+        partial class Net
+        {
+            TRUNK
+            [TaskHead("Error")] Tensor[] Range(Tensor z) => [z, z];«→
+
+            private static Tensor Error(Tensor[] output, Tensor target) =>
+                throw new NotImplementedException();»
+        }
+        """)]
     public async Task New_lines_follow_the_files_indentation_and_line_ends(string source)
     {
         await Fixes(source);
@@ -128,6 +154,10 @@ public sealed class CodeFixTests
     [InlineData("TRUNK const int Width = 4; [TaskHead(TaskLoss.Huber)] Linear price = nn.Linear(Width, 1);")]
     [InlineData("HEAD [SharedTrunk] LSTM trunk = nn.LSTM(8, 16);")]
     [InlineData("TRUNK HEAD public Net(bool early) { if (early) return; trunk = nn.Linear(16, 16); }")]
+    [InlineData("TRUNK HEAD Tensor Slope(Tensor u, Tensor x) => autograd.grad([u], [x])[0];")]
+    [InlineData("TRUNK HEAD Tensor Slope(Tensor u, Tensor x) => autograd.grad([u], [x], [x], create_graph: true)[0];")]
+    [InlineData("TRUNK HEAD Tensor Slope(Tensor u, Tensor x) => autograd.grad([u], [x, u], create_graph: true)[0];")]
+    [InlineData("TRUNK HEAD Tensor Slope(Tensor u, Tensor x) => autograd.grad([u], [x], null, true, true, true)[0];")]
     public Task No_fix_is_offered_where_the_remedy_is_not_clear(string source) => HasNoFix(source);
 
     private static async Task HasNoFix(string source) => Assert.Null(await Fixer.Apply([Marked.Source(source)], fixAll: false));

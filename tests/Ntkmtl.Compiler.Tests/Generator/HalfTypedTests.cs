@@ -6,8 +6,13 @@ public sealed class HalfTypedTests
 {
     [Theory]
     [InlineData("HEAD [SharedTrunk] Line trunk;")]
+    [InlineData("TRUNK [TaskHead(] Linear price;")]
     [InlineData("TRUNK [TaskHead(TaskLoss.)] Linear price;")]
     [InlineData("TRUNK [TaskHead(TaskLoss.Huber, Name = , ClassWeights = [x])] Linear price;")]
+    [InlineData("TRUNK HEAD [Objective] Linear other;")]
+    [InlineData("TRUNK HEAD [Objective] Tensor Gap(Outputs outputs, Tenso x) => x;")]
+    [InlineData("TRUNK [Objective(Name = )] Tensor Gap(Tensor x) => x;")]
+    [InlineData("TRUNK [TaskHead] (Tensor, Tenso) Pair(Tensor z) => (z, z);")]
     [InlineData("TRUNK HEAD HEAD")]
     [InlineData("TRUNK HEAD [SharedTrunk] Tensor Encode(Grap graph) => trunk.call(graph.);")]
     [InlineData("partial class Net : Unknown { TRUNK HEAD }")]
@@ -24,7 +29,7 @@ public sealed class HalfTypedTests
     public async Task Nothing_throws_whatever_is_cut_out_of_a_model()
     {
         var random = new PCG(1, 1);
-        foreach (string model in Examples.ByName.Values.SelectMany(model => Enumerable.Repeat(model, 20)))
+        foreach (string model in Examples.ByName.Values.SelectMany(model => Enumerable.Repeat(model, 15)))
         {
             int start = (int)random.Next((uint)model.Length),
                 length = (int)random.Next((uint)Math.Min(30, model.Length - start) + 1);

@@ -69,5 +69,92 @@ internal static class Examples
                 }
             }
             """,
+        ["OnlyObjectives"] = """
+            sealed partial class Wave
+            {
+                [SharedTrunk] private readonly Linear first = nn.Linear(2, 16), last = nn.Linear(16, 1);
+                [HeadPart(nameof(Residual))] private readonly Parameter speed = nn.Parameter(ones(1));
+
+                public Tensor forward(Tensor points) => last.call(first.call(points).tanh());
+
+                [Objective(Preference = 2)]
+                private Tensor Residual(Tensor inside)
+                {
+                    Tensor points = inside.detach().requires_grad_(), slope = Derivative.Of(forward(points), points);
+                    return (slope[.., 1] - (speed * slope[.., 0])).square();
+                }
+
+                [Objective(Name = "edge")]
+                private Tensor Boundary(Tensor edge, Tensor value) => (forward(edge) - value).square();
+            }
+            """,
+        ["ObjectiveOverOutputs"] = """
+            sealed partial class Shop
+            {
+                [SharedTrunk] private readonly Linear trunk = nn.Linear(8, 16);
+                [TaskHead(TaskLoss.BinaryFocal, Gamma = 1, PositiveWeights = [3])]
+                private readonly Linear click = nn.Linear(16, 1);
+
+                [Objective]
+                private static Tensor Purchase(Tensor bought, Outputs outputs, Tensor click) =>
+                    click * (outputs.Shelves[0] + outputs.Sites["web"] + outputs.Range.High - bought).square();
+
+                [TaskHead] private readonly ModuleList<Linear> shelves = [nn.Linear(16, 1)];
+                [TaskHead] private readonly ModuleDict<Linear> sites = nn.ModuleDict(("web", nn.Linear(16, 1)));
+                [TaskHead] private static (Tensor Low, Tensor High) Range(Tensor z) => (z.amin([1]), z.amax([1]));
+            }
+            """,
+        ["WholeResult"] = """
+            sealed record Scales(Tensor Fine, Tensor Coarse);
+
+            sealed record Gaussian(Tensor Mean, Tensor Width);
+
+            sealed partial class Pyramid
+            {
+                [SharedTrunk] private readonly Linear first = nn.Linear(8, 32), second = nn.Linear(32, 16);
+                [HeadPart(nameof(Depth))] private readonly Linear merge = nn.Linear(48, 1);
+                [TaskHead(TaskLoss.Focal, ClassDimension = -1, IgnoreLabel = -100)]
+                private readonly Linear coarse = nn.Linear(16, 3);
+                [TaskHead(TaskLoss.Dice)] private readonly nn.Module<Scales, Tensor> mask;
+
+                public Pyramid(nn.Module<Scales, Tensor> decoder)
+                {
+                    mask = decoder;
+                    RegisterComponents();
+                }
+
+                [SharedTrunk]
+                private Scales Encode(Tensor x)
+                {
+                    Tensor fine = first.call(x);
+                    return new Scales(Coarse: second.call(fine), Fine: fine);
+                }
+
+                [TaskHead(nameof(Likelihood), KeepAllLabels = true)]
+                private Gaussian Depth(Scales scales) => new(merge.call(cat([scales.Fine, scales.Coarse], 1)), scales.Fine.exp());
+
+                private static Tensor Likelihood(Gaussian output, Tensor target) =>
+                    (output.Mean - target).square() / output.Width;
+            }
+            """,
+        ["SeveralLosses"] = """
+            sealed partial class Normals
+            {
+                [SharedTrunk] private readonly Linear trunk = nn.Linear(8, 16);
+
+                [TaskHead(TaskLoss.MeanSquaredError, Name = "distance", RowWeights = "trust")]
+                [TaskHead(TaskLoss.Cosine, Name = "angle")]
+                private readonly Linear normal = nn.Linear(16, 3);
+
+                [TaskHead(nameof(Scaled), TaskPerColumn = true)] private readonly Linear colour = nn.Linear(16, 3);
+
+                [SharedTrunk] private Tensor[] Encode(Tensor x) => [trunk.call(x), trunk.call(-x)];
+
+                [TaskHead(TaskLoss.Huber)] private static Tensor Gap(IReadOnlyList<Tensor> both) => both[0] - both[1];
+
+                private static Tensor Scaled(Tensor output, Tensor target, Tensor scales, Tensor trust, int column) =>
+                    (output - target).abs() * scales[column] * trust;
+            }
+            """,
     };
 }
