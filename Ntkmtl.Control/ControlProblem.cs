@@ -108,7 +108,7 @@ internal sealed class ControlProblem : Problem
             return;
         }
 
-        if (MethodText.Ask(method, weighter => weighter is GramWeighter))
+        if (MethodText.Ask(method, weighter => weighter.Traits.ComparesAtRepresentation))
         {
             throw new InputException(
                 $"{method} compares the tasks on the same rows of a representation, and here each has a batch of its own. " +

@@ -109,7 +109,7 @@ internal sealed class SacLearner : Learner
         var batch = Transitions.Sample(buffers, rowsPerTask, random, context.Device);
         var (critics, actor) = update.Take(batch with { Observations = Scaled(batch.Observations), Next = Scaled(batch.Next) });
         tally.Add(critics, [.. Enumerable.Range(0, tasks.Length)]);
-        tally.Note(actor.Note is null ? null : $"For the actor: {actor.Note}");
+        tally.AddNotes(actor, prefix: "For the actor: ");
     }
 
     private void Explore(int epoch, EpochTally tally)

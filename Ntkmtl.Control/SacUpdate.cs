@@ -1,4 +1,3 @@
-using Ntkmtl.Methods;
 using Ntkmtl.Training.Metrics;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
@@ -44,11 +43,11 @@ internal sealed class SacUpdate(SacAgent agent, Func<TaskWeighter> createWeighte
         Optimizer.step();
         agent.zero_grad();
 
-        // FAMO judges this step alone, so it must see the losses again before the other network moves.
-        if (weighter is FamoWeighter famo)
+        // Such a method judges this step alone, so it must see the losses again before the other network moves.
+        if (weighter.Traits.ReplaysBatch)
         {
             using var noGradients = no_grad();
-            famo.Update(TensorValues.Doubles(losses(network.Predict(inputs), 0).mean([1])));
+            weighter.CompleteStep(losses(network.Predict(inputs), 0).mean([1]).Doubles());
         }
 
         return report;

@@ -1,3 +1,4 @@
+using Ntkmtl.Numerics;
 using TorchSharp;
 
 namespace Ntkmtl.Training;
@@ -33,7 +34,7 @@ internal sealed class RandomStream
     }
 
     /// <summary>From 0 up to, but excluding, 1.</summary>
-    public double NextDouble() => (NextBits() >> 11) * (1.0 / (1UL << 53));
+    public double NextDouble() => SplitMix64.NextDouble(ref state);
 
     public double Between(double low, double high) => low + ((high - low) * NextDouble());
 
@@ -65,11 +66,5 @@ internal sealed class RandomStream
         }
     }
 
-    private ulong NextBits()
-    {
-        ulong bits = state += 0x9E3779B97F4A7C15;
-        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
-        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
-        return bits ^ (bits >> 31);
-    }
+    private ulong NextBits() => SplitMix64.Next(ref state);
 }

@@ -59,8 +59,14 @@ internal sealed class SupervisedLearner : Learner
         new(Checkpoint.Weighter, weighter.Save),
     ];
 
-    // A method that replays its last batch to save itself needs every rank's share of that batch.
-    public override void AssistSave() => weighter.Save(Stream.Null);
+    public override void AssistSave()
+    {
+        // To save itself, such a method runs the model on its last batch, of which every rank has a share.
+        if (weighter.Traits.ReplaysBatch)
+        {
+            weighter.Save(Stream.Null);
+        }
+    }
 
     public override void Restore(Func<string, byte[]> read)
     {

@@ -76,10 +76,13 @@ internal sealed class RunFlags(Terminal terminal, MpiJob job, CancellationToken 
             Device = device.Read(parsed),
             Observer = new ProgressDisplay(terminal, TimeProvider.System),
             NameOfSetting = FlagNames.Of,
-            PrepareNetwork = ConvolutionKernels.Choose,
+            PrepareNetwork = network => ProcessSettings.GuardConvolutions(network),
             Cancellation = cancellation,
             TensorBoard = parsed.GetValue(tensorBoard),
         };
+
+        // The tool owns its process, so it may retune the allocator, as the library never does unasked.
+        ProcessSettings.KeepFreedMemory();
         if ((parsed.GetValue(threads) ?? problem.Threads) is { } count)
         {
             torch.set_num_threads(count);

@@ -29,18 +29,25 @@ internal sealed record EpochTally(
             }
         }
 
-        Note(step.Note);
+        AddNotes(step);
+    }
+
+    /// <summary>Counts what the method said of a step, each note on its own.</summary>
+    public void AddNotes(StepReport step, string prefix = "")
+    {
+        // The reminder to end epochs is for those who write their own loop. The trainer always does.
+        foreach (StepNote note in step.Notes.Where(note => note.Kind != NoteKind.AwaitingEpochEnd))
+        {
+            Note(prefix + note.Text);
+        }
     }
 
     /// <summary>Counts something that was said of this step.</summary>
-    public void Note(string? note)
+    public void Note(string text)
     {
-        // The reminder to end epochs is for library users; the trainer always does.
-        if (note is not null && !note.Contains(nameof(TaskWeighter.EndEpoch), StringComparison.Ordinal))
-        {
-            note = Notes.Count < MostNotes || Notes.ContainsKey(note) ? note : "other notes.";
-            Notes[note] = Notes.GetValueOrDefault(note) + 1;
-        }
+        bool hasRoom = Notes.Count < MostNotes || Notes.ContainsKey(text);
+        string key = hasRoom ? text : "other notes.";
+        Notes[key] = Notes.GetValueOrDefault(key) + 1;
     }
 
     public EpochRecord Close(int epoch, double learningRate, double[][] validation, IReadOnlyList<TaskInfo> tasks)

@@ -42,7 +42,8 @@ public abstract class ToolTest : IDisposable
     protected string Houses { get; }
 
     /// <summary>For tests that call the trainer themselves: it guards convolutions as the tool does.</summary>
-    private protected static RunContext Guarded { get; } = new() { PrepareNetwork = ConvolutionKernels.Choose };
+    private protected static RunContext Guarded { get; } =
+        new() { PrepareNetwork = network => ProcessSettings.GuardConvolutions(network) };
 
     protected string RunPath => PathOf("run");
 

@@ -1,5 +1,4 @@
 using Ntkmtl.Distributed;
-using Ntkmtl.Training;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Benchmarks.Steps;
@@ -36,7 +35,7 @@ internal sealed class TrainingLoop : TimedLoop
     /// <summary>Makes the ranks step together, each on its share of the batch.</summary>
     public void Distribute(MpiJob job)
     {
-        ConvolutionKernels.Choose(workload.Model);
+        ProcessSettings.GuardConvolutions(workload.Model);
         job.Distribute(weighter!, workload.Model);
         Tensor OwnRows(Tensor all) => all[job.Shard((int)all.size(0))];
         backward = work => weighter!.Backward(new TaskBatch(work.Bind().Bound.Map(OwnRows)));

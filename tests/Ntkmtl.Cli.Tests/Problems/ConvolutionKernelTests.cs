@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Ntkmtl.Models.Scenes;
-using Ntkmtl.Training;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Cli.Tests.Problems;
@@ -15,7 +14,7 @@ public sealed class ConvolutionKernelTests
     {
         using var scope = NewDisposeScope();
         using var network = new Mtan(width, classes: 13, [0]);
-        ConvolutionKernels.Choose(network);
+        ProcessSettings.GuardConvolutions(network);
         Assert.Equal(1, mallopt(Perturb, AllOnes));
         try
         {

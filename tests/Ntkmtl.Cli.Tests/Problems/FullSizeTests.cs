@@ -26,7 +26,7 @@ public sealed class FullSizeTests : ToolTest
         SupervisedProblem problem = Generate(benchmark);
         ITaskModel model = problem.CreateModel([.. Enumerable.Range(0, problem.Tasks.Count)]);
         using nn.Module network = model.Module;
-        ConvolutionKernels.Choose(network);
+        ProcessSettings.GuardConvolutions(network);
         using var weighter = TaskWeighter.Create("ntkmtl-sr");
 
         StepReport step = weighter.Backward(model.Bind(problem.Load(Split.Training, [0, 1], new(0, Draw.Augmentation))));

@@ -68,7 +68,7 @@ public sealed class SceneTests : ToolTest
         Batch batch = problem.Load(Split.Test, [0, 1], augmentation: null);
         Tensor label = batch.Targets[0], depth = batch.Targets[1].nan_to_num(0), normal = batch.Targets[2].nan_to_num(0) / 2;
         ITaskModel model = problem.CreateModel([0, 1, 2]);
-        ConvolutionKernels.Choose(model.Module);
+        ProcessSettings.GuardConvolutions(model.Module);
         IReadOnlyList<Tensor> outputs = model.Predict(batch.Inputs);
         const double Valid = 2 * ((5 * 7) - 1);
 

@@ -24,7 +24,7 @@ public sealed class BatchShardTests : ToolTest
         SupervisedProblem problem = Open(kind);
         int[] tasks = [.. Enumerable.Range(0, problem.Tasks.Count)];
         ITaskModel model = problem.CreateModel(tasks);
-        ConvolutionKernels.Choose(model.Module);
+        ProcessSettings.GuardConvolutions(model.Module);
         using var weighter = TaskWeighter.Create("ls");
         Batch Load(int rank, int ranks) =>
             new BatchShard(problem, model.Module, rank, ranks).Load([0, 1, 0], new RandomStream(0, Draw.Augmentation));
