@@ -75,8 +75,23 @@ internal sealed class SacAgent : nn.Module
             Tensor Own(Tensor all) => all.narrow(0, first, outputs.size(0));
             var (actions, logDensities) = Draw(outputs, Own(noise));
             Own(drawn).copy_(logDensities.detach());
-            return (Own(temperatures) * logDensities) - critics.Predict(cat([Own(observations), actions], 2), first).amin([2])
-                + shift;
+            Tensor values = JudgeByFixedCritics(cat([Own(observations), actions], 2), first).amin([2]);
+            return (Own(temperatures) * logDensities) - values + shift;
+        }
+    }
+
+    /// <summary>The critics' values, differentiable in the inputs alone: the actor's loss must not train the critics.</summary>
+    private Tensor JudgeByFixedCritics(Tensor inputs, int first)
+    {
+        Tensor[] weights = [.. critics.parameters()];
+        Array.ForEach(weights, weight => weight.requires_grad = false);
+        try
+        {
+            return critics.Predict(inputs, first);
+        }
+        finally
+        {
+            Array.ForEach(weights, weight => weight.requires_grad = true);
         }
     }
 
