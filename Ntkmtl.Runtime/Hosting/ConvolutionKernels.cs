@@ -34,8 +34,8 @@ internal static class ConvolutionKernels
 
     private static bool Set(string unixName, string windowsName, bool enabled)
     {
-        nint getContext = Libtorch.Function("_ZN2at13globalContextEv", "?globalContext@at@@YAAEAVContext@1@XZ");
-        nint setEnabled = Libtorch.Function(unixName, windowsName);
+        nint getContext = Libtorch.Export("_ZN2at13globalContextEv", "?globalContext@at@@YAAEAVContext@1@XZ");
+        nint setEnabled = Libtorch.Export(unixName, windowsName);
         if (getContext == 0 || setEnabled == 0)
         {
             return false;

@@ -2,13 +2,13 @@ using System.Runtime.InteropServices;
 
 namespace Ntkmtl.Numerics;
 
-/// <summary>Finds functions that libtorch exports and TorchSharp does not wrap.</summary>
+/// <summary>Finds functions and variables that libtorch exports and TorchSharp does not wrap.</summary>
 internal static class Libtorch
 {
-    /// <summary>The address of a C++ function, or 0 where this libtorch has another file name or lacks it.</summary>
+    /// <summary>The address of a C++ symbol, or 0 where this libtorch has another file name or lacks it.</summary>
     /// <param name="unixName">Its name as GCC and Clang write it.</param>
     /// <param name="windowsName">Its name as Microsoft's compiler writes it.</param>
-    public static nint Function(string unixName, string windowsName)
+    public static nint Export(string unixName, string windowsName)
     {
         // TorchSharp loads the library from its own folder. The file's name then finds that copy.
         InitializeDeviceType(DeviceType.CPU);

@@ -5,8 +5,13 @@ using TorchSharp;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
 
+TaskWeighter.Register<EigenvalueWeighter>();
+TaskWeighter.Register<ProjectingWeighter>();
+
 // Two synthetic tasks whose targets are a hundred times apart. Errors are relative to each target's variance.
-foreach (TaskWeighter weighter in new TaskWeighter[] { new LsWeighter(), new RunningScaleWeighter() })
+TaskWeighter[] weighters =
+    [new LsWeighter(), new RunningScaleWeighter(), TaskWeighter.Create("my-sr:n=2"), TaskWeighter.Create("my-pcgrad")];
+foreach (TaskWeighter weighter in weighters)
 {
     using (weighter)
     {

@@ -3,7 +3,7 @@ using Ntkmtl;
 namespace CustomMethod;
 
 /// <summary>Divides each loss by a moving average of the norm of its gradient at the representation.</summary>
-internal sealed class RunningScaleWeighter(double memory = 0.9) : TaskWeighter
+public sealed class RunningScaleWeighter(double memory = 0.9) : TaskWeighter
 {
     public override MethodNeeds Needs => MethodNeeds.Representation;
 

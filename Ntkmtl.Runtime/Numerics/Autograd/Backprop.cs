@@ -44,6 +44,11 @@ internal static class Backprop
 
     private static void Run(IList<Tensor> outputs, IList<Tensor> cotangents, Tensor[]? inputs, Graph graph, string what)
     {
+        if (graph == Graph.Extend)
+        {
+            CycleWarning.Forestall();
+        }
+
         try
         {
             autograd.backward(outputs, cotangents, graph != Graph.Free, graph == Graph.Extend, inputs);

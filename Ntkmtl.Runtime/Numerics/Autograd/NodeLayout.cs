@@ -23,7 +23,7 @@ internal sealed unsafe class NodeLayout
     /// <summary>The layout of the loaded libtorch, or null if the known graph does not read as it should.</summary>
     public static NodeLayout? Find()
     {
-        nint function = Libtorch.Function(
+        nint function = Libtorch.Export(
             "_ZN5torch8autograd4impl14grad_fn_unsafeERKN2at6TensorE",
             "?grad_fn_unsafe@impl@autograd@torch@@YAPEAUNode@23@AEBVTensor@at@@@Z");
         if (function == 0 || !Environment.Is64BitProcess)
