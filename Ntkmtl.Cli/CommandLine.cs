@@ -48,7 +48,7 @@ internal static class CommandLine
         {
             return MpiJob.Join();
         }
-        catch (DllNotFoundException error)
+        catch (Exception error) when (error is DllNotFoundException or ArgumentException)
         {
             terminal.Note("error: " + error.Message);
             return null;
@@ -127,7 +127,7 @@ internal static class CommandLine
         InputException or ArgumentException or NotSupportedException => (BadInput, error.Message),
         ArithmeticException => (Failed, $"{error.Message} Training diverged: try a lower --learning-rate" +
             (args.Contains("--raw-targets") ? ", or leave out --raw-targets." : ".")),
-        IOException or UnauthorizedAccessException => (Failed, error.Message),
+        IOException or UnauthorizedAccessException or TimeoutException => (Failed, error.Message),
         OutOfMemoryException => (Failed, "Out of memory. Try a smaller --batch-size or --width."),
         System.Runtime.InteropServices.ExternalException when error.Message.Contains("allocate", StringComparison.Ordinal) =>
             (Failed, "Out of memory. Try a smaller --batch-size or --width."),

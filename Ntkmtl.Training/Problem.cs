@@ -33,6 +33,9 @@ internal abstract class Problem
     /// <summary>Whether validation picks the epoch to keep. Otherwise it is the last.</summary>
     public virtual bool PicksEpoch => true;
 
+    /// <summary>Whether a task can be learned alone, so that a comparison has single-task models.</summary>
+    public virtual bool HasBaselines => true;
+
     /// <summary>The least time between checkpoints, for a state too large to write after every epoch.</summary>
     public virtual TimeSpan SaveInterval => TimeSpan.Zero;
 

@@ -1,4 +1,5 @@
 using Ntkmtl.Training.Metrics;
+using Ntkmtl.Training.Reports;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Training;
@@ -11,6 +12,9 @@ internal abstract class SupervisedProblem : Problem
 
     /// <summary>Whether the trunk is of linear layers, whose kernel is cheap to probe.</summary>
     public virtual bool HasDenseTrunk => false;
+
+    /// <summary>Pictures of its own for the report, or null for those of its test examples.</summary>
+    public virtual Figure? Figure => null;
 
     public sealed override Learner CreateLearner(IReadOnlyList<int> tasks, RunRequest request, RunContext context) =>
         new SupervisedLearner(this, tasks, request, context);

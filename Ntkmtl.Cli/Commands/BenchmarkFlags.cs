@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.ComponentModel;
 using Ntkmtl.Cli.Output;
 using Ntkmtl.Control;
 using Ntkmtl.Control.MetaWorld;
@@ -6,6 +7,7 @@ using Ntkmtl.Problems.Benchmarks;
 using Ntkmtl.Problems.Benchmarks.CelebA;
 using Ntkmtl.Problems.Benchmarks.Qm9;
 using Ntkmtl.Problems.Benchmarks.Scenes;
+using Ntkmtl.Problems.Physics;
 using Ntkmtl.Training;
 
 namespace Ntkmtl.Cli.Commands;
@@ -14,7 +16,7 @@ namespace Ntkmtl.Cli.Commands;
 internal sealed class BenchmarkFlags
 {
     private readonly Option<Benchmark?> benchmark = Flags.Choice<Benchmark>(
-        "--benchmark", "DATA is this data set of the paper, whose network and settings become the defaults.");
+        "--benchmark", "DATA is this set of the paper, or an equation needs none. Its network and settings become the defaults.");
 
     private readonly Option<int?> subset = Flags.Whole(
         "--subset", "Use this many of a benchmark's examples, split in the usual proportions.", 1, int.MaxValue);
@@ -28,14 +30,28 @@ internal sealed class BenchmarkFlags
         CityScapes,
         CelebA,
         Mt10,
+        [Description("klein-gordon")]
+        KleinGordon,
+        Helmholtz,
     }
 
     public IEnumerable<Option> All => [benchmark, subset, .. control.All];
 
     /// <summary>Reads the benchmark that was named, or gives null for a table.</summary>
-    public ProblemSource? Open(ParseResult parsed, string path, int? width, IEnumerable<Option> forTables, Terminal terminal)
+    public ProblemSource? Open(ParseResult parsed, string? path, int? width, IEnumerable<Option> forTables, Terminal terminal)
     {
         Benchmark? named = parsed.GetValue(benchmark);
+        if (named is Benchmark.KleinGordon or Benchmark.Helmholtz)
+        {
+            Refuse(parsed, [.. forTables, subset, .. control.All], "is not for an equation");
+            return OpenEquation(named.Value, path, width ?? EquationProblem.DefaultWidth);
+        }
+
+        if (path is null)
+        {
+            throw new InputException("DATA is missing. Give the path of a table, or of a benchmark's data.");
+        }
+
         if (named == Benchmark.Mt10 || (named is null && EnvironmentAssembly.IsNamedBy(path)))
         {
             Refuse(parsed, [.. forTables, subset], "is for data sets, not for environments");
@@ -74,6 +90,17 @@ internal sealed class BenchmarkFlags
             $"Examples: {any.Count(Split.Training)} for training, {any.Count(Split.Validation)} for validation, " +
             $"{any.Count(Split.Test)} for the test.");
         return new ProblemSource(chosen.ToString().ToLowerInvariant(), forSeed);
+    }
+
+    private static ProblemSource OpenEquation(Benchmark equation, string? path, int width)
+    {
+        if (path is not null)
+        {
+            throw new InputException($"--benchmark {Flags.Spelling(equation)} needs no data. Leave out '{path}'.");
+        }
+
+        EquationProblem problem = equation == Benchmark.Helmholtz ? EquationProblem.Helmholtz(width) : EquationProblem.KleinGordon(width);
+        return new ProblemSource(problem.Kind, _ => problem);
     }
 
     // The image sets come with their splits.

@@ -83,7 +83,7 @@ internal static class CompareCommand
             method.Notes.ToList().ForEach(note => terminal.Note($"{method.Method}: {note}"));
         }
 
-        foreach (TaskResult task in result.SingleTask.Tasks)
+        foreach (TaskResult task in result.SingleTask?.Tasks ?? [])
         {
             foreach (var (metric, _) in task.Metrics.Where(metric => metric.Value is 0 or double.NaN))
             {

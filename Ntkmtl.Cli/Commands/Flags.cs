@@ -1,6 +1,8 @@
 using System.CommandLine;
+using System.ComponentModel;
 using System.Globalization;
 using System.Numerics;
+using System.Reflection;
 using System.Text.RegularExpressions;
 
 namespace Ntkmtl.Cli.Commands;
@@ -28,11 +30,17 @@ internal static partial class Flags
     public static Option<T?> Choice<T>(string name, string help) where T : struct, Enum =>
         Parsed(name, Choices<T>("|"), help, Choices<T>(" or "), ParseChoice<T>);
 
-    public static string Choices<T>(string separator) where T : struct, Enum =>
-        string.Join(separator, Enum.GetNames<T>()).ToLowerInvariant();
+    public static string Choices<T>(string separator) where T : struct, Enum => string.Join(separator, Enum.GetValues<T>().Select(Spelling));
 
-    public static T? ParseChoice<T>(string text) where T : struct, Enum =>
-        Enum.GetNames<T>().Contains(text.Trim(), StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(text, ignoreCase: true) : null;
+    public static T? ParseChoice<T>(string text) where T : struct, Enum => Enum.GetValues<T>()
+        .Where(choice => Spelling(choice).Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
+        .Cast<T?>()
+        .FirstOrDefault();
+
+    /// <summary>A choice as it is typed: its name in lower case, unless a <see cref="DescriptionAttribute"/> spells it.</summary>
+    public static string Spelling<T>(T choice) where T : struct, Enum =>
+        typeof(T).GetField(choice.ToString())!.GetCustomAttribute<DescriptionAttribute>()?.Description
+        ?? choice.ToString().ToLowerInvariant();
 
     /// <summary>
     /// A list with commas between its items, in which <c>\,</c> is a comma of an item. The option may be repeated.

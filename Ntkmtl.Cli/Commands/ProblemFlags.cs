@@ -18,8 +18,12 @@ internal sealed record ProblemSource(string Name, Func<long, Problem> ForSeed)
 /// <summary>The options that say what to learn and with which network.</summary>
 internal sealed class ProblemFlags
 {
-    private readonly Argument<string> data =
-        new("DATA") { Description = "A table (CSV, TSV, ARFF, Parquet, xlsx), a benchmark's data, or a .dll of environments." };
+    private readonly Argument<string?> data = new("DATA")
+    {
+        Description = "A table (CSV, TSV, ARFF, Parquet, xlsx), a benchmark's data, or a .dll of environments.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
     private readonly Option<string[]> targets = Flags.List("--targets", "A,B", "The columns to predict. The others are inputs.");
     private readonly Option<string[]> kinds = Flags.List(
         "--kind", "A=KIND,B=KIND", $"A target's kind in place of the inferred one: {Flags.Choices<TargetKind>(", ")}.");
@@ -28,7 +32,7 @@ internal sealed class ProblemFlags
         Flags.Text("--group", "COLUMN", "Keep rows with the same value of this column in one split.");
     private readonly Option<bool> rawTargets = Flags.Switch("--raw-targets", "Do not standardise numeric targets.");
     private readonly Option<int?> width =
-        Flags.Whole("--width", "The width of the network. [default: 128; 64 for a benchmark; 400 for SAC]", 1, 16_384);
+        Flags.Whole("--width", "The width of the network. [default: 128; 64 for a benchmark; 50 for an equation; 400 for SAC]", 1, 16_384);
     private readonly Option<int?> depth = Flags.Whole("--depth", "The number of hidden layers. [default: 3]", 1, 100);
     private readonly Option<int?> experts =
         Flags.Whole("--experts", "Use MMoE: this many networks, which each task blends by a gate of its own.", 2, 256);
@@ -47,13 +51,13 @@ internal sealed class ProblemFlags
 
     public ProblemSource Open(ParseResult parsed, Terminal terminal)
     {
-        string path = parsed.GetRequiredValue(data);
         Option[] forTables = [targets, kinds, group, rawTargets, depth, experts, .. reading.All];
-        if (benchmark.Open(parsed, path, parsed.GetValue(width), forTables, terminal) is { } source)
+        if (benchmark.Open(parsed, parsed.GetValue(data), parsed.GetValue(width), forTables, terminal) is { } source)
         {
             return source;
         }
 
+        string path = parsed.GetValue(data)!;
         if (parsed.GetValue(targets) is not { Length: > 0 } names)
         {
             throw new InputException($"{path}: name the columns to predict, as in --targets A,B.");

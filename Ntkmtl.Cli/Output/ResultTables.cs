@@ -21,8 +21,14 @@ internal static class ResultTables
     public static void Print(Terminal terminal, ComparisonResult result)
     {
         terminal.Line(result.Seeds.Count == 1 ? "Test metrics, one seed:" : $"Test metrics, mean of {result.Seeds.Count} seeds:");
-        PrintMetrics(
-            terminal, [(SingleTask, result.SingleTask.Tasks), .. result.Results.Select(method => (method.Method, method.Tasks))]);
+        (string, IReadOnlyList<TaskResult>)[] methods = [.. result.Results.Select(method => (method.Method, method.Tasks))];
+        if (result.SingleTask is null)
+        {
+            PrintMetrics(terminal, methods);
+            return;
+        }
+
+        PrintMetrics(terminal, [(SingleTask, result.SingleTask.Tasks), .. methods]);
         if (result.SingleTask.FromPaper)
         {
             terminal.Line("The single-task row is the paper's; it was not trained here.");
@@ -44,6 +50,11 @@ internal static class ResultTables
     // Many metrics become several tables, so that no number is ever wrapped.
     private static void PrintMetrics(Terminal terminal, (string Name, IReadOnlyList<TaskResult> Tasks)[] rows)
     {
+        if (rows.Length == 0)
+        {
+            return;
+        }
+
         string[] titles = [.. rows[0].Tasks.SelectMany(task => task.Metrics.Keys.Select(metric => $"{task.Name} {metric}"))];
         string[][] cells =
             [.. rows.Select(row => row.Tasks.SelectMany(task => task.Metrics.Values).Select(value => Number(value)).ToArray())];

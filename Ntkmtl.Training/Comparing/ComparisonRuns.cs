@@ -9,6 +9,8 @@ internal sealed record SeedRuns(long Seed, IReadOnlyList<RunRecord> Baselines, I
     /// <summary>The paper's single-task test metrics by task, where they stand in for trained baselines.</summary>
     public double[][]? Published { get; init; }
 
+    public bool HasSingleTask => Published is not null || Baselines.Count > 0;
+
     public double[][] SingleTask => Published ?? [.. Baselines.Select(run => run.Test![0])];
 }
 
@@ -23,18 +25,15 @@ internal sealed record ComparisonRuns(
         Metric[] metrics = [.. Tasks.SelectMany(task => task.Metrics)];
         double[][][] means = [.. Methods.Select(method => MeanOverSeeds((seed, task) => seed.Methods[method].Test![task]))];
         double[] ranks = Scores.MeanRanks(metrics, [.. means.Select(Flat)]);
-        bool fromPaper = Seeds[0].Published is not null;
-        var baseline = new BaselineResult(
-            fromPaper ? double.NaN : Seeds.Average(seed => seed.Baselines.Sum(run => run.Seconds)),
-            TaskResult.From(Tasks, MeanOverSeeds((seed, task) => seed.SingleTask[task])),
-            fromPaper);
-        return new ComparisonResult([.. Methods.Select(Summary)], baseline, [.. Seeds.Select(seed => seed.Seed)], Failed);
+        return new ComparisonResult([.. Methods.Select(Summary)], Baseline(), [.. Seeds.Select(seed => seed.Seed)], Failed);
+
+        double DeltaM(SeedRuns seed, string method) =>
+            seed.HasSingleTask ? Scores.DeltaM(metrics, Flat(seed.Methods[method].Test!), Flat(seed.SingleTask)) : double.NaN;
 
         MethodResult Summary(string method, int index)
         {
             // Each seed is set against its own baselines, so that the luck of its split cancels.
-            double[] deltas = [.. Seeds.Select(seed =>
-                Scores.DeltaM(metrics, Flat(seed.Methods[method].Test!), Flat(seed.SingleTask)))];
+            double[] deltas = [.. Seeds.Select(seed => DeltaM(seed, method))];
             RunRecord[] runs = [.. Seeds.Select(seed => seed.Methods[method])];
             RunRecord together = runs[0] with { History = [.. runs.SelectMany(run => run.History)] };
             return new MethodResult(
@@ -44,6 +43,18 @@ internal sealed record ComparisonRuns(
     }
 
     private static double[] Flat(IEnumerable<double[]> byTask) => [.. byTask.SelectMany(values => values)];
+
+    private BaselineResult? Baseline()
+    {
+        if (!Seeds[0].HasSingleTask)
+        {
+            return null;
+        }
+
+        bool fromPaper = Seeds[0].Published is not null;
+        double seconds = fromPaper ? double.NaN : Seeds.Average(seed => seed.Baselines.Sum(run => run.Seconds));
+        return new BaselineResult(seconds, TaskResult.From(Tasks, MeanOverSeeds((seed, task) => seed.SingleTask[task])), fromPaper);
+    }
 
     private double[][] MeanOverSeeds(Func<SeedRuns, int, double[]> values) =>
     [

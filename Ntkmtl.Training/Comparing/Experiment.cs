@@ -54,13 +54,14 @@ internal static class Experiment
         {
             TrainingSettings own = settings with { Seed = settings.Seed + index };
             Problem problem = problemOfSeed(own.Seed);
+            bool trainsBaselines = published is null && problem.HasBaselines;
             if (index == 0)
             {
                 tasks = problem.Tasks;
-                context.Observer?.Plan(seeds * ((published is null ? tasks.Count : 0) + methods.Count));
+                context.Observer?.Plan(seeds * ((trainsBaselines ? tasks.Count : 0) + methods.Count));
             }
 
-            RunRecord[] baselines = published is null ? Baselines(problem, folder, own, context) : [];
+            RunRecord[] baselines = trainsBaselines ? Baselines(problem, folder, own, context) : [];
             Dictionary<string, RunRecord> runs = [];
             foreach (string method in methods)
             {
@@ -68,7 +69,7 @@ internal static class Experiment
                 {
                     var request = new RunRequest(MethodFolder(folder, own.Seed, method), method, own)
                     {
-                        Baseline = published is null ? Validation(baselines) : null,
+                        Baseline = trainsBaselines ? Validation(baselines) : null,
                     };
                     runs[method] = Trainer.Train(problem, request, context);
                 }

@@ -39,5 +39,6 @@ internal sealed record BaselineResult(double Seconds, IReadOnlyList<TaskResult> 
 /// <summary>A method that diverged. It is left out of the results, so that its lucky seeds do not stand for it.</summary>
 internal sealed record FailedRun(string Method, long Seed, string Error);
 
+/// <summary>The single-task row is null where no task can be learned alone, and every Δm% is then NaN.</summary>
 internal sealed record ComparisonResult(
-    IReadOnlyList<MethodResult> Results, BaselineResult SingleTask, IReadOnlyList<long> Seeds, IReadOnlyList<FailedRun> Failed);
+    IReadOnlyList<MethodResult> Results, BaselineResult? SingleTask, IReadOnlyList<long> Seeds, IReadOnlyList<FailedRun> Failed);

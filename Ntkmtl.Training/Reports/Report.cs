@@ -35,18 +35,20 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
         using var scope = NewDisposeScope();
         if (report.Methods is [var best, ..] && problem is SupervisedProblem data)
         {
-            if (tasks.Length > 1)
+            if (tasks.Length > 1 && problem.HasBaselines)
             {
                 AffinityReport Measure(ITaskModel model) => AffinityProbe.Measure(data, model, best.Runs[0], best.Name, context);
                 report = report with { Affinity = WithModel(data, methodFolder(best.Name), tasks, Measure) };
             }
 
             (string, string)[] methods = [.. report.Methods.Select(method => (method.Name, methodFolder(method.Name)))];
-            report = report with { Pictures = Pictures(data, methods, baselineFolder) };
+            report = data.Figure is { } figure
+                ? report with { Pictures = Pictures(data, methods, figure), PicturesNote = figure.Note }
+                : report with { Pictures = Pictures(data, methods, baselineFolder) };
         }
 
         string path = Path.Combine(folder, RunFolder.ReportFile);
-        string page = ReportPage.Html(report with { NameOfSetting = context.NameOfSetting });
+        string page = ReportPage.Html(report with { NameOfSetting = context.NameOfSetting, CanHaveBaseline = problem.HasBaselines });
         if (new SideFiles(context.Note).Write(path, page))
         {
             context.Note($"Report: {path}");
@@ -85,6 +87,9 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
                 [.. alone, .. methods.Select((method, i) => (method.Name, outputs[i][task]))]);
         });
     }
+
+    private DenseTask[] Pictures(SupervisedProblem data, (string Name, string Folder)[] methods, Figure figure) => figure.Draw(
+        [.. methods.Select(method => (method.Name, WithModel(data, method.Folder, tasks, model => figure.Sample(model.Module))))]);
 
     private T WithModel<T>(SupervisedProblem data, string path, int[] own, Func<ITaskModel, T> use)
     {

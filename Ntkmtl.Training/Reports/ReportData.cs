@@ -13,16 +13,25 @@ internal sealed record ReportData(string Title, IReadOnlyList<TaskInfo> Tasks, I
     /// <summary>The single-task models' metrics, or null where none were trained.</summary>
     public IReadOnlyList<TaskResult>? Baseline { get; init; }
 
+    /// <inheritdoc cref="Problem.HasBaselines"/>
+    public bool CanHaveBaseline { get; init; } = true;
+
     public IReadOnlyList<FailedRun> Failed { get; init; } = [];
 
     public AffinityReport? Affinity { get; init; }
 
     public IReadOnlyList<DenseTask> Pictures { get; init; } = [];
 
+    /// <summary>How to read the pictures.</summary>
+    public string PicturesNote { get; init; } =
+        "The first test pictures, by the models of the first seed. Grey marks pixels without a label.";
+
     /// <summary>Names a setting or an operation as the reader knows it.</summary>
     public Func<Enum, string> NameOfSetting { get; init; } = Message.NameInCode;
 
     public string[] TaskNames => [.. Tasks.Select(task => task.Name)];
+
+    public bool IsComparison => Baseline is not null || Methods.Any(method => method.Summary is not null) || Failed.Count > 0;
 
     public static ReportData From(string title, string method, RunRecord run) =>
         new(title, run.Spec.Tasks, [new MethodReport(method, [run], TaskResult.From(run.Spec.Tasks, run.Test!))]);
@@ -30,16 +39,23 @@ internal sealed record ReportData(string Title, IReadOnlyList<TaskInfo> Tasks, I
     public static ReportData From(string title, ComparisonRuns runs)
     {
         ComparisonResult summary = runs.Summarize();
-        MethodReport[] methods =
-            [.. summary.Results.OrderBy(result => double.IsNaN(result.DeltaM)).ThenBy(result => result.DeltaM).Select(Method)];
-        title += summary.SingleTask.FromPaper ? ", against the paper's single-task row" : "";
-        return new ReportData(title, runs.Tasks, methods) { Baseline = summary.SingleTask.Tasks, Failed = runs.Failed };
+        MethodReport[] methods = [.. summary.Results.OrderBy(result => double.IsNaN(Cost(result))).ThenBy(Cost).Select(Method)];
+        title += summary.SingleTask is { FromPaper: true } ? ", against the paper's single-task row" : "";
+        return new ReportData(title, runs.Tasks, methods) { Baseline = summary.SingleTask?.Tasks, Failed = runs.Failed };
+
+        // Without single-task models there is no Δm%, and the first metric decides.
+        double Cost(MethodResult result)
+        {
+            Metric first = runs.Tasks[0].Metrics[0];
+            double value = result.Tasks[0].Metrics[first.Name];
+            return summary.SingleTask is null ? (first.HigherIsBetter ? -value : value) : result.DeltaM;
+        }
 
         MethodReport Method(MethodResult result) =>
             new(result.Method, [.. runs.Seeds.Select(seed => seed.Methods[result.Method])], result.Tasks)
             {
                 Summary = result,
-                Gains = [.. runs.Tasks.Select((_, task) => Gain(result.Method, task))],
+                Gains = summary.SingleTask is null ? null : [.. runs.Tasks.Select((_, task) => Gain(result.Method, task))],
             };
 
         double Gain(string method, int task) => -Scores.Mean(runs.Seeds.Select(seed =>

@@ -74,6 +74,11 @@ internal static class ReportPage
     private static Markup Gains(ReportData report)
     {
         const string Title = "Gain over single-task training";
+        if (!report.CanHaveBaseline)
+        {
+            return Markup.None;
+        }
+
         if (report.Baseline is null)
         {
             Message advice = $"This run has no single-task models to compare with. {Operation.Compare} trains them.";
@@ -104,7 +109,7 @@ internal static class ReportPage
 
     private static Markup Pictures(ReportData report) => report.Pictures.Count == 0 ? Markup.None : Section(
         "Predictions",
-        "The first test pictures, by the models of the first seed. Grey marks pixels without a label.",
+        report.PicturesNote,
         $"{report.Pictures.Select(Pictures)}");
 
     private static Markup Pictures(DenseTask task)
@@ -133,7 +138,7 @@ internal static class ReportPage
         {
             RunRecord run = method.Runs[0];
             string state = place == 0 || (place < 3 && (place + 1) * report.Tasks.Count <= OpenCurves) ? "open" : "";
-            string kept = control ? "The last epoch was kept." : $"Validation picked epoch {run.BestEpoch}.";
+            string kept = control || !report.CanHaveBaseline ? "The last epoch was kept." : $"Validation picked epoch {run.BestEpoch}.";
             return $"""
                 <details {state}><summary>{method.Name}</summary>
                 <p class="note">{Findings.Balance(report, method) ?? Markup.None} {kept}

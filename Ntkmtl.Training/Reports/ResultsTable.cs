@@ -8,7 +8,7 @@ namespace Ntkmtl.Training.Reports;
 /// <summary>The test metrics, with the best of each column in bold.</summary>
 internal static class ResultsTable
 {
-    public static Markup Draw(ReportData report) => report.Baseline is { } baseline ? ByMethod(report, baseline) : ByTask(report);
+    public static Markup Draw(ReportData report) => report.IsComparison ? ByMethod(report) : ByTask(report);
 
     /// <summary>A number with at least so many significant digits.</summary>
     public static string Number(double value, int digits = 4) => !double.IsFinite(value) ? "n/a" : value.ToString(
@@ -35,18 +35,25 @@ internal static class ResultsTable
             <td>{Number(report.Methods[0].Metrics[task].Metrics[metric.Name])}</td></tr>
             """))));
 
-    private static Markup ByMethod(ReportData report, IReadOnlyList<TaskResult> baseline)
+    private static Markup ByMethod(ReportData report)
     {
-        (string Name, MethodResult? Summary, IReadOnlyList<TaskResult> Tasks)[] rows =
-            [("single-task", null, baseline), .. report.Methods.Select(method => (method.Name, method.Summary, method.Metrics))];
+        List<(string Name, MethodResult? Summary, IReadOnlyList<TaskResult> Tasks)> rows =
+            [.. report.Methods.Select(method => (method.Name, method.Summary, method.Metrics))];
+        Markup scoreHeadings = Markup.None;
+        if (report.Baseline is { } baseline)
+        {
+            rows.Insert(0, ("single-task", null, baseline));
+            scoreHeadings = $"<th>Δm%<small>↓</small></th><th>mean rank<small>↓</small></th>";
+        }
+
         (int Task, Metric Metric)[] columns =
             [.. report.Tasks.SelectMany((info, task) => info.Metrics.Select(metric => (task, metric)))];
         IEnumerable<Markup> headings = columns.Select(column =>
             Heading(report.Tasks[column.Task].Name, column.Metric));
         return Table(
-            $"<th>method</th><th>Δm%<small>↓</small></th><th>mean rank<small>↓</small></th>{headings}",
+            $"<th>method</th>{scoreHeadings}{headings}",
             rows.Select(row => Markup.Of($"""
-                <tr><th title="{row.Name}">{row.Name}</th>{Scores(row.Summary)}
+                <tr><th title="{row.Name}">{row.Name}</th>{(report.Baseline is null ? Markup.None : Scores(row.Summary))}
                 {columns.Select(column => Cell(row.Tasks, column.Task, column.Metric))}</tr>
                 """)));
 

@@ -157,7 +157,7 @@ public sealed class SceneTests : ToolTest
         ComparisonResult result = runs.Summarize();
         double[] own = [.. result.Results[0].Tasks.SelectMany(task => task.Metrics.Values)];
         Assert.Equal(25 * (-(own[0] / 50) - (own[1] / 80) + own[2] + (own[3] / 2)), result.Results[0].DeltaM, 1e-9);
-        Assert.True(result.SingleTask.FromPaper);
+        Assert.True(result.SingleTask!.FromPaper);
         Assert.Contains("against the paper", File.ReadAllText(Path.Combine(RunPath, RunFolder.ReportFile)));
         Assert.Single(Directory.GetDirectories(Path.Combine(RunPath, "seed-0")));
     }

@@ -1,0 +1,15 @@
+using static TorchSharp.torch;
+
+namespace Ntkmtl.Training.Reports;
+
+/// <summary>Pictures of the trained models that a problem draws itself, in place of those of its test examples.</summary>
+internal abstract class Figure
+{
+    /// <summary>How to read them.</summary>
+    public abstract string Note { get; }
+
+    /// <summary>What the pictures need of one model.</summary>
+    public abstract double[] Sample(nn.Module model);
+
+    public abstract DenseTask[] Draw(IReadOnlyList<(string Method, double[] Sample)> methods);
+}
