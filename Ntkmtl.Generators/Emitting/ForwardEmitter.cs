@@ -47,8 +47,9 @@ internal static class ForwardEmitter
     private static void RunTrunk(CodeWriter code, ModelSpec model, string arguments)
     {
         string trunk = $"{model.Trunk.Callee}({arguments})";
+        string check = model.Heads.Any(head => head.WholeInput is not null) ? "AtLeastPerModule" : "PerModule";
         code.Line(model.HasEntryPerModule
-            ? $"var z = {ModelEmitter.HeadValues}.PerModule({trunk}, {ModulesIn(model.HeadMembers)});"
+            ? $"var z = {ModelEmitter.HeadValues}.{check}({trunk}, {ModulesIn(model.HeadMembers)});"
             : $"var z = {trunk};");
     }
 

@@ -57,7 +57,7 @@ public sealed partial class BatchBuilder<TInput>(
         }
 
         Dictionary<string, int>? positions = representationPerModule ? PositionsInList() : null;
-        IReadOnlyList<Tensor> RunTrunk(TInput input) => positions is null ? trunk(input) : HeadValues.PerModule(trunk(input), positions.Count);
+        IReadOnlyList<Tensor> RunTrunk(TInput input) => positions is null ? trunk(input) : CheckedList(trunk(input), positions.Count);
 
         BoundBatch Mapped(Func<Tensor, Tensor> map) => Bind(
             [.. bound.Select(head => head with { Target = head.Target is null ? null : map(head.Target) })],
@@ -110,6 +110,11 @@ public sealed partial class BatchBuilder<TInput>(
 
         return positions;
     }
+
+    private IReadOnlyList<Tensor> CheckedList(IReadOnlyList<Tensor> result, int modules) =>
+        heads.Exists(head => head.Options.ReadsWholeResult)
+            ? HeadValues.AtLeastPerModule(result, modules)
+            : HeadValues.PerModule(result, modules);
 
     private BatchBuilder<TInput> Add(SplitMember member)
     {

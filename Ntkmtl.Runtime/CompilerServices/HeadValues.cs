@@ -27,9 +27,11 @@ public static class HeadValues
 
     /// <summary>Checks that the trunk returned one representation per head module.</summary>
     public static IReadOnlyList<Tensor> PerModule(IReadOnlyList<Tensor> representations, int modules) =>
-        representations.Count == modules ? representations
-            : throw new InvalidOperationException(
-                $"The trunk returned {representations.Count} representations for {modules} head modules. Return one for each.");
+        Counted(representations, modules, representations.Count == modules);
+
+    /// <summary>The same where some head reads the whole list, so that it may have further entries.</summary>
+    public static IReadOnlyList<Tensor> AtLeastPerModule(IReadOnlyList<Tensor> representations, int modules) =>
+        Counted(representations, modules, representations.Count >= modules);
 
     /// <summary>Calls every element, in order.</summary>
     public static IReadOnlyList<Tensor> Call<TModule>(ModuleList<TModule> modules, Func<int, Tensor> representation)
@@ -44,4 +46,15 @@ public static class HeadValues
     /// <summary>Pairs the outputs of a dictionary's elements with their keys.</summary>
     public static IReadOnlyDictionary<string, Tensor> ByKey<TModule>(ModuleDict<TModule> modules, IReadOnlyList<Tensor> outputs)
         where TModule : nn.Module => modules.Keys.Zip(outputs).ToDictionary();
+
+    private static IReadOnlyList<Tensor> Counted(IReadOnlyList<Tensor> representations, int modules, bool fits)
+    {
+        if (!fits)
+        {
+            throw new InvalidOperationException(
+                $"The trunk returned {representations.Count} representations for {modules} head modules. Return one for each.");
+        }
+
+        return representations;
+    }
 }

@@ -33,6 +33,21 @@ public sealed class ExactnessTests(ITestOutputHelper log)
         });
     }
 
+    [MpiTheory]
+    [InlineData(Launch.OpenMpi)]
+    public void Sixteen_bit_models_are_summed_rightly_and_a_detour_is_refused_on_all_ranks(string launcher)
+    {
+        var (job, results) = Launch.Worker<Unusual>(launcher, 2, nameof(Unusual));
+        Unusual alone = Unusual.Run(MpiJob.Alone);
+
+        Assert.Equal(0, job.ExitCode);
+        Assert.All(results, rank =>
+        {
+            Assert.InRange(Gaps(alone.Gradient, rank.Gradient).Max(), 0, 0.02 * alone.Gradient.Max(Math.Abs));
+            Assert.Contains("the loss of task 'Skipping' goes around", rank.Refusal);
+        });
+    }
+
     [Fact]
     public void Without_a_launcher_the_job_is_one_rank_with_all_rows()
     {

@@ -9,6 +9,8 @@ internal enum Setup
     LinearHeads,
     OwnBatches,
     Routed,
+    Detours,
+    Objectives,
     Handwritten,
     HandwrittenWithHeads,
 }
@@ -16,7 +18,7 @@ internal enum Setup
 /// <summary>Twenty steps of Adam with one method on one kind of model.</summary>
 internal sealed record Scenario(Setup Setup, string Method)
 {
-    private const int Steps = 20, StepsPerEpoch = 5;
+    private const int StepsPerEpoch = 5;
     private const string UsersOwn = "own";
 
     public static IEnumerable<Scenario> All =>
@@ -28,9 +30,14 @@ internal sealed record Scenario(Setup Setup, string Method)
         .. With(Setup.LinearHeads, "ntkmtl-sr", "ntkmtl-tracked", "pcgrad:on=representation"),
         .. With(Setup.OwnBatches, "ntkmtl-sr", "ntkmtl:n=2"),
         .. With(Setup.Routed, "ntkmtl-sr", "ntkmtl", "ntkmtl-tracked", "pcgrad"),
+        .. With(Setup.Detours, [.. TaskWeighter.Methods.Select(method => method.Name).Where(name => name != "consmtl"), UsersOwn]),
+        .. With(Setup.Objectives, "ntkmtl-sr", "ntkmtl-tracked", "famo", "consmtl", "cagrad:on=representation"),
         .. With(Setup.Handwritten, "ntkmtl-sr", "ntkmtl:n=2", "ntkmtl-tracked", "famo"),
         .. With(Setup.HandwrittenWithHeads, "consmtl", "modo"),
     ];
+
+    /// <summary>Five steps see every size of batch, and the general route is slow.</summary>
+    private int Steps => Setup == Setup.Detours ? 6 : 20;
 
     /// <summary>The parameters before and after, and what every step reported.</summary>
     public Outcome Train(MpiJob job)
@@ -84,6 +91,8 @@ internal sealed record Scenario(Setup Setup, string Method)
         Setup.MixedHeads or Setup.Accumulated => new MixedHeads(),
         Setup.LinearHeads or Setup.OwnBatches => new LinearHeads(8),
         Setup.Routed => new RoutedSequences(),
+        Setup.Detours => new Detours(),
+        Setup.Objectives => new Pyramid(),
         _ => new PlainModule(),
     };
 
@@ -104,6 +113,8 @@ internal sealed record Scenario(Setup Setup, string Method)
         {
             MixedHeads mixed => mixed.Bind(rows),
             RoutedSequences routed => routed.Bind(rows),
+            Detours detours => detours.Bind(rows),
+            Pyramid pyramid => pyramid.Bind(rows),
             _ when Setup == Setup.LinearHeads => ((LinearHeads)model).Bind(rows),
             _ => ((LinearHeads)model).BindEach([rows, Rows.Of(batch + 101, job), Rows.Of(batch + 202, job)]),
         });

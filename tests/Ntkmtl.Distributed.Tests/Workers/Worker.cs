@@ -30,6 +30,9 @@ internal static class Worker
             case nameof(Faults.CatchAndLeave):
                 Write(Faults.CatchAndLeave(job));
                 break;
+            case nameof(Unusual):
+                Write(Unusual.Run(job));
+                break;
             case nameof(Costs):
                 Write(Costs.Measure(job));
                 break;
