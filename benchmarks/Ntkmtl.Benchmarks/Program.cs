@@ -7,6 +7,7 @@ using Ntkmtl.Benchmarks.Qm9;
 using Ntkmtl.Benchmarks.Steps;
 using Ntkmtl.Benchmarks.Tables;
 
+Ntkmtl.ProcessSettings.KeepFreedMemory();
 return args switch
 {
     ["ratios", .. var patterns] => PairedTiming.Run(Matching(StepCase.NtkSuite, patterns)),
