@@ -99,7 +99,9 @@ internal sealed class BenchmarkFlags
             throw new InputException($"--benchmark {Flags.Spelling(equation)} needs no data. Leave out '{path}'.");
         }
 
-        EquationProblem problem = equation == Benchmark.Helmholtz ? EquationProblem.Helmholtz(width) : EquationProblem.KleinGordon(width);
+        EquationProblem problem = equation == Benchmark.Helmholtz
+            ? EquationProblem.Helmholtz(width)
+            : EquationProblem.KleinGordon(width);
         return new ProblemSource(problem.Kind, _ => problem);
     }
 

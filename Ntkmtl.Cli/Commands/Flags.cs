@@ -30,7 +30,8 @@ internal static partial class Flags
     public static Option<T?> Choice<T>(string name, string help) where T : struct, Enum =>
         Parsed(name, Choices<T>("|"), help, Choices<T>(" or "), ParseChoice<T>);
 
-    public static string Choices<T>(string separator) where T : struct, Enum => string.Join(separator, Enum.GetValues<T>().Select(Spelling));
+    public static string Choices<T>(string separator) where T : struct, Enum =>
+        string.Join(separator, Enum.GetValues<T>().Select(Spelling));
 
     public static T? ParseChoice<T>(string text) where T : struct, Enum => Enum.GetValues<T>()
         .Where(choice => Spelling(choice).Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))

@@ -14,6 +14,9 @@ public abstract class Equation : nn.Module
 
     private const int HiddenLayers = 4;
 
+    /// <summary>Makes up for what a tanh takes from the variance of its input.</summary>
+    private const double TanhGain = 5.0 / 3;
+
     /// <summary>The network, which <see cref="Solve"/> calls.</summary>
     [SharedTrunk]
     private protected readonly Sequential network;
@@ -58,7 +61,7 @@ public abstract class Equation : nn.Module
     private static Linear Layer(int inputs, int outputs)
     {
         Linear layer = nn.Linear(inputs, outputs);
-        nn.init.xavier_normal_(layer.weight);
+        nn.init.xavier_normal_(layer.weight, TanhGain);
         nn.init.zeros_(layer.bias!);
         return layer;
     }

@@ -8,7 +8,8 @@ namespace Ntkmtl.Problems.Physics;
 /// <summary>The root of an objective's mean, and for the first task also ‖u − exact‖ / ‖exact‖ inside the square.</summary>
 internal sealed class EquationMetrics(bool withSolution) : IMetricAccumulator
 {
-    private static readonly Metric SolutionError = new("solution_error", HigherIsBetter: false), Rms = new("rms", HigherIsBetter: false);
+    private static readonly Metric SolutionError =
+        new("solution_error", HigherIsBetter: false), Rms = new("rms", HigherIsBetter: false);
 
     private double rows, losses, squaredErrors, squaredValues;
 

@@ -8,7 +8,9 @@ using static TorchSharp.torch;
 
 namespace Ntkmtl.Problems.Physics;
 
-/// <summary>A differential equation with a known solution. A row is a few random numbers, from which each task makes a point.</summary>
+/// <summary>
+/// A differential equation with a known solution. A row is a few random numbers, from which each task makes a point.
+/// </summary>
 /// <param name="kind">The equation's name.</param>
 /// <param name="tasks">The names of its objectives.</param>
 /// <param name="create">Makes its network, of a width.</param>
@@ -44,7 +46,8 @@ internal sealed class EquationProblem(string kind, string[] tasks, Func<int, Equ
     public static EquationProblem KleinGordon(int width) =>
         new("klein-gordon", ["residual", "boundary", "start"], units => new KleinGordon(units), width);
 
-    public static EquationProblem Helmholtz(int width) => new("helmholtz", ["residual", "boundary"], units => new Helmholtz(units), width);
+    public static EquationProblem Helmholtz(int width) =>
+        new("helmholtz", ["residual", "boundary"], units => new Helmholtz(units), width);
 
     public override void Check(string method, TrainingSettings settings)
     {

@@ -31,11 +31,13 @@ internal sealed class SolutionFigure : Figure
         double[] exact = methods[0].Sample[..(Side * Side)];
         double range = exact.Max(Math.Abs);
         double[][] solutions = [.. methods.Select(method => method.Sample[(Side * Side)..])];
-        double[][] errors = Array.ConvertAll(solutions, solution => solution.Zip(exact, (found, truth) => found - truth).ToArray());
+        double[][] errors =
+            Array.ConvertAll(solutions, solution => solution.Zip(exact, (found, truth) => found - truth).ToArray());
         double[] largest = Array.ConvertAll(errors, error => error.Max(Math.Abs));
 
         Picture[] solutionRow = [.. solutions.Prepend(exact).Select(values => Paint(values, range))];
-        string[] errorTitles = [.. methods.Select((method, i) => $"{method.Method}: up to {ResultsTable.Number(largest[i], digits: 2)}")];
+        string[] errorTitles =
+            [.. methods.Select((method, i) => $"{method.Method}: up to {ResultsTable.Number(largest[i], digits: 2)}")];
         return
         [
             new DenseTask("Solution", ["exact", .. methods.Select(method => method.Method)], [solutionRow]),

@@ -68,7 +68,9 @@ internal sealed class LinearisedModel
         }
 
         bool isSample = graph.Tasks.Any(task => task.Count(options) < task.Values.numel());
-        return isSample ? "Predicting the losses needs every output, not a sample. Use fewer rows instead of OutputsPerTask." : null;
+        return isSample
+            ? "Predicting the losses needs every output, not a sample. Use fewer rows instead of OutputsPerTask."
+            : null;
     }
 
     /// <summary>The kernel goes by task first, but a head with a task per column goes by row first.</summary>

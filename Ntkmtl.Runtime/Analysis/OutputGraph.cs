@@ -125,7 +125,7 @@ internal sealed class OutputGraph
         {
             throw new InvalidOperationException(Batch.Heads.Length == 0
                 ? $"{model} has no tasks: its lists of heads are empty."
-                : $"The extended NTK is that of the heads' outputs, and {model} has only objectives. EigenvalueWatcher measures those.");
+                : $"The extended NTK needs heads, and {model} has only objectives. EigenvalueWatcher measures those.");
         }
 
         if (Shared.Length + Own.Length == 0)

@@ -32,9 +32,9 @@ internal sealed class BoundBatch
     public bool RunsUserCode => TrunkModule is null || !Layers.ArePlain(TrunkModule) || !Heads.All(head => head.IsPlain);
 
     /// <summary>Whether the caller's tensors are all constants.</summary>
-    public bool HasOnlyConstants =>
-        OnlyInput is { requires_grad: false }
-        && !Heads.Select(head => head.Target).Concat(Arguments.Values).Any(tensor => tensor is { IsInvalid: false, requires_grad: true });
+    public bool HasOnlyConstants => OnlyInput is { requires_grad: false } && !TargetTensors.Any(AsksForGradient);
+
+    private IEnumerable<Tensor?> TargetTensors => Heads.Select(head => head.Target).Concat(Arguments.Values);
 
     /// <summary>The trunk's result for each run.</summary>
     public IReadOnlyList<Tensor>[] RunTrunk()
@@ -53,7 +53,8 @@ internal sealed class BoundBatch
     {
         if (head.Target is not { IsInvalid: false } labels)
         {
-            throw new ArgumentException($"The target of task '{head.Name}' is null or disposed. Mark missing labels with NaN or class -1.");
+            throw new ArgumentException(
+                $"The target of task '{head.Name}' is null or disposed. Mark missing labels with NaN or class -1.");
         }
 
         return new HeadTarget(head.Options, head.Name, labels)
@@ -68,7 +69,9 @@ internal sealed class BoundBatch
     public Tensor[] ArgumentsOf(HeadBinding head) =>
         head.Options.Arguments is { } names ? [.. names.Select(name => Argument(name, head))] : [];
 
-    /// <summary>The same batch on copies of its tensors, which have no graph behind them but ask for gradients as before.</summary>
+    /// <summary>
+    /// The same batch on copies of its tensors, which have no graph behind them but ask for gradients as before.
+    /// </summary>
     /// <param name="adopt">Gets each copy.</param>
     public BoundBatch Copy(Action<Tensor> adopt)
     {
@@ -103,6 +106,8 @@ internal sealed class BoundBatch
 
         return MapTensors(map);
     }
+
+    private static bool AsksForGradient(Tensor? tensor) => tensor is { IsInvalid: false, requires_grad: true };
 
     private Tensor Argument(string name, HeadBinding head)
     {

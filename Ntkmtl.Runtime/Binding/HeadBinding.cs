@@ -10,7 +10,9 @@ internal delegate Tensor ObjectiveMethod(IReadOnlyList<IReadOnlyList<Tensor>> ou
 /// <param name="Position">Which tensor of that run's result, or null for all of them.</param>
 internal readonly record struct HeadSource(int Run, int? Position);
 
-/// <summary>One head module or method with its target, or one objective. It is a task, one per column, or only an output.</summary>
+/// <summary>
+/// One head module or method with its target, or one objective. It is a task, one per column, or only an output.
+/// </summary>
 internal sealed record HeadBinding(HeadOptions Options, Tensor? Target)
 {
     /// <summary>The member, with the index or key for an element.</summary>
@@ -69,7 +71,8 @@ internal sealed record HeadBinding(HeadOptions Options, Tensor? Target)
 
         if (outputShape.Length < 2)
         {
-            throw new ArgumentException($"Head '{Name}' has a task per column, but its output {Shapes.Text(outputShape)} has no columns.");
+            throw new ArgumentException(
+                $"Head '{Name}' has a task per column, but its output {Shapes.Text(outputShape)} has no columns.");
         }
 
         int columns = (int)outputShape[1];

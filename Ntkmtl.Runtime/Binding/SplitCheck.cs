@@ -91,5 +91,6 @@ internal static class SplitCheck
         }
     }
 
-    private static IEnumerable<object?> FieldValues(nn.Module module) => ObjectFields.Of(module).Select(field => field.GetValue(module));
+    private static IEnumerable<object?> FieldValues(nn.Module module) =>
+        ObjectFields.Of(module).Select(field => field.GetValue(module));
 }

@@ -10,7 +10,8 @@ internal readonly record struct BatchPart(int Index, int Count)
     /// <summary>Set where the tensors hold only one rank's rows: the runs are still those of the global batch.</summary>
     public Shard? Shard { get; init; }
 
-    public static IEnumerable<BatchPart> All(int count) => Enumerable.Range(0, count).Select(index => new BatchPart(index, count));
+    public static IEnumerable<BatchPart> All(int count) =>
+        Enumerable.Range(0, count).Select(index => new BatchPart(index, count));
 
     public (long Start, long Length) Rows(long rows)
     {

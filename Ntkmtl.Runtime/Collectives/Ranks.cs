@@ -60,7 +60,9 @@ internal abstract class Ranks
         tensor.detach().copy_(OnHost(tensor, piece => Broadcast(piece.bytes)));
     }
 
-    /// <summary>The sum of a tensor, which may be overwritten. Sixteen-bit floats are summed as float32, and come back so.</summary>
+    /// <summary>
+    /// The sum of a tensor, which may be overwritten. Sixteen-bit floats are summed as float32, and come back so.
+    /// </summary>
     public virtual Tensor Sum(Tensor tensor) => OnHost(tensor.AtLeastFloat32(), piece =>
     {
         if (piece.dtype == ScalarType.Float64)

@@ -75,7 +75,9 @@ public sealed partial class BatchBuilder<TInput>
         where TModule : nn.Module
     {
         TModule[] elements = [.. Assigned(modules, options.Member)];
-        IReadOnlyList<Tensor>? ordered = targets is null ? null : HeadValues.PerElement(options.Member, modules, targets, "targets");
+        IReadOnlyList<Tensor>? ordered = targets is null
+            ? null
+            : HeadValues.PerElement(options.Member, modules, targets, "targets");
         return AddElements(options, elements, keys: null, closedForm, ordered);
     }
 
@@ -84,7 +86,9 @@ public sealed partial class BatchBuilder<TInput>
         where TModule : nn.Module
     {
         TModule[] elements = [.. Assigned(modules, options.Member).Values];
-        IReadOnlyList<Tensor>? ordered = targets is null ? null : HeadValues.PerElement(options.Member, modules, targets, "targets");
+        IReadOnlyList<Tensor>? ordered = targets is null
+            ? null
+            : HeadValues.PerElement(options.Member, modules, targets, "targets");
         return AddElements(options, elements, [.. modules.Keys], closedForm, ordered);
     }
 

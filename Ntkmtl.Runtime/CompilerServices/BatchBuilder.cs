@@ -49,7 +49,8 @@ public sealed partial class BatchBuilder<TInput>(
     /// <summary>A batch in which each head module has an input of its own.</summary>
     public TaskBatch BindEach(IReadOnlyList<TInput> inputs) => new(Bind(heads, arguments, inputs, inputPerHead: true));
 
-    private BoundBatch Bind(List<HeadBinding> bound, Dictionary<string, Tensor?> named, IReadOnlyList<TInput> inputs, bool inputPerHead)
+    private BoundBatch Bind(
+        List<HeadBinding> bound, Dictionary<string, Tensor?> named, IReadOnlyList<TInput> inputs, bool inputPerHead)
     {
         if (inputs.Any(input => input is Tensor { IsInvalid: true }))
         {
@@ -57,7 +58,8 @@ public sealed partial class BatchBuilder<TInput>(
         }
 
         Dictionary<string, int>? positions = representationPerModule ? PositionsInList() : null;
-        IReadOnlyList<Tensor> RunTrunk(TInput input) => positions is null ? trunk(input) : CheckedList(trunk(input), positions.Count);
+        IReadOnlyList<Tensor> RunTrunk(TInput input) =>
+            positions is null ? trunk(input) : CheckedList(trunk(input), positions.Count);
 
         BoundBatch Mapped(Func<Tensor, Tensor> map) => Bind(
             [.. bound.Select(head => head with { Target = head.Target is null ? null : map(head.Target) })],
@@ -80,7 +82,8 @@ public sealed partial class BatchBuilder<TInput>(
     }
 
     /// <summary>Gives each head its source, and each method its input.</summary>
-    private HeadBinding[] Wire(List<HeadBinding> bound, IReadOnlyList<TInput> inputs, bool inputPerHead, Dictionary<string, int>? positions)
+    private HeadBinding[] Wire(
+        List<HeadBinding> bound, IReadOnlyList<TInput> inputs, bool inputPerHead, Dictionary<string, int>? positions)
     {
         HeadBinding[] wired = [.. bound];
         int run = 0;

@@ -2,7 +2,9 @@ using Ntkmtl.Binding;
 
 namespace Ntkmtl.Differentiation;
 
-/// <summary>A private copy of a batch, to evaluate after the optimiser's step with the same fields, modes and dropout masks.</summary>
+/// <summary>
+/// A private copy of a batch, to evaluate after the optimiser's step with the same fields, modes and dropout masks.
+/// </summary>
 internal sealed class BatchReplay : IDisposable
 {
     private readonly List<Tensor> copies = [];
@@ -54,7 +56,8 @@ internal sealed class BatchReplay : IDisposable
 
         // The model may have been converted since the batch was recorded.
         bool converted = IsConverted;
-        Tensor Convert(Tensor tensor) => converted ? tensor.to(tensor.dtype == recordedType ? Sample.dtype : tensor.dtype, Sample.device) : tensor;
+        Tensor Convert(Tensor tensor) =>
+            converted ? tensor.to(tensor.dtype == recordedType ? Sample.dtype : tensor.dtype, Sample.device) : tensor;
         FieldSnapshot present = fields.Apply(Convert);
         try
         {
@@ -78,12 +81,14 @@ internal sealed class BatchReplay : IDisposable
         }
 
         using var scope = NewDisposeScope();
-        (Parameter Parameter, Tensor Values)[] present = [.. parameters.Select(entry => entry with { Values = entry.Parameter.detach().clone() })];
+        (Parameter Parameter, Tensor Values)[] present =
+            [.. parameters.Select(entry => entry with { Values = entry.Parameter.detach().clone() })];
         Array.ForEach(parameters, entry => entry.Parameter.Restore(entry.Values));
         try
         {
             double tolerance = recordedType is ScalarType.Float32 or ScalarType.Float64 ? 1e-4 : 2e-2;
-            return Evaluate().Losses.Zip(OriginalLosses).All(pair => Math.Abs(pair.First - pair.Second) <= tolerance * Math.Abs(pair.Second));
+            bool IsAsBefore(double loss, double original) => Math.Abs(loss - original) <= tolerance * Math.Abs(original);
+            return Evaluate().Losses.Zip(OriginalLosses, IsAsBefore).All(same => same);
         }
         finally
         {

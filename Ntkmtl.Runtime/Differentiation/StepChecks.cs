@@ -21,10 +21,12 @@ internal static class StepChecks
             }
         }
 
-        IEnumerable<int> detached = pass.Groups.Where(group => !group.Losses.Totals.requires_grad).SelectMany(group => group.Tasks);
+        IEnumerable<int> detached =
+            pass.Groups.Where(group => !group.Losses.Totals.requires_grad).SelectMany(group => group.Tasks);
         if (detached.Where(task => totals.Labels[task] > 0).Select(task => pass.Names[task]).FirstOrDefault() is { } name)
         {
-            throw new InvalidOperationException($"The loss of task '{name}' has no gradient: it was detached, or computed under no_grad().");
+            throw new InvalidOperationException(
+                $"The loss of task '{name}' has no gradient: it was detached, or computed under no_grad().");
         }
     }
 

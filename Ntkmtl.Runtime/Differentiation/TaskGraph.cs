@@ -38,7 +38,8 @@ internal sealed class TaskGraph : IDisposable
 
         // A pass to every leaf would also write to parameters that must be left alone.
         Tensor[] exposed = AutogradGraph.IsReadable ? [] : [.. pass.Outside(), .. global.SummedParameters];
-        Ledger = new GradientLedger([.. Shared, .. Trunk.Upstream, .. pass.Groups.SelectMany(group => group.AutogradLeaves), .. exposed]);
+        Ledger = new GradientLedger(
+            [.. Shared, .. Trunk.Upstream, .. pass.Groups.SelectMany(group => group.AutogradLeaves), .. exposed]);
     }
 
     public string[] Names => pass.Names;
@@ -82,7 +83,8 @@ internal sealed class TaskGraph : IDisposable
     }
 
     /// <summary>This rank's term of one task's gradient. The graph stays.</summary>
-    public Tensor?[] SharedGradient(int task, BatchPart part) => places[task].Group.SharedGradient(places[task].Column, part, Trunk);
+    public Tensor?[] SharedGradient(int task, BatchPart part) =>
+        places[task].Group.SharedGradient(places[task].Column, part, Trunk);
 
     /// <summary>One task's gradient at its representation.</summary>
     public Tensor Cotangent(int task, BatchPart part)

@@ -20,7 +20,8 @@ internal static class BuiltInLoss
         if (weights is not null && (weights.Count != count || !weights.All(weight => double.IsFinite(weight) && weight >= 0)))
         {
             throw new ArgumentException(
-                $"Task '{target.Name}' needs {count} {what} weights, finite and not negative, but has [{string.Join(", ", weights)}].");
+                $"Task '{target.Name}' needs {count} {what} weights, finite and not negative, but has " +
+                $"[{string.Join(", ", weights)}].");
         }
 
         return weights?.ToArray().Like(output);
@@ -40,7 +41,8 @@ internal static class BuiltInLoss
             TaskLoss.Huber => Regression(output, Floats(), (x, y) => functional.huber_loss(x, y, 1, Reduction.None)),
             TaskLoss.Cosine => Cosine(output, Floats()),
             TaskLoss.CrossEntropy or TaskLoss.Focal or TaskLoss.Dice => ClassLoss.Elements(target, output, labels),
-            TaskLoss.BinaryCrossEntropy or TaskLoss.BinaryFocal or TaskLoss.BinaryDice => BinaryLoss.Elements(target, output, labels),
+            TaskLoss.BinaryCrossEntropy or TaskLoss.BinaryFocal or TaskLoss.BinaryDice =>
+                BinaryLoss.Elements(target, output, labels),
             _ => throw new ArgumentException($"Task '{target.Name}': {target.Options.Loss} is not a TaskLoss."),
         };
     }

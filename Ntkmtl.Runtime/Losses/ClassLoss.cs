@@ -31,12 +31,14 @@ internal static class ClassLoss
         }
 
         Tensor losses = functional.cross_entropy(
-            output.transpose(1, Classes), labels, classWeights, reduction: Reduction.None, label_smoothing: options.LabelSmoothing);
+            output.transpose(1, Classes), labels, classWeights, reduction: Reduction.None,
+            label_smoothing: options.LabelSmoothing);
         Tensor weights = classWeights is null ? known : known * classWeights.take(labels);
         return new ElementLosses(losses * known, weights) { Check = check };
     }
 
-    private static (Tensor Labels, Tensor Known, LabelCheck Check) ReadClassNumbers(HeadOptions options, Tensor output, Tensor given)
+    private static (Tensor Labels, Tensor Known, LabelCheck Check) ReadClassNumbers(
+        HeadOptions options, Tensor output, Tensor given)
     {
         long highest = output.size(Classes) - 1, ignored = options.IgnoreLabel ?? Missing;
         Tensor values = given.is_floating_point() ? given.detach().nan_to_num(ignored) : given.to(ScalarType.Int64);
@@ -58,14 +60,16 @@ internal static class ClassLoss
         Tensor invalid = probabilities.ne(values).logical_or(sumIsOff) * known.unsqueeze(Classes);
 
         long[] ofOneTask = [output.size(0), .. output.shape[Classes..]];
-        string rule = $"a target of the output's shape {Shapes.Text(ofOneTask)} holds probabilities that sum to 1 over the classes, " +
+        string rule =
+            $"a target of the output's shape {Shapes.Text(ofOneTask)} holds probabilities that sum to 1 over the classes, " +
             $"and class numbers would have the shape {Shapes.Text([ofOneTask[0], .. ofOneTask[2..]])}";
         var check = new LabelCheck(values, invalid, rule);
         return OfDistribution(options, output, probabilities, known, classWeights) with { Check = check };
     }
 
     /// <summary>The truth has the output's shape, and is all zero where it is not known.</summary>
-    private static ElementLosses OfDistribution(HeadOptions options, Tensor output, Tensor truth, Tensor known, Tensor? classWeights)
+    private static ElementLosses OfDistribution(
+        HeadOptions options, Tensor output, Tensor truth, Tensor known, Tensor? classWeights)
     {
         Tensor knownByClass = known.unsqueeze(Classes).expand(output.shape);
         Tensor Weighted(Tensor values) =>
@@ -89,5 +93,6 @@ internal static class ClassLoss
     }
 
     /// <summary>(1 − p)^γ. Its slope is infinite at p = 1 for γ below 1, which the floor avoids.</summary>
-    private static Tensor Discount(Tensor logProbabilities, double gamma) => (-logProbabilities.expm1()).clamp_min(1e-30).pow(gamma);
+    private static Tensor Discount(Tensor logProbabilities, double gamma) =>
+        (-logProbabilities.expm1()).clamp_min(1e-30).pow(gamma);
 }

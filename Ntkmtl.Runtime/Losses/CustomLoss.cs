@@ -15,7 +15,8 @@ internal static class CustomLoss
         if (call.Labels.ndim < 2 || call.Labels.size(1) != tasks.Length)
         {
             throw new ArgumentException(
-                $"Head '{target.Name}': the target {Shapes.Text(call.Labels.shape)} needs a column for each of {tasks.Length} tasks.");
+                $"Head '{target.Name}': the target {Shapes.Text(call.Labels.shape)} needs a column for each of {tasks.Length} " +
+                "tasks.");
         }
 
         if (LossProbes.NeedsAllColumns(call))
@@ -23,7 +24,8 @@ internal static class CustomLoss
             return OfOneCall(call, target.RowWeights, hasTaskAxis: true);
         }
 
-        return TaskLosses.Join([.. tasks.Select((task, i) => OfOneCall(call.OnColumn(i, task), target.RowWeights, hasTaskAxis: false))]);
+        return TaskLosses.Join(
+            [.. tasks.Select((task, i) => OfOneCall(call.OnColumn(i, task), target.RowWeights, hasTaskAxis: false))]);
     }
 
     private static TaskLosses OfOneCall(LossCall call, Tensor? rowWeights, bool hasTaskAxis)
@@ -50,8 +52,8 @@ internal static class CustomLoss
         if (output.ndim == 0 || labels.ndim == 0 || output.size(0) != labels.size(0))
         {
             throw new ArgumentException(
-                $"Task '{call.Task}': the target {Shapes.Text(labels.shape)} and the output {Shapes.Text(output.shape)} need the " +
-                "same rows.");
+                $"Task '{call.Task}': the target {Shapes.Text(labels.shape)} and the output {Shapes.Text(output.shape)} need " +
+                "the same rows.");
         }
     }
 
@@ -78,8 +80,9 @@ internal static class CustomLoss
         if (LossProbes.Broadcasts(call))
         {
             throw new ArgumentException(
-                $"Task '{call.Task}': the loss method broadcasts the output {Shapes.Text(call.Output.shape)} against the target " +
-                $"{Shapes.Text(call.Labels.shape)}. Give the target the output's shape, or reshape one of them in the method.");
+                $"Task '{call.Task}': the loss method broadcasts the output {Shapes.Text(call.Output.shape)} against the " +
+                $"target {Shapes.Text(call.Labels.shape)}. Give the target the output's shape, or reshape one of them in the " +
+                "method.");
         }
     }
 }

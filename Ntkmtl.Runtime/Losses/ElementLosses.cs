@@ -19,7 +19,9 @@ internal readonly record struct ElementLosses(Tensor Values, Tensor? Weights)
         }
 
         TaskLosses losses = TaskLosses.Mean(values, weights);
-        return Check is null ? losses : losses with { Invalid = TaskLosses.SumPerTask(Check.Invalid), DescribeInvalid = Check.Describe };
+        return Check is null
+            ? losses
+            : losses with { Invalid = TaskLosses.SumPerTask(Check.Invalid), DescribeInvalid = Check.Describe };
     }
 }
 

@@ -10,7 +10,8 @@ internal static class GivenLoss
         if (loss.ndim > 1 && loss.numel() != loss.size(0))
         {
             throw new ArgumentException(
-                $"The loss of task '{task}' has shape {Shapes.Text(loss.shape)}. Pass a scalar, or a vector with a loss per row.");
+                $"The loss of task '{task}' has shape {Shapes.Text(loss.shape)}. Pass a scalar, or a vector with a loss per " +
+                "row.");
         }
 
         return Mean(loss.ndim > 1 ? loss.flatten() : loss);
@@ -40,6 +41,7 @@ internal static class GivenLoss
         }
 
         Tensor total = values.reshape(1);
-        return new TaskLosses(total, ones_like(total), Rows: null, _ => throw new InvalidOperationException("A scalar has no parts."));
+        return new TaskLosses(
+            total, ones_like(total), Rows: null, _ => throw new InvalidOperationException("A scalar has no parts."));
     }
 }

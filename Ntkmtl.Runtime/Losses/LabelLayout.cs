@@ -45,13 +45,15 @@ internal readonly record struct LabelLayout(long[] TargetShape, bool ClassesLast
         HeadOptions options = target.Options;
         if (comparesRows && options.TaskPerColumn)
         {
-            throw new ArgumentException($"Head '{target.Name}': {options.Loss} compares whole rows, so it cannot have a task per column.");
+            throw new ArgumentException(
+                $"Head '{target.Name}': {options.Loss} compares whole rows, so it cannot have a task per column.");
         }
 
         if (output.Length < (comparesRows ? 2 : 1))
         {
             string needed = comparesRows ? "rows and columns" : "rows";
-            throw new ArgumentException($"Task '{target.Name}': the output {Shapes.Text(output)} needs {needed} for {options.Loss}.");
+            throw new ArgumentException(
+                $"Task '{target.Name}': the output {Shapes.Text(output)} needs {needed} for {options.Loss}.");
         }
 
         if (options.ClassDimension is not (null or 1 or -1))

@@ -45,7 +45,8 @@ internal static class LossProbes
         {
             LossCall trial = call.OnRows(arange(columns + 1, device: call.Labels.device) % rows);
             trial = trial with { Labels = new LabelMask(call.Options, trial.Labels).Filled };
-            return trial.OnColumn(0, call.Task).TryInvoke() is null && trial.TryInvoke()?.shape is [_, var found, ..] && found == columns;
+            bool failsOnOne = trial.OnColumn(0, call.Task).TryInvoke() is null;
+            return failsOnOne && trial.TryInvoke()?.shape is [_, var found, ..] && found == columns;
         });
     }
 }

@@ -22,8 +22,8 @@ internal sealed class ScalarLoss
         if (labelled < rows && !mask.Missing[missingRows].all().ToBoolean())
         {
             throw new ArgumentException(
-                $"Task '{call.Task}': some rows are partly labelled, which a scalar loss cannot mask. Return a loss per element, " +
-                "or set KeepAllLabels = true if the method deals with such labels itself.");
+                $"Task '{call.Task}': some rows are partly labelled, which a scalar loss cannot mask. Return a loss per " +
+                "element, or set KeepAllLabels = true if the method deals with such labels itself.");
         }
     }
 

@@ -64,7 +64,8 @@ internal static class Tensors
     /// </summary>
     public static void Restore(this Tensor tensor, Tensor values)
     {
-        if (!tensor.IsPlainMemory() || !values.IsPlainMemory() || values.dtype != tensor.dtype || values.numel() != tensor.numel())
+        bool sameBytes = values.dtype == tensor.dtype && values.numel() == tensor.numel();
+        if (!sameBytes || !tensor.IsPlainMemory() || !values.IsPlainMemory())
         {
             using Tensor detached = tensor.detach();
             detached.copy_(values);
@@ -75,6 +76,13 @@ internal static class Tensors
         }
     }
 
+    /// <summary>Whether its elements are one run of the host's memory, short enough for a span.</summary>
     public static bool IsPlainMemory(this Tensor tensor) =>
-        tensor is { device_type: DeviceType.CPU, is_sparse: false } && tensor.is_contiguous() && tensor.numel() < int.MaxValue / 16;
+        tensor is { device_type: DeviceType.CPU, is_sparse: false }
+        && tensor.is_contiguous()
+        && tensor.numel() * tensor.ElementSize <= int.MaxValue;
+
+    /// <summary>Each native tensor once, but for the given ones.</summary>
+    public static T[] Without<T>(this IEnumerable<T> tensors, IEnumerable<Tensor> others)
+        where T : Tensor => [.. tensors.ExceptBy(others.Select(Identity), Identity)];
 }

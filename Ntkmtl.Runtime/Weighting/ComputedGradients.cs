@@ -15,7 +15,9 @@ internal sealed class ComputedGradients
 
     public Tensor? Jacobian { get; set; }
 
-    /// <summary>Keeps Σ factor·gradient until the step ends. Factors are by task, and 0 for a gradient that is negligible.</summary>
+    /// <summary>
+    /// Keeps Σ factor·gradient until the step ends. Factors are by task, and 0 for a gradient that is negligible.
+    /// </summary>
     public void KeepSum(SummedGradient gradient, double[] factors, Tensor beside) =>
         sum = (new SummedGradient([.. gradient.Tensors.Select(tensor => tensor?.KeptWith(beside))]), factors);
 

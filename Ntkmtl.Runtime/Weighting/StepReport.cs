@@ -3,7 +3,8 @@ namespace Ntkmtl;
 /// <summary>What one <c>Backward</c> did, in task order. It holds nothing to dispose.</summary>
 public sealed class StepReport
 {
-    internal StepReport(string[] tasks, bool[] labelled, double[] losses, double[] weights, double[] eigenvalues, StepNote[] notes)
+    internal StepReport(
+        string[] tasks, bool[] labelled, double[] losses, double[] weights, double[] eigenvalues, StepNote[] notes)
     {
         Tasks = tasks;
         Labelled = labelled;

@@ -15,7 +15,9 @@ public sealed partial class TaskStep
     internal ComputedGradients Computed { get; } = new();
 
     /// <summary>The inner products of the tasks' gradients.</summary>
-    /// <param name="on">Where they are taken. If a loss goes around the representation, it is the parameters, with a note.</param>
+    /// <param name="on">
+    /// Where they are taken. If a loss goes around the representation, it is the parameters, with a note.
+    /// </param>
     public double[,] Gram(GradientSpace on = GradientSpace.Parameters)
     {
         double[,] gram = IsAtRepresentation(on) ? RepresentationStatistics.Gram(graph) : graph.Trunk.Gram(graph, Jacobian);
@@ -24,15 +26,20 @@ public sealed partial class TaskStep
     }
 
     /// <summary>The norm of each task's gradient. It holds one gradient at a time.</summary>
-    /// <param name="on">Where they are taken. If a loss goes around the representation, it is the parameters, with a note.</param>
-    public double[] GradientNorms(GradientSpace on = GradientSpace.Parameters) => Array.ConvertAll(Eigenvalues(on, parts: 1), Math.Sqrt);
+    /// <param name="on">
+    /// Where they are taken. If a loss goes around the representation, it is the parameters, with a note.
+    /// </param>
+    public double[] GradientNorms(GradientSpace on = GradientSpace.Parameters) =>
+        Array.ConvertAll(Eigenvalues(on, parts: 1), Math.Sqrt);
 
     /// <summary>The tasks' gradients on the trainable shared parameters, a row each. Do not change or keep the tensor.</summary>
     public Tensor Jacobian() =>
         Computed.Jacobian ??= ParameterStatistics.Jacobian(graph, Computed.Part).KeptWith(graph.Groups[0].Losses.Totals);
 
     /// <summary>Each task's NTK eigenvalue: the largest of the kernel of the gradients of the batch's parts.</summary>
-    /// <param name="on">Where they are taken. If a loss goes around the representation, it is the parameters, with a note.</param>
+    /// <param name="on">
+    /// Where they are taken. If a loss goes around the representation, it is the parameters, with a note.
+    /// </param>
     /// <param name="parts">How many parts the batch is cut into. A loss that cannot be cut is one part, with a note.</param>
     public double[] Eigenvalues(GradientSpace on, int parts)
     {
@@ -108,7 +115,8 @@ public sealed partial class TaskStep
         if (graph.Present.Min(task => graph.PartCount(task, 3)) < 3)
         {
             // The last batch of an epoch is often this small.
-            AddNote(NoteKind.UncutBatch, "The batch has fewer than three rows or cannot be cut, so all of it stands in for each third.");
+            AddNote(NoteKind.UncutBatch,
+                "The batch has fewer than three rows or cannot be cut, so all of it stands in for each third.");
             return Gram();
         }
 

@@ -32,7 +32,8 @@ public abstract partial class TaskWeighter
             long steps = State.Steps;
             try
             {
-                using TaskGraph graph = ModelGraph.Run(bound, new StepNeeds(traits.DifferentiatesHeadsTwice, traits.PassesPerTask), replica);
+                using TaskGraph graph =
+                    ModelGraph.Run(bound, new StepNeeds(traits.DifferentiatesHeadsTwice, traits.PassesPerTask), replica);
                 replay?.OriginalLosses = graph.OwnTotals.Losses;
                 return Step(graph);
             }
@@ -87,7 +88,8 @@ public abstract partial class TaskWeighter
 
     /// <summary>From now on a step's batch is the rows of all ranks together.</summary>
     internal void Distribute(Ranks ranks, nn.Module[] models) => replica = new RankReplica(ranks, models, () =>
-        FormattableString.Invariant($"step {State.Steps} and epoch {State.Epochs} of the method, with random state {State.Contents.Random}"));
+        FormattableString.Invariant(
+            $"step {State.Steps} and epoch {State.Epochs} of the method, with random state {State.Contents.Random}"));
 
     private static void RequireGradientMode()
     {
@@ -166,7 +168,8 @@ public abstract partial class TaskWeighter
         ObjectDisposedException.ThrowIf(disposed, this);
         if (Interlocked.Exchange(ref busy, 1) != 0)
         {
-            throw new InvalidOperationException("This weighter is in use by another call. Give each thread its own model and weighter.");
+            throw new InvalidOperationException(
+                "This weighter is in use by another call. Give each thread its own model and weighter.");
         }
 
         return new Exclusive(this);

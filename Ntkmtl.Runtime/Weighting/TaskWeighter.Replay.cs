@@ -28,7 +28,8 @@ public abstract partial class TaskWeighter
         IReadOnlyList<double> global = replica.MeanAgain(losses);
         if (global.Count != State.TaskCount)
         {
-            throw new ArgumentException($"The update got {global.Count} losses, but the last Backward had {State.TaskCount} tasks.");
+            throw new ArgumentException(
+                $"The update got {global.Count} losses, but the last Backward had {State.TaskCount} tasks.");
         }
 
         Replayed(global, givenByCaller: true);
@@ -37,7 +38,9 @@ public abstract partial class TaskWeighter
 
     /// <summary>Gets the previous batch's losses by task number, before the next step or a save.</summary>
     /// <param name="losses">The losses after the optimiser's step.</param>
-    /// <param name="givenByCaller">Whether they come from <see cref="CompleteStep"/>, whose caller can be told of bad ones.</param>
+    /// <param name="givenByCaller">
+    /// Whether they come from <see cref="CompleteStep"/>, whose caller can be told of bad ones.
+    /// </param>
     protected virtual void OnReplay(IReadOnlyList<double> losses, bool givenByCaller)
     {
     }

@@ -52,7 +52,9 @@ public abstract partial class TaskWeighter : IDisposable
     /// <exception cref="ArgumentException">The name, an option or a value is not valid.</exception>
     public static TaskWeighter Create(string method) => MethodCatalog.Create(method);
 
-    /// <summary>Lets <see cref="Create"/> make a method of your own, under the name in its <see cref="MethodAttribute"/>.</summary>
+    /// <summary>
+    /// Lets <see cref="Create"/> make a method of your own, under the name in its <see cref="MethodAttribute"/>.
+    /// </summary>
     /// <exception cref="ArgumentException">It has no name, another method has that name, or an option is not valid.</exception>
     public static void Register<T>()
         where T : TaskWeighter, new() => MethodCatalog.Register(CatalogEntry.Of<T>());

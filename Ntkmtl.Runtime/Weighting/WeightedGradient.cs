@@ -28,7 +28,8 @@ internal static class WeightedGradient
     }
 
     /// <summary>The shared gradient, up to a scale, if it needs no further pass.</summary>
-    private static (SummedGradient? Gradient, double Scale) Known(TaskGraph graph, TaskStep step, TaskWeights weights, double[] shared)
+    private static (SummedGradient? Gradient, double Scale) Known(
+        TaskGraph graph, TaskStep step, TaskWeights weights, double[] shared)
     {
         if (weights.Rows is null && step.Computed.SumFor(shared) is { } sum)
         {
@@ -56,7 +57,8 @@ internal static class WeightedGradient
         if (factors.Count != step.Tasks.Count)
         {
             throw new InvalidOperationException(
-                $"The method returned {factors.Count} weights for {step.Tasks.Count} tasks. Return one for each of TaskStep.Tasks.");
+                $"The method returned {factors.Count} weights for {step.Tasks.Count} tasks. Return one for each of " +
+                "TaskStep.Tasks.");
         }
 
         double[] byTask = step.ByTask(factors);
@@ -66,7 +68,8 @@ internal static class WeightedGradient
             byTask[task] *= graph.Preferences[task];
             if (!(Math.Abs(byTask[task]) <= limit))
             {
-                throw new ArithmeticException($"The weight of task '{graph.Names[task]}' is not finite. The step was not applied.");
+                throw new ArithmeticException(
+                    $"The weight of task '{graph.Names[task]}' is not finite. The step was not applied.");
             }
         }
 

@@ -48,7 +48,9 @@ public sealed class WeighterState
     /// </summary>
     public Tensor? Kept(string name) => Contents.Tensors.GetValueOrDefault(name);
 
-    /// <summary>Keeps a dense tensor beyond the step, without its graph. Its memory is shared, so do not change it later.</summary>
+    /// <summary>
+    /// Keeps a dense tensor beyond the step, without its graph. Its memory is shared, so do not change it later.
+    /// </summary>
     public void Keep(string name, Tensor tensor)
     {
         if (tensor is not { IsInvalid: false, is_sparse: false })

@@ -4,7 +4,9 @@ using Ntkmtl.Weighting;
 
 namespace CustomMethod;
 
-/// <summary>PCGrad in task order, from the public API alone. The options <c>on</c> and <c>every</c> come with the base class.</summary>
+/// <summary>
+/// PCGrad in task order, from the public API alone. The options <c>on</c> and <c>every</c> come with the base class.
+/// </summary>
 [Method("my-pcgrad", "projects conflicting gradients off each other")]
 public sealed class ProjectingWeighter : GramWeighter
 {

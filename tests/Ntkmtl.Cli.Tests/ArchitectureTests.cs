@@ -81,9 +81,11 @@ public sealed partial class ArchitectureTests
     public void A_project_uses_only_those_beneath_it(string project)
     {
         static string ProjectOf(string assembly) => assembly == "Ntkmtl" ? "Runtime" : assembly["Ntkmtl.".Length..];
-        IEnumerable<string> used = References(project).Where(name => name.StartsWith("Ntkmtl", StringComparison.Ordinal)).Select(ProjectOf);
+        IEnumerable<string> used =
+            References(project).Where(name => name.StartsWith("Ntkmtl", StringComparison.Ordinal)).Select(ProjectOf);
         IEnumerable<string> declared =
-            from reference in XDocument.Load(Repository.File($"Ntkmtl.{project}/Ntkmtl.{project}.csproj")).Descendants("ProjectReference")
+            from reference in XDocument.Load(Repository.File($"Ntkmtl.{project}/Ntkmtl.{project}.csproj")).Descendants(
+                "ProjectReference")
             where reference.Attribute("ReferenceOutputAssembly")?.Value != "false"
             select ProjectOf(Path.GetFileNameWithoutExtension(reference.Attribute("Include")!.Value));
 
@@ -94,12 +96,15 @@ public sealed partial class ArchitectureTests
     public void Tables_are_read_without_torch() => Assert.DoesNotContain("TorchSharp", References("Tables"));
 
     private static IEnumerable<string> References(string project) =>
-        Assembly.Load(new AssemblyName(project == "Runtime" ? "Ntkmtl" : $"Ntkmtl.{project}")).GetReferencedAssemblies().Select(name => name.Name!);
+        Assembly.Load(new AssemblyName(project == "Runtime" ? "Ntkmtl" : $"Ntkmtl.{project}")).GetReferencedAssemblies().Select(
+            name => name.Name!);
 
     private static string? FolderOf(IType type)
     {
         string outermost = type.FullName.Split('+', '`', '<')[0];
-        return outermost.StartsWith("Ntkmtl.", StringComparison.Ordinal) ? FolderOfType.GetValueOrDefault(outermost.Split('.')[^1]) : null;
+        return outermost.StartsWith("Ntkmtl.", StringComparison.Ordinal)
+            ? FolderOfType.GetValueOrDefault(outermost.Split('.')[^1])
+            : null;
     }
 
     private static IEnumerable<string> Violations(string folder, string[] allowed)
@@ -112,6 +117,7 @@ public sealed partial class ArchitectureTests
             .Select(result => result.Description);
     }
 
-    [GeneratedRegex(@"^(?:public|internal) (?:\w+ )*?(?:class|record struct|record|struct|enum|interface|delegate \S+) (\w+)", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^(?:public|internal) (?:\w+ )*?(?:class|record struct|record|struct|enum|interface|delegate \S+) (\w+)",
+        RegexOptions.Multiline)]
     private static partial Regex TopLevelType();
 }

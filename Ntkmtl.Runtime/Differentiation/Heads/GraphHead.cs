@@ -69,7 +69,8 @@ internal abstract class GraphHead(int[] tasks, TaskLosses losses, string name, H
             Tensor?[] own = Pass(OneHot(column), BatchPart.Whole, parameters).Gradients;
             Tensor? delta = Pass(OneHot(column), BatchPart.Whole, [], Backprop.Graph.Extend).Delta;
             Tensor[] outputs = delta is { requires_grad: true } ? [delta] : [];
-            Tensor?[] alignment = Backprop.Gradients(outputs, [direction], parameters, Backprop.Graph.Keep, $"task '{name}' twice");
+            Tensor?[] alignment =
+                Backprop.Gradients(outputs, [direction], parameters, Backprop.Graph.Keep, $"task '{name}' twice");
             double scale = factor(task, graph.Ranks.Sum(parameters, alignment).Norm(), graph.Ranks.Sum(parameters, own).Norm());
             Gradients.Accumulate(sum, alignment, scale, keeper);
         }
@@ -93,7 +94,8 @@ internal abstract class GraphHead(int[] tasks, TaskLosses losses, string name, H
 
         // A hand-written model's representation is the user's tensor, and keeps what gradient it had.
         using var untouched = new GradientLedger(cuts);
-        Tensor?[] all = Backprop.Gradients([Losses[part]], [weights.Like(Losses.Totals)], [.. cuts, .. also], graph, $"task '{name}'");
+        Tensor?[] all =
+            Backprop.Gradients([Losses[part]], [weights.Like(Losses.Totals)], [.. cuts, .. also], graph, $"task '{name}'");
         return (Representation.Join(all[..cuts.Length]), all[cuts.Length..]);
     }
 

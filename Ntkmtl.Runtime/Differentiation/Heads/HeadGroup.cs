@@ -86,7 +86,9 @@ internal abstract class HeadGroup(int[] tasks, TaskLosses losses)
     {
     }
 
-    /// <summary>Frees what grows with the number of heads, before the trunk's pass needs the room. It ends the group's use.</summary>
+    /// <summary>
+    /// Frees what grows with the number of heads, before the trunk's pass needs the room. It ends the group's use.
+    /// </summary>
     public virtual void Release()
     {
     }

@@ -9,4 +9,11 @@ internal sealed record HeadLeaves(Parameter[] Declared, Tensor[] Further)
     public bool AreIncomplete { get; init; }
 
     public Tensor[] All => field ??= [.. Declared, .. Further];
+
+    /// <summary>For each of a step's heads, whether it is known that no other reaches its leaves.</summary>
+    public static bool[] AreExclusive(HeadLeaves[] heads)
+    {
+        Dictionary<nint, int> users = new(heads.SelectMany(head => head.All).CountBy(Tensors.Identity));
+        return Array.ConvertAll(heads, head => !head.AreIncomplete && head.All.All(leaf => users[leaf.Identity()] == 1));
+    }
 }

@@ -8,7 +8,8 @@ namespace Ntkmtl.Differentiation;
 /// The general route, which assumes nothing of the model: every gradient is taken from the loss itself. It serves hand-written
 /// losses, objectives that run the network themselves, and heads that go around their representation.
 /// </summary>
-internal sealed class OpenHead(int[] tasks, TaskLosses losses, string name, HeadInput? input, HeadLeaves leaves, Coverage coverage)
+internal sealed class OpenHead(
+    int[] tasks, TaskLosses losses, string name, HeadInput? input, HeadLeaves leaves, Coverage coverage)
     : GraphHead(tasks, losses, name, input, leaves)
 {
     private Tensor?[]? wholeCotangent, ownGradients;

@@ -23,7 +23,8 @@ internal class GlobalStep(TaskTotals totals, Coverage[] coverage)
 }
 
 /// <summary>A step on several ranks.</summary>
-internal sealed class SharedStep(TaskTotals totals, Coverage[] coverage, Ranks ranks, Parameter[] others) : GlobalStep(totals, coverage)
+internal sealed class SharedStep(TaskTotals totals, Coverage[] coverage, Ranks ranks, Parameter[] others)
+    : GlobalStep(totals, coverage)
 {
     public override Parameter[] SummedParameters => others;
 

@@ -82,13 +82,13 @@ internal sealed class RankReplica(Ranks ranks, nn.Module[] models, Func<string> 
     private static bool ReachesBeyond(ForwardPass pass, Parameter[] summed)
     {
         IEnumerable<Tensor> leaves = pass.Groups.SelectMany(group => group.AutogradLeaves).Concat(pass.Trunk.Upstream);
-        return pass.ReachesForeignLeaves && leaves.ExceptBy(summed.Select(Tensors.Identity), Tensors.Identity).Any();
+        return pass.ReachesForeignLeaves && leaves.Without(summed).Length > 0;
     }
 
     /// <summary>A gradient can be summed only if its parameter is known, so "every other leaf" means the models'.</summary>
-    private IEnumerable<Parameter> Unlisted(ForwardPass pass, Parameter[] heads)
+    private Parameter[] Unlisted(ForwardPass pass, Parameter[] heads)
     {
         Parameter[] placed = [.. heads, .. pass.Trunk.Shared, .. pass.Outside()];
-        return ModelSplit.Trainable(models.SelectMany(model => model.parameters())).ExceptBy(placed.Select(Tensors.Identity), Tensors.Identity);
+        return ModelSplit.Trainable(models.SelectMany(model => model.parameters())).Without(placed);
     }
 }

@@ -43,7 +43,8 @@ internal sealed class StepLayout(nn.Module[] models)
                 "Distribute, so it may differ between the ranks. Pass every module that is trained.");
         }
 
-        string Numbers(Parameter[] parameters) => string.Join(", ", parameters.Select(parameter => numbers[parameter.Identity()]));
+        string Numbers(Parameter[] parameters) =>
+            string.Join(", ", parameters.Select(parameter => numbers[parameter.Identity()]));
         return $"the trainable shared parameters number {Numbers(shared)}\nthe trainable head parameters number {Numbers(heads)}";
     }
 }

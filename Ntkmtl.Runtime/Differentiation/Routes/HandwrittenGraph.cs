@@ -4,7 +4,9 @@ using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Differentiation;
 
-/// <summary>Makes a step of losses that the user computed. Their graph is the user's, and lives until they are disposed.</summary>
+/// <summary>
+/// Makes a step of losses that the user computed. Their graph is the user's, and lives until they are disposed.
+/// </summary>
 internal sealed class HandwrittenGraph
 {
     private readonly HandwrittenLosses given;
@@ -21,17 +23,18 @@ internal sealed class HandwrittenGraph
     /// <summary>The leaves that are beneath the representation and not shared. They count as heads too.</summary>
     private Tensor[] Beneath => field ??= index.OthersIn(AutogradGraph.Walk(given.Input!.Cuts, []), except: []);
 
-    public static TaskGraph Build(HandwrittenLosses given, Replica replica) => new(new HandwrittenGraph(given).Describe(), replica);
+    public static TaskGraph Build(HandwrittenLosses given, Replica replica) =>
+        new(new HandwrittenGraph(given).Describe(), replica);
 
     private ForwardPass Describe()
     {
         (HeadLeaves Leaves, Coverage Coverage)[] reaches = [.. given.Losses.Select(Follow)];
-        HashSet<nint> sharedLeaves = LeafIndex.ReachedBySeveral(reaches.Select(reach => reach.Leaves));
+        bool[] exclusive = HeadLeaves.AreExclusive(Array.ConvertAll(reaches, reach => reach.Leaves));
         HeadGroup Group((HeadLeaves Leaves, Coverage Coverage) reach, int task) =>
             new OpenHead([task], given.Losses[task], given.Names[task], given.Input, reach.Leaves, reach.Coverage)
             {
                 MixesRows = true,
-                HasLeavesToItself = !reach.Leaves.AreIncomplete && !reach.Leaves.All.Any(leaf => sharedLeaves.Contains(leaf.Identity())),
+                HasLeavesToItself = exclusive[task],
             };
 
         return new ForwardPass(given.Names, given.Preferences, [.. reaches.Select(Group)], new Trunk(given.Shared, upstream: []))
@@ -51,7 +54,7 @@ internal sealed class HandwrittenGraph
         Parameter[] declared = given.Heads[task];
         if (!AutogradGraph.IsReadable)
         {
-            Parameter[] others = [.. listed.ExceptBy(declared.Select(Tensors.Identity), Tensors.Identity)];
+            Parameter[] others = listed.Without(declared);
             var unknown = new HeadLeaves(declared, others) { AreIncomplete = !given.HasNoHeads };
             return (unknown, given.Input is null ? Coverage.Complete : Coverage.Partial);
         }
@@ -66,13 +69,13 @@ internal sealed class HandwrittenGraph
         }
 
         IEnumerable<Tensor> reached = index.OthersIn(walk, except: []).Concat(walk.MeetsCut ? Beneath : []);
-        return (new HeadLeaves(declared, [.. reached.ExceptBy(declared.Select(Tensors.Identity), Tensors.Identity)]), coverage);
+        return (new HeadLeaves(declared, reached.Without(declared)), coverage);
     }
 
     private IEnumerable<StepNote> NoteUnlisted(HeadLeaves leaves, int task)
     {
-        Tensor[] cuts = given.Input?.Cuts ?? [];
-        if (leaves.Further.ExceptBy(cuts.Select(Tensors.Identity), Tensors.Identity).FirstOrDefault(leaf => leaf is not Parameter) is { } leaf)
+        Tensor[] besidesRepresentation = leaves.Further.Without(given.Input?.Cuts ?? []);
+        if (Array.Find(besidesRepresentation, leaf => leaf is not Parameter) is { } leaf)
         {
             yield return new StepNote(
                 NoteKind.UnlistedParameters,

@@ -69,7 +69,8 @@ internal sealed class HandwrittenLosses
         Parameter[] all = [.. parameters];
         if (!Array.TrueForAll(all, parameter => parameter is { IsInvalid: false }))
         {
-            throw new ArgumentException("A parameter is null or disposed. to() replaces a module's parameters, so ask for them again.");
+            throw new ArgumentException(
+                "A parameter is null or disposed. to() replaces a module's parameters, so ask for them again.");
         }
 
         return ModelSplit.Trainable(all);
@@ -84,7 +85,9 @@ internal sealed class HandwrittenLosses
                 "trunk, call requires_grad_() on it before they do.");
         }
 
-        return representation is null ? null : new HeadInput(new Representation(representation), [representation], [representation]);
+        return representation is null
+            ? null
+            : new HeadInput(new Representation(representation), [representation], [representation]);
     }
 
     private void RequireOneOwner()
@@ -93,12 +96,14 @@ internal sealed class HandwrittenLosses
         int tied = Array.FindIndex(Heads, head => head.Any(parameter => trunk.Contains(parameter.Identity())));
         if (tied >= 0)
         {
-            throw new ArgumentException($"The head of task '{Names[tied]}' lists a shared parameter, but each parameter needs one owner.");
+            throw new ArgumentException(
+                $"The head of task '{Names[tied]}' lists a shared parameter, but each parameter needs one owner.");
         }
 
-        if (Outside.IntersectBy(Heads.SelectMany(head => head).Concat(Shared).Select(Tensors.Identity), Tensors.Identity).Any())
+        if (Outside.Without(Heads.SelectMany(head => head).Concat(Shared)).Length < Outside.Length)
         {
-            throw new ArgumentException("StepOptions.Outside lists a shared parameter or a head's, but each parameter needs one owner.");
+            throw new ArgumentException(
+                "StepOptions.Outside lists a shared parameter or a head's, but each parameter needs one owner.");
         }
     }
 }

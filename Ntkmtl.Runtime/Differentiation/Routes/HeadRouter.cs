@@ -4,7 +4,9 @@ using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Differentiation;
 
-/// <summary>Gives each head that ran with a graph its route: the cut where nothing goes around it, and else the general one.</summary>
+/// <summary>
+/// Gives each head that ran with a graph its route: the cut where nothing goes around it, and else the general one.
+/// </summary>
 /// <param name="split">The model's parameters.</param>
 /// <param name="index">Whose each leaf is.</param>
 /// <param name="beneath">What the trunk reaches besides the shared parameters.</param>
@@ -15,23 +17,33 @@ internal sealed class HeadRouter(ModelSplit split, LeafIndex index, TrunkLeaves 
     public HeadGroup[] Route(RanHead[] heads)
     {
         Reach[] reaches = Array.ConvertAll(heads, Follow);
-        bool anyConnected = Array.Exists(heads, head => !head.IsSevered);
-        HashSet<nint> sharedLeaves = anyConnected ? LeafIndex.ReachedBySeveral(reaches.Select(reach => reach.Leaves)) : [];
-        HashSet<nint> seen = [];
-        HashSet<nint> sharedNodes = [.. reaches.SelectMany(reach => reach.Nodes).Where(node => !seen.Add(node))];
-        return [.. heads.Zip(reaches, (head, reach) => reach.GoesAround ? (HeadGroup)Open(head, reach, sharedLeaves) : Cut(head, reach, sharedNodes))];
+        bool anyGoesAround = Array.Exists(reaches, reach => reach.GoesAround);
+        bool[] exclusive = anyGoesAround ? HeadLeaves.AreExclusive(Array.ConvertAll(reaches, reach => reach.Leaves)) : [];
+        HashSet<nint> sharedNodes = MetSeveralTimes(reaches);
+        HeadGroup Group(RanHead head, int i) =>
+            reaches[i].GoesAround ? Open(head, reaches[i], exclusive[i]) : Cut(head, reaches[i], sharedNodes);
+        return [.. heads.Select(Group)];
     }
 
-    private static OpenHead Open(RanHead ran, Reach reach, HashSet<nint> sharedLeaves) =>
+    private static HashSet<nint> MetSeveralTimes(Reach[] reaches)
+    {
+        HashSet<nint> seen = [];
+        return [.. reaches.SelectMany(reach => reach.Nodes).Where(node => !seen.Add(node))];
+    }
+
+    private static OpenHead Open(RanHead ran, Reach reach, bool hasLeavesToItself) =>
         new(ran.Tasks, ran.Losses, ran.Head.Name, input: null, reach.Leaves, Coverage.Partial)
         {
             MixesRows = true,
-            HasLeavesToItself = !reach.Leaves.AreIncomplete && !reach.Leaves.All.Any(leaf => sharedLeaves.Contains(leaf.Identity())),
+            HasLeavesToItself = hasLeavesToItself,
         };
 
     private static CutHead Cut(RanHead ran, Reach reach, HashSet<nint> sharedNodes)
     {
-        var head = new CutHead(ran.Tasks, ran.Losses, ran.Head.Name, ran.Input!, reach.Leaves) { MixesRows = !HasIndependentRows(ran) };
+        var head = new CutHead(ran.Tasks, ran.Losses, ran.Head.Name, ran.Input!, reach.Leaves)
+        {
+            MixesRows = !HasIndependentRows(ran),
+        };
 
         // Its pass must not free what another task, or the user, will differentiate.
         if (reach.Leaves.Further.Length > 0 || sharedNodes.Overlaps(reach.Nodes))
@@ -50,8 +62,13 @@ internal sealed class HeadRouter(ModelSplit split, LeafIndex index, TrunkLeaves 
             return false;
         }
 
-        bool isVouchedFor = ran.HasConstantTarget && !options.HasLossMethod && RowIndependence.Holds(ran.Head.Module, ran.Input.Cuts[0].ndim);
-        return options.IndependentRows || isVouchedFor;
+        if (options.IndependentRows)
+        {
+            return true;
+        }
+
+        bool lossIsByRow = ran.HasConstantTarget && !options.HasLossMethod;
+        return lossIsByRow && RowIndependence.Holds(ran.Head.Module, ran.Input.Cuts[0].ndim);
     }
 
     private Reach Follow(RanHead ran)
@@ -65,7 +82,7 @@ internal sealed class HeadRouter(ModelSplit split, LeafIndex index, TrunkLeaves 
         if (!AutogradGraph.IsReadable)
         {
             Note(RouteNotes.Unreadable);
-            Parameter[] others = [.. split.Trainable(Side.Head).ExceptBy(declared.Select(Tensors.Identity), Tensors.Identity)];
+            Parameter[] others = split.Trainable(Side.Head).Without(declared);
             return new Reach(new HeadLeaves(declared, others) { AreIncomplete = true }, GoesAround: true, Nodes: []);
         }
 
@@ -77,12 +94,14 @@ internal sealed class HeadRouter(ModelSplit split, LeafIndex index, TrunkLeaves 
             Explain(ran.Head, meetsTrunk, borrows: reached.OfType<Parameter>().Any());
         }
 
-        Tensor[] further = [.. reached.Concat(beneath.OfHeads).ExceptBy(declared.Select(Tensors.Identity), Tensors.Identity)];
+        Tensor[] further = reached.Concat(beneath.OfHeads).Without(declared);
         bool goesAround = meetsTrunk || ran.Input is null || beneath.OfHeads.Length > 0;
         return new Reach(new HeadLeaves(declared, further), goesAround, walk.Nodes);
     }
 
-    /// <summary>Objectives and heads that take derivatives say by their declaration what they do, so only others get a note.</summary>
+    /// <summary>
+    /// Objectives and heads that take derivatives say by their declaration what they do, so only others get a note.
+    /// </summary>
     private void Explain(HeadBinding head, bool meetsTrunk, bool borrows)
     {
         if (beneath.OfHeads.Length > 0)

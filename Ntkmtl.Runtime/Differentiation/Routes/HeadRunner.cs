@@ -4,19 +4,9 @@ using Ntkmtl.Losses;
 
 namespace Ntkmtl.Differentiation;
 
-/// <summary>A head or an objective that has run with a graph.</summary>
-/// <param name="Head">Its declaration.</param>
-/// <param name="Losses">Its losses.</param>
-/// <param name="Input">What it read, or null where it has no cut.</param>
-/// <param name="IsSevered">Whether its graph is known to end at the cut and at its own parameters.</param>
-internal sealed record RanHead(HeadBinding Head, TaskLosses Losses, HeadInput? Input, bool IsSevered)
-{
-    public int[] Tasks { get; init; } = [];
-
-    public bool HasConstantTarget { get; init; }
-}
-
-/// <summary>Runs a batch's heads, losses and objectives, each in the cheapest way that is exact for it, and numbers the tasks.</summary>
+/// <summary>
+/// Runs a batch's heads, losses and objectives, each in the cheapest way that is exact for it, and numbers the tasks.
+/// </summary>
 internal sealed class HeadRunner
 {
     private readonly BoundBatch batch;
@@ -56,7 +46,8 @@ internal sealed class HeadRunner
         Preferences = [.. namesByHead.SelectMany((names, i) => names.Select(_ => batch.Heads[i].Options.Preference))];
         int[][] tasks = NumberTasks();
         WithGraph = [.. withGraph.Select(entry => entry.Ran with { Tasks = tasks[entry.Index] })];
-        Fused = [.. linear.GroupBy(entry => FusedLinear.Key(batch.Heads[entry.Index], entry.Target)).Select(group => Fuse([.. group], tasks))];
+        var fusible = linear.GroupBy(entry => FusedLinear.Key(batch.Heads[entry.Index], entry.Target));
+        Fused = [.. fusible.Select(group => Fuse([.. group], tasks))];
     }
 
     public string[] Names { get; }
@@ -128,7 +119,8 @@ internal sealed class HeadRunner
         IReadOnlyList<IReadOnlyList<Tensor>> read = objective.Options.ReadsOutputs ? OutputsByDeclaration() : [];
         Tensor loss = objective.Objective!(read, batch.ArgumentsOf(objective));
         namesByHead[index] = [objective.Name];
-        withGraph.Add((index, new RanHead(objective, GivenLoss.OfObjective(loss, objective.Name), trunk.OnlyMarked, IsSevered: false)));
+        TaskLosses losses = GivenLoss.OfObjective(loss, objective.Name);
+        withGraph.Add((index, new RanHead(objective, losses, trunk.OnlyMarked, IsSevered: false)));
     }
 
     /// <summary>Marks would hide from a head that one tensor of the trunk's result was computed from another.</summary>
@@ -138,7 +130,8 @@ internal sealed class HeadRunner
         return needsOriginals ? null : trunk.Marked(head.Source);
     }
 
-    private bool HasSeveralLosses(HeadBinding head) => head.Options.Name is not null && batch.Heads.Count(other => other.Member == head.Member) > 1;
+    private bool HasSeveralLosses(HeadBinding head) =>
+        head.Options.Name is not null && batch.Heads.Count(other => other.Member == head.Member) > 1;
 
     private Tensor[] Output(HeadBinding head, HeadInput? input)
     {
@@ -158,7 +151,8 @@ internal sealed class HeadRunner
     private IReadOnlyList<Tensor>[] OutputsByDeclaration()
     {
         ILookup<int, HeadBinding> heads = batch.Heads.Where(head => head.Objective is null).ToLookup(head => head.Declaration);
-        IReadOnlyList<Tensor> Of(int declaration) => [.. heads[declaration].SelectMany(head => outputs[(head.Member, head.Source)])];
+        IReadOnlyList<Tensor> Of(int declaration) =>
+            [.. heads[declaration].SelectMany(head => outputs[(head.Member, head.Source)])];
         return [.. Enumerable.Range(0, batch.HeadDeclarations).Select(Of)];
     }
 

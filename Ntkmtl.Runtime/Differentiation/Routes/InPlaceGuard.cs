@@ -18,5 +18,6 @@ internal readonly struct InPlaceGuard(string head, Tensor[] read)
     }
 
     /// <summary>Where the graph cannot be read, every such head is on the general route, which follows the change.</summary>
-    private static nint[] Nodes(Tensor[] tensors) => AutogradGraph.IsReadable ? Array.ConvertAll(tensors, AutogradGraph.NodeOf) : [];
+    private static nint[] Nodes(Tensor[] tensors) =>
+        AutogradGraph.IsReadable ? Array.ConvertAll(tensors, AutogradGraph.NodeOf) : [];
 }

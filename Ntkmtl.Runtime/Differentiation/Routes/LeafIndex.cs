@@ -18,7 +18,9 @@ internal sealed class LeafIndex(Parameter[] shared, Func<Parameter[]> ofHeads, F
 
     public bool MeetsShared(GraphWalk walk) => walk.Leaves.Keys.Any(sharedIdentities.Contains);
 
-    /// <summary>The walk's leaves that get a gradient, but for the shared and the given ones. Declared ones are parameters.</summary>
+    /// <summary>
+    /// The walk's leaves that get a gradient, but for the shared and the given ones. Declared ones are parameters.
+    /// </summary>
     public Tensor[] OthersIn(GraphWalk walk, IEnumerable<Tensor> except)
     {
         HashSet<nint> known = [.. except.Select(Tensors.Identity)];
@@ -53,12 +55,5 @@ internal sealed class LeafIndex(Parameter[] shared, Func<Parameter[]> ofHeads, F
         }
 
         return declared;
-    }
-
-    /// <summary>The identities of the leaves that several of the heads reach.</summary>
-    public static HashSet<nint> ReachedBySeveral(IEnumerable<HeadLeaves> heads)
-    {
-        HashSet<nint> seen = [];
-        return [.. heads.SelectMany(head => head.All).Select(Tensors.Identity).Where(identity => !seen.Add(identity))];
     }
 }

@@ -37,7 +37,9 @@ internal static class ModelGraph
             Array.ForEach(groups, group => group.KeepGraph());
         }
 
-        Trunk trunk = dense is null || anyGoesAround ? new Trunk(shared, beneath.Upstream) : new DenseTrunk(dense, shared, beneath.Upstream);
+        Trunk trunk = dense is null || anyGoesAround
+            ? new Trunk(shared, beneath.Upstream)
+            : new DenseTrunk(dense, shared, beneath.Upstream);
         var pass = new ForwardPass(heads.Names, heads.Preferences, groups, trunk)
         {
             Notes = router.Notes,
@@ -70,9 +72,9 @@ internal static class ModelGraph
     private static TaskTotals Totals(BoundBatch batch)
     {
         var heads = new HeadRunner(batch, new TrunkResults(batch.RunTrunk(), isParameterFree: z => z.is_leaf), maySever: true);
-        return TaskTotals.Read(
-            heads.Names,
-            [.. heads.WithGraph.Select(head => (head.Tasks, head.Losses)), .. heads.Fused.Select(group => (group.Tasks, group.Losses))]);
+        var ofGraphs = heads.WithGraph.Select(head => (head.Tasks, head.Losses));
+        var ofFused = heads.Fused.Select(group => (group.Tasks, group.Losses));
+        return TaskTotals.Read(heads.Names, [.. ofGraphs, .. ofFused]);
     }
 
     /// <summary>A plain head stays within itself unless a parameter ties it to something else.</summary>

@@ -45,7 +45,8 @@ internal sealed class TrunkResults(IReadOnlyList<Tensor>[] results, Func<Tensor,
             return read;
         }
 
-        Tensor[] floats = [.. read.Where(tensor => tensor.is_floating_point()).Distinct<Tensor>(ReferenceEqualityComparer.Instance)];
+        Tensor[] floats =
+            [.. read.Where(tensor => tensor.is_floating_point()).Distinct<Tensor>(ReferenceEqualityComparer.Instance)];
         Tensor[] learned = Array.FindAll(floats, tensor => tensor.requires_grad && !isParameterFree(tensor));
         bool isFrozen = !Array.Exists(floats, tensor => tensor.requires_grad);
         return isFrozen ? floats : learned;

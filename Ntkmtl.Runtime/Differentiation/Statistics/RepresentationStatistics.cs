@@ -10,7 +10,8 @@ internal static class RepresentationStatistics
     public static double[] KernelNorms(TaskGraph graph)
     {
         Dictionary<Representation, RowKernel> kernels = [];
-        RowKernel KernelOf(Representation z) => kernels.GetValueOrDefault(z) ?? (kernels[z] = new RowKernel(z.Values(), graph.Ranks));
+        RowKernel KernelOf(Representation z) =>
+            kernels.GetValueOrDefault(z) ?? (kernels[z] = new RowKernel(z.Values(), graph.Ranks));
         return PerTask(graph, graph.Groups.Select(group => group.KernelNorms(KernelOf(group.Representation))));
     }
 
@@ -51,7 +52,9 @@ internal static class RepresentationStatistics
         return areDiagonals ? kernels.amax([1]) : cat([.. kernels.unbind().Select(Kernels.LargestEigenvalue)]);
     }
 
-    /// <summary>Reads a float64 value per column of every group, in one transfer, and returns those of the present tasks.</summary>
+    /// <summary>
+    /// Reads a float64 value per column of every group, in one transfer, and returns those of the present tasks.
+    /// </summary>
     private static double[] PerTask(TaskGraph graph, IEnumerable<Tensor> statistics)
     {
         using var scope = NewDisposeScope();
@@ -67,7 +70,8 @@ internal static class RepresentationStatistics
     /// <summary>Where each δ is r·W, δᵢ·δⱼ sums a block of (RᵀR) ⊙ (WWᵀ). Null if that does not hold, or does not pay.</summary>
     private static Tensor? FactoredGram(TaskGraph graph)
     {
-        (Tensor Residuals, Tensor Weight)[] factors = [.. graph.Groups.Select(group => group.Factors()).OfType<(Tensor, Tensor)>()];
+        (Tensor Residuals, Tensor Weight)[] factors =
+            [.. graph.Groups.Select(group => group.Factors()).OfType<(Tensor, Tensor)>()];
         if (factors.Length < graph.Groups.Length)
         {
             return null;

@@ -3,17 +3,21 @@ using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Differentiation;
 
-/// <summary>A trunk of <see cref="DenseLayers"/>, whose statistics come from batches of δ without forming the gradients.</summary>
+/// <summary>
+/// A trunk of <see cref="DenseLayers"/>, whose statistics come from batches of δ without forming the gradients.
+/// </summary>
 internal sealed class DenseTrunk(DenseLayers layers, Parameter[] shared, Tensor[] upstream) : Trunk(shared, upstream)
 {
-    public override (double[] Eigenvalues, SummedGradient? Sum) Eigenvalues(TaskGraph graph, int parts, Func<int, double, double> factor)
+    public override (double[] Eigenvalues, SummedGradient? Sum) Eigenvalues(
+        TaskGraph graph, int parts, Func<int, double, double> factor)
     {
         List<double> eigenvalues = [];
         foreach (int[] tasks in graph.Present.Chunk(Math.Max(1, layers.BatchSize / parts)))
         {
             using var scope = NewDisposeScope();
             int[] counts = Array.ConvertAll(tasks, task => graph.PartCount(task, parts));
-            Tensor[] blocks = Compact(graph, tasks.SelectMany((task, i) => BatchPart.All(counts[i]).Select(part => (task, part))));
+            Tensor[] blocks =
+                Compact(graph, tasks.SelectMany((task, i) => BatchPart.All(counts[i]).Select(part => (task, part))));
             Tensor[] Row(int row) => Array.ConvertAll(blocks, block => block[row]);
 
             int firstRow = 0;
@@ -48,5 +52,6 @@ internal sealed class DenseTrunk(DenseLayers layers, Parameter[] shared, Tensor[
         return stack(wanted.Select(each => graph.Cotangent(each.Task, each.Part))).MoveToOuterDisposeScope();
     }
 
-    private Tensor[] Compact(TaskGraph graph, IEnumerable<(int Task, BatchPart Part)> wanted) => layers.Compact(Stacked(graph, wanted));
+    private Tensor[] Compact(TaskGraph graph, IEnumerable<(int Task, BatchPart Part)> wanted) =>
+        layers.Compact(Stacked(graph, wanted));
 }

@@ -72,7 +72,8 @@ internal sealed class Seeds
         List<Tensor> weights = [.. losses.Select(seed => seed.Weights.Like(seed.Losses.Totals))];
         foreach (var (representation, delta) in cotangents.Where(entry => entry.Value is not null))
         {
-            foreach (var (z, piece) in representation.Tensors.Zip(representation.Split(delta!)).Where(pair => pair.First.requires_grad))
+            var pieces = representation.Tensors.Zip(representation.Split(delta!));
+            foreach (var (z, piece) in pieces.Where(pair => pair.First.requires_grad))
             {
                 outputs.Add(z);
                 weights.Add(piece);

@@ -20,7 +20,9 @@ internal class Trunk(Parameter[] shared, Tensor[] upstream)
         Witness(seeds.Differentiate([.. shared, .. also], Backprop.Graph.Keep));
 
     /// <summary>A step's last passes. They record every gradient but the shared one, which is returned if it is wanted.</summary>
-    /// <param name="forTrunk">The tasks under their shared weights, or null if neither shared nor upstream leaves need them.</param>
+    /// <param name="forTrunk">
+    /// The tasks under their shared weights, or null if neither shared nor upstream leaves need them.
+    /// </param>
     /// <param name="forHeads">The losses whose heads have no gradient yet, under their head weights.</param>
     /// <param name="wantShared">False where the method's statistics have produced that gradient already.</param>
     /// <param name="ledger">Where to record.</param>
@@ -55,7 +57,8 @@ internal class Trunk(Parameter[] shared, Tensor[] upstream)
     /// <param name="parts">How many parts.</param>
     /// <param name="factor">From a task and its λ, the factor on its gradient in the sum.</param>
     /// <returns>The eigenvalues, and that sum if the gradients were formed on the way.</returns>
-    public virtual (double[] Eigenvalues, SummedGradient? Sum) Eigenvalues(TaskGraph graph, int parts, Func<int, double, double> factor) =>
+    public virtual (double[] Eigenvalues, SummedGradient? Sum) Eigenvalues(
+        TaskGraph graph, int parts, Func<int, double, double> factor) =>
         ParameterStatistics.Stream(graph, parts, factor);
 
     /// <summary>The inner products of the present tasks' gradients.</summary>
@@ -63,9 +66,13 @@ internal class Trunk(Parameter[] shared, Tensor[] upstream)
     /// <param name="jacobian">Gives the gradients, for a trunk that needs them.</param>
     public virtual double[,] Gram(TaskGraph graph, Func<Tensor> jacobian) => Kernels.Gram([jacobian()]).ToMatrix();
 
-    /// <summary>A pass to every leaf also arrives at the shared parameters, where it has the wrong weights and is dropped.</summary>
+    /// <summary>
+    /// A pass to every leaf also arrives at the shared parameters, where it has the wrong weights and is dropped.
+    /// </summary>
     private Tensor?[] ToHeads(Seeds seeds, Tensor[] leaves) =>
-        seeds.LeavesAreIncomplete ? seeds.DifferentiateAll([.. leaves, .. shared]) : seeds.Differentiate(leaves, Backprop.Graph.Keep);
+        seeds.LeavesAreIncomplete
+            ? seeds.DifferentiateAll([.. leaves, .. shared])
+            : seeds.Differentiate(leaves, Backprop.Graph.Keep);
 
     private Tensor?[] Witness(Tensor?[] gradients)
     {

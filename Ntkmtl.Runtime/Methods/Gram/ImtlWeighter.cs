@@ -28,7 +28,8 @@ public sealed class ImtlWeighter : GramWeighter
         double[] losses = PositiveLosses.Of(batch, LossOffset), logScales = State.Vector("s", batch.TaskCount);
         double[] scales = Array.ConvertAll(batch.OfPresent(logScales), Math.Exp);
         TaskWeights weights = base.Refresh(batch) with { Heads = scales };
-        TaskAdam.Step(State, logScales, batch.Tasks, Vectors.Build(losses.Length, i => (scales[i] * losses[i]) - 1), LearningRate);
+        TaskAdam.Step(
+            State, logScales, batch.Tasks, Vectors.Build(losses.Length, i => (scales[i] * losses[i]) - 1), LearningRate);
         return weights;
     }
 }

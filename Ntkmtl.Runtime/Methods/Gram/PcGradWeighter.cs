@@ -8,5 +8,6 @@ namespace Ntkmtl.Methods;
 public sealed class PcGradWeighter : SurgeryWeighter
 {
     /// <inheritdoc/>
-    protected internal override Solution Solve(GramMatrix gram) => Operate(gram, (_, _, projection, _) => Math.Max(0, -projection));
+    protected internal override Solution Solve(GramMatrix gram) =>
+        Operate(gram, (_, _, projection, _) => Math.Max(0, -projection));
 }

@@ -58,7 +58,8 @@ public sealed class NtkMtlTrackedWeighter() : NtkWeighter(parts: 1)
             lastMeasured[task] = step.Index + 1;
         }
 
-        double LogGain(int task) => eigenvalues[task] > floor ? Math.Log(eigenvalues[task] / estimates[task]) : double.NegativeInfinity;
+        double LogGain(int task) =>
+            eigenvalues[task] > floor ? Math.Log(eigenvalues[task] / estimates[task]) : double.NegativeInfinity;
         Update(logGains, due, LogGain);
         foreach (int task in active.Except(due))
         {

@@ -34,10 +34,14 @@ public abstract class NtkWeighter : PeriodicWeighter
         return Array.ConvertAll(eigenvalues, eigenvalue => eigenvalue > floor ? Math.Pow(level / eigenvalue, Exponent) : 1);
     }
 
-    /// <summary>The authors multiply the shared gradient by the number of tasks that have labels, and clip it to norm 1.</summary>
+    /// <summary>
+    /// The authors multiply the shared gradient by the number of tasks that have labels, and clip it to norm 1.
+    /// </summary>
     private protected TaskWeights Scaled(TaskStep step, TaskWeights weights)
     {
         int tasks = step.Tasks.Count;
-        return Scale == NtkScale.Authors ? weights with { Rescale = norm => tasks * Gradients.ClipFactor(tasks * norm, 1) } : weights;
+        return Scale == NtkScale.Authors
+            ? weights with { Rescale = norm => tasks * Gradients.ClipFactor(tasks * norm, 1) }
+            : weights;
     }
 }

@@ -14,7 +14,9 @@ internal static class AutogradGraph
     /// <summary>The node that computed a tensor, or 0 for a leaf. Changing the tensor in place gives it another.</summary>
     public static nint NodeOf(Tensor tensor) => Layout.Value!.NodeOf(tensor);
 
-    /// <summary>Follows the graph down from some tensors, but not past the cuts. The tensors must outlive the result's use.</summary>
+    /// <summary>
+    /// Follows the graph down from some tensors, but not past the cuts. The tensors must outlive the result's use.
+    /// </summary>
     public static GraphWalk Walk(IEnumerable<Tensor> from, Tensor[] cuts)
     {
         NodeLayout layout = Layout.Value!;

@@ -67,8 +67,8 @@ public static class Derivative
         if (!output.requires_grad)
         {
             throw new InvalidOperationException(
-                "The output of Derivative.Of has no graph: it is detached, or was computed under no_grad() or inference_mode(). " +
-                "A model that takes derivatives needs enable_grad() to be evaluated too.");
+                "The output of Derivative.Of has no graph: it is detached, or was computed under no_grad() or " +
+                "inference_mode(). A model that takes derivatives needs enable_grad() to be evaluated too.");
         }
     }
 }

@@ -47,7 +47,9 @@ internal sealed class GradientLedger : IDisposable
         entries.AddRange(slices.Select(slice => new Entry(slice.Parameter, slice.Gradient, Scale: 1)));
     }
 
-    /// <summary>Removes what is recorded for these parameters, which must be all that have a record, and returns its totals.</summary>
+    /// <summary>
+    /// Removes what is recorded for these parameters, which must be all that have a record, and returns its totals.
+    /// </summary>
     public Tensor?[] Drain(Parameter[] parameters)
     {
         ILookup<nint, Entry> recorded = entries.ToLookup(entry => entry.Leaf.Identity());
@@ -60,7 +62,7 @@ internal sealed class GradientLedger : IDisposable
     public bool AllFinite() => Gradients.AllFinite(toVerify);
 
     public Parameter? FirstNonFinite() =>
-        entries.Where(entry => !Gradients.AllFinite([entry.Gradient])).Select(entry => entry.Leaf).OfType<Parameter>().FirstOrDefault();
+        entries.Find(entry => entry.Leaf is Parameter && !Gradients.AllFinite([entry.Gradient])).Leaf as Parameter;
 
     public void Commit()
     {

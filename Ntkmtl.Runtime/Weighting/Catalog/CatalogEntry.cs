@@ -21,7 +21,8 @@ internal sealed record CatalogEntry(string Name, Type Type, Func<TaskWeighter> C
 
         if (name.Length == 0 || name.Any(letter => char.IsWhiteSpace(letter) || letter is ':' or ',' or '='))
         {
-            throw new ArgumentException($"'{name}' cannot name a method: it is empty, or has a space, colon, comma or equals sign.");
+            throw new ArgumentException(
+                $"'{name}' cannot name a method: it is empty, or has a space, colon, comma or equals sign.");
         }
 
         return new CatalogEntry(name, typeof(T), static () => new T());
@@ -31,8 +32,8 @@ internal sealed record CatalogEntry(string Name, Type Type, Func<TaskWeighter> C
     {
         MethodAttribute about = Type.GetCustomAttribute<MethodAttribute>() ?? new MethodAttribute(Name);
         using TaskWeighter defaults = Create();
-        OptionDescription[] options =
-            [.. MethodOption.Of(defaults).Select(option => new OptionDescription(option.Name, option.Read(defaults), option.Help))];
-        return new MethodDescription(Name, about.Summary, about.Cost, about.Paper, options);
+        OptionDescription Describe(MethodOption option) => new(option.Name, option.Read(defaults), option.Help);
+        return new MethodDescription(
+            Name, about.Summary, about.Cost, about.Paper, [.. MethodOption.Of(defaults).Select(Describe)]);
     }
 }

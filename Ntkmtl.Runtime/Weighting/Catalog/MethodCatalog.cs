@@ -26,7 +26,8 @@ internal static class MethodCatalog
         using TaskWeighter sample = entry.Create();
         MethodOption[] options = MethodOption.Of(sample);
         Array.ForEach(options, option => option.RequireWritableAsText());
-        if (options.CountBy(option => option.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(name => name.Value > 1).Key is { } twice)
+        var uses = options.CountBy(option => option.Name, StringComparer.OrdinalIgnoreCase);
+        if (uses.FirstOrDefault(name => name.Value > 1).Key is { } twice)
         {
             throw new ArgumentException($"{entry.Type.Name} has two options named '{twice}'.");
         }
@@ -110,6 +111,7 @@ internal static class MethodCatalog
         }
 
         IEnumerable<MethodDescription> capable = Descriptions.Where(method => method.Options.Any(option => option.Name == "on"));
-        return $" It is not defined on the representation; these are: {string.Join(", ", capable.Select(method => method.Name))}.";
+        string names = string.Join(", ", capable.Select(method => method.Name));
+        return $" It is not defined on the representation; these are: {names}.";
     }
 }

@@ -38,7 +38,9 @@ internal sealed class MethodOption(PropertyInfo property, OptionAttribute attrib
     }
 
     public string? Read(TaskWeighter weighter) =>
-        property.GetValue(weighter) is { } value ? Convert.ToString(value, CultureInfo.InvariantCulture)?.ToLowerInvariant() : null;
+        property.GetValue(weighter) is { } value
+            ? Convert.ToString(value, CultureInfo.InvariantCulture)?.ToLowerInvariant()
+            : null;
 
     public void Write(TaskWeighter weighter, string text) =>
         property.SetValue(weighter, Parse(text), BindingFlags.DoNotWrapExceptions, null, null, null);

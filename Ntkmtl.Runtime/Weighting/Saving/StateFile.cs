@@ -54,7 +54,8 @@ internal static class StateFile
     private static StateContents ReadContents(Stream stream, StateHeader header)
     {
         using var scope = NewDisposeScope();
-        var state = new StateContents { Steps = header.Steps, Epochs = header.Epochs, Tasks = header.Tasks, Random = header.Random };
+        var state =
+            new StateContents { Steps = header.Steps, Epochs = header.Epochs, Tasks = header.Tasks, Random = header.Random };
         foreach (var (name, length) in header.Vectors)
         {
             state.Vectors[name] = new double[length];

@@ -25,6 +25,8 @@ public class StepBenchmarks : IDisposable
     [GlobalSetup]
     public void Start()
     {
+        // BenchmarkDotNet runs each case in a process of its own.
+        ProcessSettings.KeepFreedMemory();
         loop = new TrainingLoop(Case.Workload, Case.Contender);
         loop.WarmUp();
     }

@@ -28,7 +28,8 @@ public sealed class EquationTests : ToolTest
     [Fact]
     public void An_equation_trains_with_no_data_and_its_report_draws_the_solution()
     {
-        JsonElement result = Run("train", "--benchmark", "klein-gordon", "--epochs", "1", "--width", "8", "--out", RunPath, "--json").Json;
+        JsonElement result =
+            Run("train", "--benchmark", "klein-gordon", "--epochs", "1", "--width", "8", "--out", RunPath, "--json").Json;
 
         Assert.InRange(Metric(result, "residual", "solution_error"), 0.1, 10);
         Assert.InRange(Metric(result, "start", "rms"), 1e-3, 10);
@@ -50,7 +51,8 @@ public sealed class EquationTests : ToolTest
         string printed = Run([.. command, "--overwrite"]).Succeeded().Output;
 
         Assert.Equal(2, result.GetProperty("results").GetArrayLength());
-        Assert.Equal(["ls", "ntkmtl"], Directory.GetDirectories(Path.Combine(RunPath, "seed-0")).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["ls", "ntkmtl"], Directory.GetDirectories(Path.Combine(RunPath, "seed-0")).Select(Path.GetFileName).Order());
         Assert.Contains("solution_error", printed);
         Assert.DoesNotContain("single-task", printed);
         Assert.DoesNotContain("Δm%", File.ReadAllText(Path.Combine(RunPath, "report.html")));

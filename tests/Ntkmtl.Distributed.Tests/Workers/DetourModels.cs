@@ -13,7 +13,8 @@ internal sealed partial class Detours
     private Tensor? skip, skipped;
 
     public TaskBatch Bind(Rows batch) =>
-        Bind(batch.X, new Targets(Plain: 2 * call(batch.X / 2).Plain, Skipping: batch.Column(0), Chained: batch.Column(1), Points: batch.X));
+        Bind(batch.X, new Targets(
+            Plain: 2 * call(batch.X / 2).Plain, Skipping: batch.Column(0), Chained: batch.Column(1), Points: batch.X));
 
     [SharedTrunk]
     private Tensor Encode(Tensor x) => upper.call(skip = lower.call(x).tanh()).tanh();
@@ -36,14 +37,17 @@ internal sealed partial class Detours
     }
 }
 
-/// <summary>Heads that read two tensors, one of them without a loss, and an objective over both. Nothing goes around the cut.</summary>
+/// <summary>
+/// Heads that read two tensors, one of them without a loss, and an objective over both. Nothing goes around the cut.
+/// </summary>
 internal sealed partial class Pyramid
 {
     [SharedTrunk] private readonly Linear lower = nn.Linear(5, 6), upper = nn.Linear(6, 3);
     [HeadPart(nameof(Both))] private readonly Linear both = nn.Linear(9, 1);
     [HeadPart(nameof(Hidden))] private readonly Linear hidden = nn.Linear(3, 1);
 
-    public TaskBatch Bind(Rows batch) => Bind(batch.X, new Targets(Both: batch.Column(0), Weights: batch.X[.., 0].abs(), Product: batch.X[.., ..1]));
+    public TaskBatch Bind(Rows batch) =>
+        Bind(batch.X, new Targets(Both: batch.Column(0), Weights: batch.X[.., 0].abs(), Product: batch.X[.., ..1]));
 
     [SharedTrunk]
     private Tensor[] Encode(Tensor x)

@@ -30,7 +30,8 @@ internal sealed record Scenario(Setup Setup, string Method)
         .. With(Setup.LinearHeads, "ntkmtl-sr", "ntkmtl-tracked", "pcgrad:on=representation"),
         .. With(Setup.OwnBatches, "ntkmtl-sr", "ntkmtl:n=2"),
         .. With(Setup.Routed, "ntkmtl-sr", "ntkmtl", "ntkmtl-tracked", "pcgrad"),
-        .. With(Setup.Detours, [.. TaskWeighter.Methods.Select(method => method.Name).Where(name => name != "consmtl"), UsersOwn]),
+        .. With(
+            Setup.Detours, [.. TaskWeighter.Methods.Select(method => method.Name).Where(name => name != "consmtl"), UsersOwn]),
         .. With(Setup.Objectives, "ntkmtl-sr", "ntkmtl-tracked", "famo", "consmtl", "cagrad:on=representation"),
         .. With(Setup.Handwritten, "ntkmtl-sr", "ntkmtl:n=2", "ntkmtl-tracked", "famo"),
         .. With(Setup.HandwrittenWithHeads, "consmtl", "modo"),

@@ -21,7 +21,8 @@ internal sealed record Unusual(double[] Gradient, string Refusal)
         Tensor input = zeros(16, 5, dtype: float64);
         input[15, 0] = 1;
         Tensor labels = y.to(float64)[own][.., ..1];
-        Exception? error = Record.Exception(() => detours.Backward(input[own], new(labels, labels, labels, input[own]), refusing));
+        Exception? error =
+            Record.Exception(() => detours.Backward(input[own], new(labels, labels, labels, input[own]), refusing));
         return new Unusual(gradient, error?.Message ?? "");
     }
 }

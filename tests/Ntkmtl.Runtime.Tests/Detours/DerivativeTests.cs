@@ -40,7 +40,8 @@ public sealed class DerivativeTests : TorchTest
     [Fact]
     public void What_would_end_the_process_throws()
     {
-        static string Refusal(Tensor output, Tensor input) => Assert.Throws<InvalidOperationException>(() => Derivative.Of(output, input)).Message;
+        static string Refusal(Tensor output, Tensor input) =>
+            Assert.Throws<InvalidOperationException>(() => Derivative.Of(output, input)).Message;
         Tensor freed = x.exp(), overwritten = x.exp();
         freed.sum().backward();
         overwritten.add_(1);

@@ -24,7 +24,8 @@ internal sealed class DetourCase
 
     public Tensor[] Heads => [.. Model.parameters().Skip(4), .. stranger.parameters()];
 
-    public static double[] GradientOf(Tensor[] leaves) => [.. leaves.SelectMany(leaf => (leaf.grad ?? zeros_like(leaf)).ToDoubles())];
+    public static double[] GradientOf(Tensor[] leaves) =>
+        [.. leaves.SelectMany(leaf => (leaf.grad ?? zeros_like(leaf)).ToDoubles())];
 
     public TaskBatch Bind()
     {
@@ -38,7 +39,8 @@ internal sealed class DetourCase
         DetourModel.Targets targets = Model.TargetsFor(input, labels);
         DetourModel.Outputs outputs = Model.call(input);
         Tensor[] errors =
-            [outputs.Tower - targets.Tower, outputs.Plain - targets.Plain, outputs.First - targets.First, outputs.Second - targets.Second];
+            [outputs.Tower - targets.Tower, outputs.Plain - targets.Plain, outputs.First - targets.First,
+                outputs.Second - targets.Second];
         return Array.ConvertAll(errors, error => error.square().flatten() / error.size(0));
     }
 

@@ -24,7 +24,8 @@ internal sealed partial class DetourModel
     [SharedTrunk] public readonly Linear lower = nn.Linear(5, 6), upper = nn.Linear(6, 6);
     [HeadPart(nameof(First))] public readonly Linear first = nn.Linear(6, 1);
     [HeadPart(nameof(Second))] public readonly Linear second = nn.Linear(6, 1);
-    [TaskHead(TaskLoss.MeanSquaredError)] public readonly Sequential tower = nn.Sequential(nn.Linear(6, 3), nn.Tanh(), nn.Linear(3, 1));
+    [TaskHead(TaskLoss.MeanSquaredError)] public readonly Sequential tower =
+        nn.Sequential(nn.Linear(6, 3), nn.Tanh(), nn.Linear(3, 1));
     [TaskHead(TaskLoss.MeanSquaredError)] public readonly Linear plain = nn.Linear(6, 1);
 
     private readonly Dictionary<string, Tensor> kept = [];
@@ -59,7 +60,9 @@ internal sealed partial class DetourModel
 
     public Tensor Kept(string place) => kept[place];
 
-    /// <summary>Labels for the four tasks from four columns. The last task's may be the model's own answer on other rows.</summary>
+    /// <summary>
+    /// Labels for the four tasks from four columns. The last task's may be the model's own answer on other rows.
+    /// </summary>
     public Targets TargetsFor(Tensor input, Tensor labels)
     {
         Tensor[] columns = labels.split(1, 1);

@@ -15,7 +15,8 @@ public sealed class DetourTests : TorchTest
 
     /// <summary>Two masks together leave about a quarter of the detours, so that the rarer routes are taken too.</summary>
     private static readonly Gen<(Detour Ways, int Seed, int Rows)> Cases = Gen.Select(
-        Gen.Int[0, 1023], Gen.Int[0, 1023], Gen.Int[0, 1_000_000], Gen.Int[2, 9], (a, b, seed, rows) => ((Detour)(a & b), seed, rows));
+        Gen.Int[0, 1023], Gen.Int[0, 1023], Gen.Int[0, 1_000_000], Gen.Int[2, 9], (a, b, seed, rows) =>
+            ((Detour)(a & b), seed, rows));
 
     [Theory]
     [InlineData(true)]
@@ -91,7 +92,8 @@ public sealed class DetourTests : TorchTest
         using var optimizer = optim.SGD(model.Model.parameters(), 0.01);
         if (method.StartsWith("consmtl", StringComparison.Ordinal) && (ways & AroundTheCut) != 0)
         {
-            Assert.Contains("the loss of task '", Assert.Throws<NotSupportedException>(() => weighter.Backward(model.Bind())).Message);
+            Assert.Contains(
+                "the loss of task '", Assert.Throws<NotSupportedException>(() => weighter.Backward(model.Bind())).Message);
             Assert.All(model.Model.parameters(), parameter => Assert.Null(parameter.grad));
             return;
         }
@@ -128,7 +130,8 @@ public sealed class DetourTests : TorchTest
     {
         using TaskGraph graph = ModelGraph.Run(new DetourCase(Detour.SkipInField, seed: 1).Bind(), default);
 
-        Assert.Equal([typeof(CutHead), typeof(OpenHead), typeof(CutHead), typeof(LinearHeads)], graph.Groups.Select(group => group.GetType()));
+        Assert.Equal([typeof(CutHead), typeof(OpenHead), typeof(CutHead), typeof(LinearHeads)],
+            graph.Groups.Select(group => group.GetType()));
     }
 
     [Fact]

@@ -32,7 +32,8 @@ public sealed class HandwrittenDetourTests : TorchTest
         Tensor[] losses = [.. heads.Select(head => head.call(z).square())];
         using var weighter = TaskWeighter.Create(method);
 
-        StepReport step = weighter.Backward(losses, body.parameters(), new StepOptions { Representation = z, Heads = [heads[0].parameters(), []] });
+        StepReport step = weighter.Backward(
+            losses, body.parameters(), new StepOptions { Representation = z, Heads = [heads[0].parameters(), []] });
 
         double weight = method == "ntkmtl" ? 1 : step.Weights[1];
         Close.Equal(Definition.Flat(losses[1].mean() * weight, [.. heads[1].parameters()]).ToDoubles(), heads[1].Gradient());
@@ -52,6 +53,7 @@ public sealed class HandwrittenDetourTests : TorchTest
 
         Assert.NotNull(heads[0].weight.grad);
         Assert.Null(heads[1].weight.grad);
-        Assert.Throws<ArgumentException>(() => weighter.Backward(losses, body.parameters(), new StepOptions { Outside = body.parameters() }));
+        Assert.Throws<ArgumentException>(
+            () => weighter.Backward(losses, body.parameters(), new StepOptions { Outside = body.parameters() }));
     }
 }

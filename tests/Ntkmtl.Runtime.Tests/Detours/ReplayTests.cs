@@ -38,7 +38,8 @@ public sealed partial class ReplayTests : TorchTest
         for (int step = 0; step < 3; step++)
         {
             Configurable.Targets targets = Configurable.ValidTargets() with { Price = model.call(randn(8, 3)).Price };
-            Assert.DoesNotContain(model.Backward(randn(8, 3), targets, weighter).Notes, note => note.Kind == NoteKind.ReplayDiffers);
+            Assert.DoesNotContain(
+                model.Backward(randn(8, 3), targets, weighter).Notes, note => note.Kind == NoteKind.ReplayDiffers);
             optimizer.step();
         }
     }

@@ -11,9 +11,11 @@ public sealed partial class WholeResultTests : TorchTest
         using var model = new Pyramid().to(float64);
         using var weighter = TaskWeighter.Create("ntkmtl-sr");
         Tensor[] scales = model.Encode(input), cut = Array.ConvertAll(scales, scale => scale.detach().requires_grad_());
-        Tensor[] Shares(Tensor[] z) => [.. new[] { model.Coarsest.call(z[0]), model.All(z) }.Select(y => (y - labels).square().flatten() / 8)];
+        Tensor[] Shares(Tensor[] z) =>
+            [.. new[] { model.Coarsest.call(z[0]), model.All(z) }.Select(y => (y - labels).square().flatten() / 8)];
         double[] eigenvalues = Definition.Eigenvalues(Shares(cut), cut, parts: 4);
-        Tensor expected = Definition.Flat(Definition.Weighted(Shares(scales), Definition.Weights(eigenvalues)), [.. model.parameters()]);
+        Tensor expected =
+            Definition.Flat(Definition.Weighted(Shares(scales), Definition.Weights(eigenvalues)), [.. model.parameters()]);
 
         StepReport step = model.Backward(input, new(labels, labels), weighter);
 
@@ -46,7 +48,8 @@ public sealed partial class WholeResultTests : TorchTest
     {
         using var model = new Configurable(head: nn.Sequential(nn.ReLU(inplace: true), new Applied(1, value => value)));
 
-        Assert.Contains("'price' changes the representation", Assert.Throws<InvalidOperationException>(() => model.Step("ls")).Message);
+        Assert.Contains(
+            "'price' changes the representation", Assert.Throws<InvalidOperationException>(() => model.Step("ls")).Message);
     }
 
     private sealed partial class Pyramid

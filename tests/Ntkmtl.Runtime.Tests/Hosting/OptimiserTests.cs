@@ -70,11 +70,13 @@ public sealed class OptimiserTests : TorchTest
         nn.utils.clip_grad_value_(trial.Model.parameters(), 1e-3);
 
         Close.Equal(gradient.Select(value => Math.Clamp(value * factor, -1e-3, 1e-3)), trial.Model.Gradient(), 1e-6);
-        Assert.All(trial.Model.parameters(), parameter => Assert.Equal(parameter.numel(), parameter.grad!.detach_().view(-1).numel()));
+        Assert.All(
+            trial.Model.parameters(), parameter => Assert.Equal(parameter.numel(), parameter.grad!.detach_().view(-1).numel()));
     }
 
     private static double[] Train(
-        string method, Func<IEnumerable<Parameter>, Optimizer> create, bool copied, Func<Optimizer, lr_scheduler.LRScheduler>? schedule = null)
+        string method, Func<IEnumerable<Parameter>, Optimizer> create, bool copied,
+        Func<Optimizer, lr_scheduler.LRScheduler>? schedule = null)
     {
         using var trial = new Trial(method);
         using Optimizer optimizer = create(trial.Model.parameters());

@@ -27,7 +27,8 @@ internal sealed class OneHead : nn.Module
     }
 
     /// <summary>Checks the sum of the losses and every gradient against a loss of the output that is written by hand.</summary>
-    public StepReport AssertLoss(HeadOptions options, Tensor input, Tensor target, Func<Tensor, Tensor> byHand, Tensor? rowWeights = null)
+    public StepReport AssertLoss(
+        HeadOptions options, Tensor input, Tensor target, Func<Tensor, Tensor> byHand, Tensor? rowWeights = null)
     {
         Tensor expected = byHand(Output(input));
         StepReport step = Step(options, input, target, rowWeights);

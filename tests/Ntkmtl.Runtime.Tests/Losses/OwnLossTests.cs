@@ -25,9 +25,11 @@ public sealed class OwnLossTests : TorchTest
     {
         Tensor frames = randn(3, 12, 3, dtype: float64), text = tensor(new long[,] { { 1, 2, 3 }, { 4, -1, -1 }, { 2, 1, -1 } });
         static Tensor Ctc(Tensor y, Tensor labels) => F.ctc_loss(
-            y.log_softmax(2).transpose(0, 1), labels.clamp_min(0), full([3], 12, int64), labels.gt(0).sum(1), reduction: nn.Reduction.None);
+            y.log_softmax(2).transpose(0, 1), labels.clamp_min(0), full([3], 12, int64), labels.gt(0)
+                .sum(1), reduction: nn.Reduction.None);
 
-        new OneHead(nn.Linear(3, 5)).AssertLoss(new("y") { LossMethod = Ctc, KeepAllLabels = true }, frames, text, y => Ctc(y, text).mean());
+        new OneHead(nn.Linear(3, 5)).AssertLoss(
+            new("y") { LossMethod = Ctc, KeepAllLabels = true }, frames, text, y => Ctc(y, text).mean());
     }
 
     [Theory]
@@ -50,7 +52,8 @@ public sealed class OwnLossTests : TorchTest
         var model = new OneHead(nn.Linear(3, 1));
         Tensor weights = rand(8, dtype: float64), target = signs.to(float64);
 
-        model.AssertLoss(new("y") { LossMethod = Hinge }, rows, target, y => Hinge(y, target).dot(weights) / weights.sum(), weights);
+        model.AssertLoss(
+            new("y") { LossMethod = Hinge }, rows, target, y => Hinge(y, target).dot(weights) / weights.sum(), weights);
         Assert.Contains("loss per row", Assert.Throws<ArgumentException>(
             () => model.Step(new("y") { LossMethod = (y, labels) => Hinge(y, labels).mean() }, rows, target, weights)).Message);
     }
@@ -64,11 +67,13 @@ public sealed class OwnLossTests : TorchTest
     {
         var model = new OneHead(nn.Linear(3, 1));
         Tensor target = randn(8, 1, dtype: float64);
-        static Tensor Correlation(Tensor y, Tensor labels) => 1 - F.cosine_similarity(y - y.mean(), labels - labels.mean(), dim: 0).sum();
+        static Tensor Correlation(Tensor y, Tensor labels) =>
+            1 - F.cosine_similarity(y - y.mean(), labels - labels.mean(), dim: 0).sum();
 
         StepReport step = model.Step(new("y") { LossMethod = Correlation }, rows, target, method: method);
 
-        Tensor expected = Definition.Flat(Correlation(model.Output(rows), target) * step.Weights[0], [.. model.parameters().Take(2)]);
+        Tensor expected =
+            Definition.Flat(Correlation(model.Output(rows), target) * step.Weights[0], [.. model.parameters().Take(2)]);
         Close.Equal(expected.ToDoubles(), model.Gradient().Take(12));
         Assert.All(step.Notes, note => Assert.Equal(NoteKind.UncutBatch, note.Kind));
         Assert.Contains("'y' is no mean over rows", step.Note);

@@ -28,7 +28,8 @@ public sealed class OwnMethodTests : TorchTest
         MethodDescription listed = TaskWeighter.Methods.Single(method => method.Name == "my-sr");
         using var weighter = TaskWeighter.Create("MY-SR:exponent=1");
 
-        Assert.Equal(["n=4", "exponent=0.5", "max_norm=", "seed="], listed.Options.Select(option => $"{option.Name}={option.Default}"));
+        Assert.Equal(
+            ["n=4", "exponent=0.5", "max_norm=", "seed="], listed.Options.Select(option => $"{option.Name}={option.Default}"));
         Assert.Equal("my-sr:exponent=1", weighter.ToString());
         Assert.Contains("n, exponent", Assert.Throws<ArgumentException>(() => TaskWeighter.Create("my-sr:m=1")).Message);
     });
@@ -56,7 +57,8 @@ public sealed class OwnMethodTests : TorchTest
         static string Refusal(TaskWeighter saved, TaskWeighter loading) =>
             Assert.Throws<InvalidDataException>(() => loading.Load(saved.Saved())).Message;
 
-        Assert.Contains("n=4 and cannot be loaded with n=2", Refusal(new EigenvalueWeighter(), new EigenvalueWeighter { Parts = 2 }));
+        Assert.Contains(
+            "n=4 and cannot be loaded with n=2", Refusal(new EigenvalueWeighter(), new EigenvalueWeighter { Parts = 2 }));
         Assert.Contains("every=3", Refusal(new ProjectingWeighter(), new ProjectingWeighter { Every = 3 }));
         Assert.Contains("memory=0.5", Refusal(new RunningScaleWeighter(), new RunningScaleWeighter(0.5)));
         Assert.Contains("Rate=0.1", Refusal(new Remembering(), new Remembering { Rate = 0.1 }));

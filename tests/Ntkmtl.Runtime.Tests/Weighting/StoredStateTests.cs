@@ -2,13 +2,16 @@ using CustomMethod;
 
 namespace Ntkmtl.Runtime.Tests;
 
-/// <summary>The folder format-1 holds what release 0.1 saved after five steps of a <see cref="Trial"/> with each method.</summary>
+/// <summary>
+/// The folder format-1 holds what release 0.1 saved after five steps of a <see cref="Trial"/> with each method.
+/// </summary>
 public sealed class StoredStateTests : TorchTest
 {
     private const string UsersOwn = "own";
     private static readonly string Folder = Repository.File("tests/Ntkmtl.Runtime.Tests/Weighting/format-1");
 
-    public static TheoryData<string> Stored => [.. Directory.GetFiles(Folder).Select(path => Path.GetFileNameWithoutExtension(path))];
+    public static TheoryData<string> Stored =>
+        [.. Directory.GetFiles(Folder).Select(path => Path.GetFileNameWithoutExtension(path))];
 
     [Theory]
     [MemberData(nameof(Stored))]
