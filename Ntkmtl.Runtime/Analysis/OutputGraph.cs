@@ -54,7 +54,8 @@ internal sealed class OutputGraph
         bool rowsStayApart = allowClosedForm && heads.All(head => RowIndependence.Holds(head.Module, 2));
         Dense = rowsStayApart ? DenseLayers.TryRun(Batch, Shared) : null;
         DenseOutput = Dense?.Output.detach().requires_grad_();
-        var trunk = new TrunkResults(DenseOutput is null ? Batch.RunTrunk() : [[DenseOutput]], isParameterFree: _ => false);
+        IReadOnlyList<Tensor> RunTrunk(int run) => DenseOutput is null ? Batch.RunTrunk(run) : [DenseOutput];
+        var trunk = new TrunkResults(Batch.TrunkRuns.Length, RunTrunk, isParameterFree: _ => false);
 
         // A head with several losses runs once.
         Dictionary<(string, HeadSource), Tensor[]> outputs = [];

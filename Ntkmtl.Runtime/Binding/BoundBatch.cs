@@ -36,17 +36,16 @@ internal sealed class BoundBatch
 
     private IEnumerable<Tensor?> TargetTensors => Heads.Select(head => head.Target).Concat(Arguments.Values);
 
-    /// <summary>The trunk's result for each run.</summary>
-    public IReadOnlyList<Tensor>[] RunTrunk()
+    public IReadOnlyList<Tensor> RunTrunk(int run)
     {
-        IReadOnlyList<Tensor>[] results = Array.ConvertAll(TrunkRuns, run => run());
-        if (!results.All(result => result.All(z => z is { IsInvalid: false })))
+        IReadOnlyList<Tensor> result = TrunkRuns[run]();
+        if (!result.All(z => z is { IsInvalid: false }))
         {
             throw new InvalidOperationException(
                 "The trunk returned a null or disposed tensor. If it opens a dispose scope, move its result to the outer one.");
         }
 
-        return results;
+        return result;
     }
 
     public HeadTarget TargetOf(HeadBinding head)
@@ -69,14 +68,14 @@ internal sealed class BoundBatch
     public Tensor[] ArgumentsOf(HeadBinding head) =>
         head.Options.Arguments is { } names ? [.. names.Select(name => Argument(name, head))] : [];
 
-    /// <summary>
-    /// The same batch on copies of its tensors, which have no graph behind them but ask for gradients as before.
-    /// </summary>
+    /// <summary>The same batch on copies of its tensors, which ask for gradients as before.</summary>
     /// <param name="adopt">Gets each copy.</param>
     public BoundBatch Copy(Action<Tensor> adopt)
     {
-        // A tensor that stands twice stays one, since a derivative may be taken by either.
+        // A derivative may be taken by any of the tensors. So one that stands twice stays one, and where one may have been
+        // computed from another, both keep their graph.
         Dictionary<Tensor, Tensor> copies = new(ReferenceEqualityComparer.Instance);
+        bool keepsGraphs = MayHoldRelatedTensors();
         return Map(tensor =>
         {
             if (tensor is not { IsInvalid: false })
@@ -86,8 +85,8 @@ internal sealed class BoundBatch
 
             if (!copies.TryGetValue(tensor, out Tensor? copy))
             {
-                copies[tensor] = copy = tensor.detach().clone();
-                copy.requires_grad = tensor.requires_grad;
+                bool asks = tensor.requires_grad;
+                copies[tensor] = copy = asks && keepsGraphs ? tensor.alias() : tensor.detach().clone().requires_grad_(asks);
                 adopt(copy);
             }
 
@@ -108,6 +107,17 @@ internal sealed class BoundBatch
     }
 
     private static bool AsksForGradient(Tensor? tensor) => tensor is { IsInvalid: false, requires_grad: true };
+
+    private bool MayHoldRelatedTensors()
+    {
+        HashSet<Tensor> asking = new(ReferenceEqualityComparer.Instance);
+        Map(tensor =>
+        {
+            _ = AsksForGradient(tensor) && asking.Add(tensor);
+            return tensor;
+        });
+        return asking.Count > 1 && asking.Any(tensor => !tensor.is_leaf);
+    }
 
     private Tensor Argument(string name, HeadBinding head)
     {

@@ -7,7 +7,8 @@ internal sealed class ModelSplit(nn.Module model, IReadOnlyList<SplitMember> mem
 {
     private static readonly ConditionalWeakTable<nn.Module, Verdict> Verdicts = [];
 
-    private ILookup<string?, SplitMember>? byHead;
+    private (SplitMember Member, Parameter[] Parameters)[]? listed;
+    private ILookup<string?, Parameter[]>? byHead;
 
     public nn.Module Model => model;
 
@@ -17,24 +18,29 @@ internal sealed class ModelSplit(nn.Module model, IReadOnlyList<SplitMember> mem
     /// </summary>
     public bool HasComputedParameters { get; private set; }
 
+    /// <summary>TorchSharp lists a module's parameters slowly, so a step asks once.</summary>
+    private (SplitMember Member, Parameter[] Parameters)[] Listed =>
+        listed ??= [.. members.Select(member => (member, member.Parameters.ToArray()))];
+
     /// <summary>The parameters that get a gradient of their own, each native tensor once.</summary>
     public static Parameter[] Trainable(IEnumerable<Parameter> parameters) =>
         [.. parameters.Where(parameter => parameter.requires_grad && parameter.is_leaf).DistinctBy(Tensors.Identity)];
 
     public Parameter[] Trainable(Side side) =>
-        Trainable(members.Where(member => member.Side == side).SelectMany(member => member.Parameters));
+        Trainable(Listed.Where(entry => entry.Member.Side == side).SelectMany(entry => entry.Parameters));
 
     public Parameter[] TrainableOf(HeadBinding head)
     {
-        byHead ??= members.ToLookup(member => member.Head);
-        IEnumerable<SplitMember> ofWholeList = head.Member == head.Options.Member ? [] : byHead[head.Options.Member];
-        return Trainable(byHead[head.Member].Concat(ofWholeList).SelectMany(member => member.Parameters));
+        byHead ??= Listed.ToLookup(entry => entry.Member.Head, entry => entry.Parameters);
+        IEnumerable<Parameter[]> ofWholeList = head.Member == head.Options.Member ? [] : byHead[head.Options.Member];
+        return Trainable(byHead[head.Member].Concat(ofWholeList).SelectMany(parameters => parameters));
     }
 
-    /// <summary>Checks the split on the first step, and again whenever the labelled parameters are other ones.</summary>
+    /// <summary>Starts a step. It checks the split on the first, and again whenever the labelled parameters are others.</summary>
     public void Verify()
     {
-        IEnumerable<Parameter> labelled = members.SelectMany(member => member.Parameters);
+        (listed, byHead) = (null, null);
+        IEnumerable<Parameter> labelled = Listed.SelectMany(entry => entry.Parameters);
         var hash = new HashCode();
         foreach (Parameter parameter in labelled)
         {

@@ -9,20 +9,23 @@ internal sealed record TaskTotals(double[] Losses, double[] Labels)
     /// <summary>Reads all groups in one transfer, and refuses labels that are out of range.</summary>
     public static TaskTotals Read(string[] names, (int[] Tasks, TaskLosses Losses)[] groups)
     {
-        double[,] summary = cat([.. groups.Select(group => group.Losses.Summary())], 1).ToMatrix();
+        Tensor[] summaries = Array.ConvertAll(groups, group => group.Losses.Summary());
+        double[] summary = (summaries is [var only] ? only : cat(summaries, 1)).ToDoubles();
+        double[] values =
+            summary[..names.Length], labels = summary[names.Length..^names.Length], invalid = summary[^names.Length..];
         var totals = new TaskTotals(new double[names.Length], new double[names.Length]);
         int position = 0;
         foreach (var (tasks, losses) in groups)
         {
             foreach (var (column, task) in tasks.Index())
             {
-                if (summary[2, position] > 0)
+                if (invalid[position] > 0)
                 {
                     throw new ArgumentException($"Task '{names[task]}': {losses.DescribeInvalid!(column)}.");
                 }
 
-                totals.Losses[task] = summary[0, position];
-                totals.Labels[task] = summary[1, position];
+                totals.Losses[task] = values[position];
+                totals.Labels[task] = labels[position];
                 position++;
             }
         }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Ntkmtl.CompilerServices;
 
 namespace Ntkmtl.Losses;
@@ -36,33 +37,29 @@ internal sealed record LossCall(HeadOptions Options, string Task, Tensor[] Outpu
             return Invoke();
         }
         catch (Exception error)
-            when (error is System.Runtime.InteropServices.ExternalException or ArgumentException or InvalidOperationException)
+            when (error is ExternalException or ArgumentException or InvalidOperationException)
         {
             return null;
         }
     }
 
-    /// <summary>The call on some rows. A tensor that has other rows than the target is passed whole.</summary>
+    /// <summary>The call on some rows of the outputs and the target. An output with other rows is passed whole.</summary>
     public LossCall OnRows(Tensor rows)
     {
         long count = Labels.size(0);
         return Map(tensor => tensor.ndim > 0 && tensor.size(0) == count ? tensor.index_select(0, rows) : tensor);
     }
 
-    /// <summary>The call on one column. A tensor with a single column serves all, and one with none is passed whole.</summary>
+    /// <summary>The call on one column of the outputs and the target. An output with other columns is passed whole.</summary>
     public LossCall OnColumn(int column, string task)
     {
         long count = Labels.size(1);
-        Tensor Select(Tensor tensor) => tensor.shape switch
-        {
-            [_, var columns, ..] when columns == count => tensor.select(1, column),
-            [_, 1, ..] => tensor.select(1, 0),
-            _ => tensor,
-        };
-
+        Tensor Select(Tensor tensor) => tensor.ndim > 1 && tensor.size(1) == count ? tensor.select(1, column) : tensor;
         return Map(Select) with { Task = task, Column = column };
     }
 
-    private LossCall Map(Func<Tensor, Tensor> map) =>
-        this with { Outputs = [.. Outputs.Select(map)], Labels = map(Labels), Arguments = [.. Arguments.Select(map)] };
+    /// <summary>
+    /// The further tensors stay as they are: a shape does not tell whether one has a row for each of the batch.
+    /// </summary>
+    private LossCall Map(Func<Tensor, Tensor> map) => this with { Outputs = [.. Outputs.Select(map)], Labels = map(Labels) };
 }

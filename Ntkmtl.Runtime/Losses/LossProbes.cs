@@ -21,9 +21,12 @@ internal static class LossProbes
             return false;
         }
 
+        // A copy of a tensor that the method differentiates by would end the process.
+        Tensor FirstRows(Tensor argument) => !argument.requires_grad && argument.shape is [>= 3, ..] ? argument[..3] : argument;
         return Broadcasting.GetOrAdd((call.Method.Method, output.ndim, labels.ndim), _ =>
         {
             LossCall three = call.OnRows(arange(3, device: labels.device));
+            three = three with { Arguments = Array.ConvertAll(call.Arguments, FirstRows) };
             return (three with { Outputs = [output[..2], .. three.Outputs[1..]] }).TryInvoke() is not null;
         });
     }
@@ -36,7 +39,7 @@ internal static class LossProbes
     {
         long rows = call.Labels.size(0), columns = call.Labels.size(1);
         var key = (call.Method.Method, columns);
-        if (rows == 0 || columns == 1)
+        if (rows == 0 || columns == 1 || call.Arguments.Length > 0)
         {
             return NeedingAllColumns.GetValueOrDefault(key);
         }

@@ -25,6 +25,13 @@ internal sealed class ScalarLoss
                 $"Task '{call.Task}': some rows are partly labelled, which a scalar loss cannot mask. Return a loss per " +
                 "element, or set KeepAllLabels = true if the method deals with such labels itself.");
         }
+
+        if (labelled > 0 && labelled < rows && call.Arguments.Length > 0)
+        {
+            throw new ArgumentException(
+                $"Task '{call.Task}': some labels are missing, and a scalar loss with further tensors cannot be called again " +
+                "on the other rows. Return a loss per row.");
+        }
     }
 
     public TaskLosses Losses(Tensor lossOfAllRows)
@@ -52,6 +59,12 @@ internal sealed class ScalarLoss
 
     private Tensor[]? MeanParts(BatchPart like, Tensor total)
     {
+        // Further tensors cannot be cut along with the rows.
+        if (call.Arguments.Length > 0)
+        {
+            return null;
+        }
+
         IEnumerable<BatchPart> all = Enumerable.Range(0, like.Count).Select(index => like with { Index = index });
         Tensor[] parts = [.. all.Select(part => Share(part, call => call.TryInvoke())).OfType<Tensor>()];
         if (parts.Length < like.Count)

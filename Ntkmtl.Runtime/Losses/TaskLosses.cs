@@ -38,7 +38,7 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
         Tensor labelled = weights is null ? full_like(sums, count) : SumPerTask(weights);
         Tensor divisor = weights is null && count > 0 ? labelled : labelled + labelled.eq(0);
         return new TaskLosses(
-            sums / divisor, labelled.detach(), elements.size(0), part => SumPerTask(part.Slice(elements)) * part.Count / divisor);
+            sums / divisor, labelled, elements.size(0), part => SumPerTask(part.Slice(elements)) * part.Count / divisor);
     }
 
     public static TaskLosses Join(IReadOnlyList<TaskLosses> columns) => columns.Count == 1 ? columns[0] : new TaskLosses(

@@ -85,9 +85,7 @@ internal sealed class HandwrittenLosses
                 "trunk, call requires_grad_() on it before they do.");
         }
 
-        return representation is null
-            ? null
-            : new HeadInput(new Representation(representation), [representation], [representation]);
+        return representation is null ? null : HeadInput.Given(representation);
     }
 
     private void RequireOneOwner()

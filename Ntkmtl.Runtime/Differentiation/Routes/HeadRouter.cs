@@ -16,6 +16,11 @@ internal sealed class HeadRouter(ModelSplit split, LeafIndex index, TrunkLeaves 
 
     public HeadGroup[] Route(RanHead[] heads)
     {
+        if (heads.Length == 0)
+        {
+            return [];
+        }
+
         Reach[] reaches = Array.ConvertAll(heads, Follow);
         bool anyGoesAround = Array.Exists(reaches, reach => reach.GoesAround);
         bool[] exclusive = anyGoesAround ? HeadLeaves.AreExclusive(Array.ConvertAll(reaches, reach => reach.Leaves)) : [];
@@ -86,7 +91,7 @@ internal sealed class HeadRouter(ModelSplit split, LeafIndex index, TrunkLeaves 
             return new Reach(new HeadLeaves(declared, others) { AreIncomplete = true }, GoesAround: true, Nodes: []);
         }
 
-        GraphWalk walk = AutogradGraph.Walk([ran.Losses.Totals], ran.Input?.Cuts ?? []);
+        GraphWalk walk = AutogradGraph.Walk([ran.Losses.Totals], ran.Input?.Marks ?? []);
         Tensor[] reached = index.OthersIn(walk, except: [.. declared, .. beneath.Upstream]);
         bool meetsTrunk = index.MeetsShared(walk) || beneath.Upstream.Any(leaf => walk.Leaves.ContainsKey(leaf.Identity()));
         if (ran.Head.Objective is null && ran.Input is not null)

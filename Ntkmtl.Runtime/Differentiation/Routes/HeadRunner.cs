@@ -11,7 +11,7 @@ internal sealed class HeadRunner
 {
     private readonly BoundBatch batch;
     private readonly TrunkResults trunk;
-    private readonly bool maySever;
+    private readonly Func<bool> maySever;
 
     /// <summary>By member and source, so that a head with several losses runs once.</summary>
     private readonly Dictionary<(string Member, HeadSource Source), Tensor[]> outputs = [];
@@ -22,18 +22,24 @@ internal sealed class HeadRunner
 
     /// <param name="batch">The batch.</param>
     /// <param name="trunk">The trunk's results.</param>
-    /// <param name="maySever">False where no head is known to stay within itself, however plain it looks.</param>
-    public HeadRunner(BoundBatch batch, TrunkResults trunk, bool maySever)
+    /// <param name="maySever">Asked after a head's run of the trunk: whether a plain head is known to stay within itself.</param>
+    public HeadRunner(BoundBatch batch, TrunkResults trunk, Func<bool> maySever)
     {
         this.batch = batch;
         this.trunk = trunk;
-        this.maySever = maySever && !batch.Heads.Any(head => head.Options.ReadsOutputs);
+        this.maySever = Array.Exists(batch.Heads, head => head.Options.ReadsOutputs) ? static () => false : maySever;
         namesByHead = Array.ConvertAll(batch.Heads, _ => Array.Empty<string>());
 
         // Objectives come last, since they may read any head's output.
-        foreach (var (index, head) in batch.Heads.Index().OrderBy(entry => entry.Item.Objective is not null))
+        foreach (bool objectives in (ReadOnlySpan<bool>)[false, true])
         {
-            Run(index, head);
+            for (int index = 0; index < batch.Heads.Length; index++)
+            {
+                if (objectives == batch.Heads[index].Objective is not null)
+                {
+                    Run(index, batch.Heads[index]);
+                }
+            }
         }
 
         Names = [.. namesByHead.SelectMany(names => names)];
@@ -75,6 +81,8 @@ internal sealed class HeadRunner
 
     private void Run(int index, HeadBinding head)
     {
+        // The trunk runs first, so that its errors are not laid at the head's door.
+        Tensor[] read = head.Objective is null ? trunk.Read(head.Source) : [];
         try
         {
             if (head.Objective is not null)
@@ -92,22 +100,23 @@ internal sealed class HeadRunner
         }
         catch (ExternalException error)
         {
-            throw new InvalidOperationException($"{DescribeFailure(head)}: {error.Message.Split('\n')[0]}", error);
+            throw new InvalidOperationException($"{DescribeFailure(head, read)}: {error.Message.Split('\n')[0]}", error);
         }
     }
 
     private void RunTask(int index, HeadBinding head, HeadTarget target)
     {
-        bool canSever = maySever && !target.RequiresGradient;
-        if (canSever && head.Linear is not null && trunk.Read(head.Source) is [var z] && FusedLinear.Applies(head, z))
+        Representation read = trunk.Representation(head.Source);
+        bool canSever = maySever() && !target.RequiresGradient;
+        if (canSever && read.Tensors is [var z] && FusedLinear.Applies(head, z))
         {
-            namesByHead[index] = head.TaskNames([z.size(0), head.Linear.weight.size(0)]);
+            namesByHead[index] = head.TaskNames([z.size(0), head.Linear!.weight.size(0)]);
             linear.Add((index, target));
             return;
         }
 
         bool sever = canSever && head.IsPlain && !HasSeveralLosses(head);
-        HeadInput? input = sever ? HeadInput.Severed(trunk.Representation(head.Source)) : MarkedInput(head);
+        HeadInput? input = sever ? HeadInput.Severed(read) : MarkedInput(head);
         Tensor[] output = Output(head, input);
         namesByHead[index] = head.TaskNames(output[0].shape);
         TaskLosses losses = HeadLoss.Evaluate(target, namesByHead[index], output);
@@ -120,7 +129,7 @@ internal sealed class HeadRunner
         Tensor loss = objective.Objective!(read, batch.ArgumentsOf(objective));
         namesByHead[index] = [objective.Name];
         TaskLosses losses = GivenLoss.OfObjective(loss, objective.Name);
-        withGraph.Add((index, new RanHead(objective, losses, trunk.OnlyMarked, IsSevered: false)));
+        withGraph.Add((index, new RanHead(objective, losses, trunk.InputOfObjectives(), IsSevered: false)));
     }
 
     /// <summary>Marks would hide from a head that one tensor of the trunk's result was computed from another.</summary>
@@ -156,14 +165,14 @@ internal sealed class HeadRunner
         return [.. Enumerable.Range(0, batch.HeadDeclarations).Select(Of)];
     }
 
-    private string DescribeFailure(HeadBinding head)
+    private static string DescribeFailure(HeadBinding head, Tensor[] read)
     {
         if (head.Objective is not null)
         {
             return $"Objective '{head.Name}' failed";
         }
 
-        string shapes = string.Join(", ", trunk.Read(head.Source).Select(z => Shapes.Text(z.shape)));
+        string shapes = string.Join(", ", read.Select(z => Shapes.Text(z.shape)));
         return $"Head '{head.Name}' failed on the representation {shapes}";
     }
 }

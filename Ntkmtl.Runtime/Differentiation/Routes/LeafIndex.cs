@@ -10,11 +10,15 @@ internal sealed class LeafIndex(Parameter[] shared, Func<Parameter[]> ofHeads, F
 {
     private readonly HashSet<nint> sharedIdentities = [.. shared.Select(Tensors.Identity)];
 
+    private readonly HashSet<nint> ignored = [];
+
     /// <summary>Every leaf that is not shared, as far as met or declared. It is null for one that gets no gradient.</summary>
     private Dictionary<nint, Tensor?> Others => field ??= ListDeclared();
 
     /// <summary>Whether a leaf has been met that the model does not declare.</summary>
     public bool HasMetForeign { get; private set; }
+
+    public void Ignore(IEnumerable<Tensor> leaves) => ignored.UnionWith(leaves.Select(Tensors.Identity));
 
     public bool MeetsShared(GraphWalk walk) => walk.Leaves.Keys.Any(sharedIdentities.Contains);
 
@@ -23,14 +27,14 @@ internal sealed class LeafIndex(Parameter[] shared, Func<Parameter[]> ofHeads, F
     /// </summary>
     public Tensor[] OthersIn(GraphWalk walk, IEnumerable<Tensor> except)
     {
-        HashSet<nint> known = [.. except.Select(Tensors.Identity)];
-        return
-        [
-            .. walk.Leaves.Values
-                .Where(leaf => !sharedIdentities.Contains(leaf.Identity) && !known.Contains(leaf.Identity))
-                .Select(Resolve)
-                .OfType<Tensor>(),
-        ];
+        bool IsOpen(Leaf leaf) => !sharedIdentities.Contains(leaf.Identity) && !ignored.Contains(leaf.Identity);
+        Leaf[] open = [.. walk.Leaves.Values.Where(IsOpen)];
+        if (open.Length == 0)
+        {
+            return [];
+        }
+
+        return [.. open.ExceptBy(except.Select(Tensors.Identity), leaf => leaf.Identity).Select(Resolve).OfType<Tensor>()];
     }
 
     private Tensor? Resolve(Leaf leaf)

@@ -17,13 +17,22 @@ internal static class ModelGraph
         ModelSplit split = batch.Split;
         Parameter[] shared = split.Trainable(Side.Trunk);
         DenseLayers? dense = RepaysClosedForm(batch, needs, replica.Ranks) ? DenseLayers.TryRun(batch, shared) : null;
-        IReadOnlyList<Tensor>[] results = dense is null ? batch.RunTrunk() : [[dense.Output]];
-
         var index = new LeafIndex(shared, () => split.Trainable(Side.Head), () => split.Trainable(Side.Outside));
-        TrunkLeaves beneath = TrunkLeaves.Of(results, index);
-        bool IsParameterFree(Tensor z) => AutogradGraph.IsReadable && !index.MeetsShared(AutogradGraph.Walk([z], []));
-        var heads = new HeadRunner(batch, new TrunkResults(results, IsParameterFree), MaySever(batch, beneath));
+        var beneath = new TrunkLeaves(index);
+        IReadOnlyList<Tensor> RunTrunk(int run)
+        {
+            IReadOnlyList<Tensor> result = dense is null ? batch.RunTrunk(run) : [dense.Output];
+            beneath.Add(result);
+            return result;
+        }
 
+        bool IsParameterFree(Tensor z) => AutogradGraph.IsReadable && !index.MeetsShared(AutogradGraph.Walk([z], []));
+        var results = new TrunkResults(batch.TrunkRuns.Length, RunTrunk, IsParameterFree);
+        bool plainHeadsAreClosed = PlainHeadsAreClosed(batch);
+        var heads = new HeadRunner(batch, results, maySever: () => plainHeadsAreClosed && beneath.OfHeads.Length == 0);
+
+        // The cuts are leaves of our own, which a loss meets when it passes through another head's input.
+        index.Ignore(results.Cuts);
         var router = new HeadRouter(split, index, beneath);
         HeadGroup[] groups = [.. router.Route(heads.WithGraph), .. heads.Fused];
         bool anyGoesAround = Array.Exists(groups, group => group.Coverage.GoesAround);
@@ -46,7 +55,7 @@ internal static class ModelGraph
             HeadParameters = () => split.Trainable(Side.Head),
             Outside = () => split.Trainable(Side.Outside),
             ReachesForeignLeaves = index.HasMetForeign || (anyGoesAround && !AutogradGraph.IsReadable),
-            MayMissTrunk = results.Length == 0,
+            MayMissTrunk = batch.TrunkRuns.Length == 0,
             DescribeParameter = parameter => Describe(split.Model, parameter),
         };
         return new TaskGraph(pass, replica);
@@ -71,17 +80,18 @@ internal static class ModelGraph
 
     private static TaskTotals Totals(BoundBatch batch)
     {
-        var heads = new HeadRunner(batch, new TrunkResults(batch.RunTrunk(), isParameterFree: z => z.is_leaf), maySever: true);
+        var results = new TrunkResults(batch.TrunkRuns.Length, batch.RunTrunk, isParameterFree: z => z.is_leaf);
+        var heads = new HeadRunner(batch, results, maySever: static () => true);
         var ofGraphs = heads.WithGraph.Select(head => (head.Tasks, head.Losses));
         var ofFused = heads.Fused.Select(group => (group.Tasks, group.Losses));
         return TaskTotals.Read(heads.Names, [.. ofGraphs, .. ofFused]);
     }
 
     /// <summary>A plain head stays within itself unless a parameter ties it to something else.</summary>
-    private static bool MaySever(BoundBatch batch, TrunkLeaves beneath)
+    private static bool PlainHeadsAreClosed(BoundBatch batch)
     {
         bool trunkIsKnown = AutogradGraph.IsReadable || (!batch.RunsUserCode && batch.HasOnlyConstants);
-        return trunkIsKnown && beneath.OfHeads.Length == 0 && !batch.Split.HasComputedParameters;
+        return trunkIsKnown && !batch.Split.HasComputedParameters;
     }
 
     private static bool RepaysClosedForm(BoundBatch batch, StepNeeds needs, Ranks ranks)
@@ -97,10 +107,9 @@ internal static class ModelGraph
         return batch.Heads.Sum(Tasks) * needs.PassesPerTask >= PassesThatRepayClosedForm;
     }
 
-    private static void RequireTrunkGraph(BoundBatch batch, IReadOnlyList<Tensor>[] results, Parameter[] shared)
+    private static void RequireTrunkGraph(BoundBatch batch, TrunkResults results, Parameter[] shared)
     {
-        Tensor[] all = [.. results.SelectMany(result => result)];
-        if (shared.Length > 0 && all.Any(z => z.numel() > 0) && !all.Any(z => z.requires_grad))
+        if (shared.Length > 0 && !results.All.Any(z => z.requires_grad) && results.All.Any(z => z.numel() > 0))
         {
             throw new InvalidOperationException(
                 $"The representation of {batch.Split.Model.GetName()} has no gradient, so the trunk would not learn: " +

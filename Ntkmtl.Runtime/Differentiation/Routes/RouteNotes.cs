@@ -7,8 +7,8 @@ internal static class RouteNotes
         "The gradient is exact, but methods that measure at the representation take a pass through the trunk for each task.";
 
     public static StepNote TrunkBorrows { get; } = General(
-        $"The trunk uses a head's parameter, so every task takes the general route. {Cost} For the fast route, label that " +
-        "parameter [SharedTrunk].");
+        $"The trunk uses a head's parameter, or its input was computed with one, so every task takes the general route. {Cost} " +
+        "For the fast route, label that parameter [SharedTrunk], or detach the input.");
 
     public static StepNote Unreadable { get; } = General(
         "The autograd graph cannot be read in this process, so a model with methods, hooks or modules of its own takes the " +

@@ -2,19 +2,44 @@ using Ntkmtl.Binding;
 
 namespace Ntkmtl.Differentiation;
 
-/// <summary>What the trunk returned, and the inputs that heads get from it.</summary>
-/// <param name="results">The result of each run.</param>
+/// <summary>
+/// What the trunk returns, and the inputs that heads get from it. Each run waits until a head reads it, so that what the trunk
+/// leaves in a field belongs to that head's rows.
+/// </summary>
+/// <param name="runs">How many runs there are.</param>
+/// <param name="run">Makes one of them.</param>
 /// <param name="isParameterFree">Tells a tensor that has a graph but no shared parameter behind it.</param>
-internal sealed class TrunkResults(IReadOnlyList<Tensor>[] results, Func<Tensor, bool> isParameterFree)
+internal sealed class TrunkResults(int runs, Func<int, IReadOnlyList<Tensor>> run, Func<Tensor, bool> isParameterFree)
 {
+    private readonly IReadOnlyList<Tensor>?[] results = new IReadOnlyList<Tensor>?[runs];
     private readonly Dictionary<HeadSource, Representation> representations = [];
     private readonly Dictionary<HeadSource, HeadInput> marked = [];
 
-    /// <summary>The one marked input, if all heads that have one read the same.</summary>
-    public HeadInput? OnlyMarked => marked.Count == 1 ? marked.Values.Single() : null;
+    /// <summary>Every tensor of the runs so far.</summary>
+    public IEnumerable<Tensor> All => results.SelectMany(result => result ?? []);
 
-    public Tensor[] Read(HeadSource source) =>
-        source.Position is { } position ? [results[source.Run][position]] : [.. results[source.Run]];
+    public IEnumerable<Tensor> Cuts => marked.Values.SelectMany(input => input.Cuts);
+
+    public Tensor[] Read(HeadSource source)
+    {
+        IReadOnlyList<Tensor> result = results[source.Run] ??= run(source.Run);
+        return source.Position is { } position ? [result[position]] : [.. result];
+    }
+
+    /// <summary>
+    /// Where an objective is cut: at the heads' mark if they all have the same. Else any cut will do, since the objective either
+    /// goes around it or does not reach the trunk at all. It is null in a model without heads.
+    /// </summary>
+    public HeadInput? InputOfObjectives()
+    {
+        if (marked.Count == 1)
+        {
+            return marked.Values.Single();
+        }
+
+        Representation? any = representations.Values.FirstOrDefault(representation => representation.Tensors.Length > 0);
+        return any is null ? null : HeadInput.Severed(any);
+    }
 
     public Representation Representation(HeadSource source)
     {

@@ -30,7 +30,9 @@ internal sealed class DenseLayers
     /// <summary>Runs the trunk, or returns null if it is not of this kind.</summary>
     public static DenseLayers? TryRun(BoundBatch batch, Parameter[] shared)
     {
-        if (batch is not { TrunkModule: { } trunk, OnlyInput: { } input, Split.HasComputedParameters: false })
+        // An input with a graph may have come from these very layers.
+        if (batch is not { TrunkModule: { } trunk, OnlyInput: { requires_grad: false } input,
+            Split.HasComputedParameters: false })
         {
             return null;
         }

@@ -20,13 +20,7 @@ public static class Derivative
         RequireGraph(output, input);
         using var scope = NewDisposeScope();
         using var gradientMode = enable_grad(true);
-        if (!input.is_leaf)
-        {
-            input.retain_grad();
-        }
-
-        using var ledger = new GradientLedger([input]);
-        Tensor? slope = Backprop.Gradients([output], [ones_like(output)], [input], Backprop.Graph.Extend, "the output")[0];
+        Tensor? slope = input.is_leaf || !AutogradGraph.IsReadable ? ThroughGrad(output, input) : ByComputedTensor(output, input);
         if (slope is null)
         {
             throw new InvalidOperationException(
@@ -35,6 +29,35 @@ public static class Derivative
         }
 
         return WithGraph(slope, input).MoveToOuterDisposeScope();
+    }
+
+    private static Tensor? ThroughGrad(Tensor output, Tensor input)
+    {
+        if (!input.is_leaf)
+        {
+            input.retain_grad();
+        }
+
+        using var ledger = new GradientLedger([input]);
+        return Backprop.Gradients([output], [ones_like(output)], [input], Backprop.Graph.Extend, "the output")[0];
+    }
+
+    /// <summary>
+    /// A computed tensor whose <c>.grad</c> was used once fills it on every later pass, and a graph left there is never freed.
+    /// So this asks <c>autograd.grad</c>, after a guarded pass over the same nodes has shown that it cannot fail.
+    /// </summary>
+    private static Tensor? ByComputedTensor(Tensor output, Tensor input)
+    {
+        // The operation makes a view's node current.
+        Tensor[] beneath = [.. AutogradGraph.Walk([input.transpose(0, 0)], []).Leaves.Values.Select(leaf => leaf.Wrap())];
+        if (!AutogradGraph.Walk([output], [input]).MeetsCut || Array.Find(beneath, leaf => leaf.requires_grad) is not { } leaf)
+        {
+            return null;
+        }
+
+        ThroughGrad(output, leaf);
+        Tensor slope = autograd.grad([output], [input], [ones_like(output)], true, create_graph: true, allow_unused: true)[0];
+        return slope.IsInvalid ? null : slope;
     }
 
     /// <summary>A slope that is constant in the input, as a linear function's is, still has a derivative: zero.</summary>
