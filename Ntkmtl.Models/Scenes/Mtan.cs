@@ -8,6 +8,9 @@ namespace Ntkmtl.Models.Scenes;
 /// has a representation of its own. As in the paper's benchmarks, the masks count as shared parameters. Each of its
 /// outputs and targets is a list, with one tensor if the network has that task and none otherwise.
 /// </summary>
+/// <remarks>
+/// At a width that is no multiple of 16, call <see cref="ProcessSettings.GuardConvolutions"/> before training on the CPU.
+/// </remarks>
 public sealed partial class Mtan
 {
     private static readonly int[] StageWidths = [1, 2, 4, 8, 8];

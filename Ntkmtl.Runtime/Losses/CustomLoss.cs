@@ -41,8 +41,13 @@ internal static class CustomLoss
         }
 
         RequireLossPerRow(call, loss);
-        Tensor known = mask.OfLoss(loss.shape).logical_not().to(loss.dtype);
         Tensor WithTaskAxis(Tensor values) => hasTaskAxis ? values : values.unsqueeze(1);
+        if (mask.IsKnownEmpty)
+        {
+            return new ElementLosses(WithTaskAxis(loss), Weights: null).Mean(rowWeights);
+        }
+
+        Tensor known = mask.OfLoss(loss.shape).logical_not().to(loss.dtype);
         return new ElementLosses(WithTaskAxis(loss * known), WithTaskAxis(known)).Mean(rowWeights) with { Notes = notes };
     }
 

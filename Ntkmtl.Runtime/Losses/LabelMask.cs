@@ -5,19 +5,26 @@ namespace Ntkmtl.Losses;
 /// <summary>The labels that a user's loss method should not count.</summary>
 internal sealed class LabelMask(HeadOptions options, Tensor labels)
 {
+    private bool? isKnownEmpty;
+
     /// <summary>True for a missing label, in the target's shape.</summary>
-    public Tensor Missing { get; } = Find(options, labels.detach());
+    public Tensor Missing { get; } = Find(options, labels);
+
+    /// <summary>On the CPU it is cheaper to look for missing labels than to mask them.</summary>
+    public bool IsKnownEmpty => isKnownEmpty ??=
+        options.KeepAllLabels || (labels.device_type == DeviceType.CPU && !Missing.any().ToBoolean());
 
     public Tensor MissingRows => Missing.unsqueeze(-1).flatten(1).any(1);
 
     /// <summary>The target with a real label in each missing one's place, since the loss may be infinite at 0.</summary>
-    public Tensor Filled => options.KeepAllLabels ? labels : where(Missing, StandIn(), labels);
+    /// <remarks>It is a copy in any case, so that a method may change it in place.</remarks>
+    public Tensor Filled => IsKnownEmpty ? labels.clone() : where(Missing, StandIn(), labels);
 
     /// <summary>Says so if labels were left out that nobody has declared to be missing.</summary>
     public StepNote? Note(string task)
     {
         bool byDefault = options is { IgnoreLabel: null, KeepAllLabels: false } && !labels.is_floating_point();
-        if (!byDefault || !Missing.any().ToBoolean())
+        if (!byDefault || IsKnownEmpty || !Missing.any().ToBoolean())
         {
             return null;
         }

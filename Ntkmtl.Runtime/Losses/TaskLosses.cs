@@ -76,7 +76,6 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
     /// <summary>Rows of losses, label weights and bad-label counts.</summary>
     public Tensor Summary()
     {
-        Tensor invalid = Invalid?.to(Totals.dtype) ?? zeros_like(Labelled, Totals.dtype);
-        return stack([Totals.detach(), Labelled.to(Totals.dtype), invalid]).AsFloat64();
+        return stack([Totals.detach(), Labelled, Invalid ?? zeros_like(Labelled)]);
     }
 }

@@ -8,8 +8,19 @@ internal static class Tensors
     /// <summary>Copies to the host, in row-major order.</summary>
     public static double[] ToDoubles(this Tensor tensor)
     {
-        using Tensor detached = tensor.detach(), host = detached.to(ScalarType.Float64, CPU), dense = host.contiguous();
-        return dense.numel() == 0 ? [] : MemoryMarshal.Cast<byte, double>(dense.bytes).ToArray();
+        // A step reads several small tensors, and each conversion by torch would cost more than the copy.
+        ScalarType type = tensor.dtype;
+        if (type is not (ScalarType.Float32 or ScalarType.Float64) || !tensor.IsPlainMemory())
+        {
+            using Tensor detached = tensor.detach(), host = detached.to(ScalarType.Float64, CPU), dense = host.contiguous();
+            return MemoryMarshal.Cast<byte, double>(BytesOf(dense)).ToArray();
+        }
+
+        double[] values = type == ScalarType.Float64
+            ? MemoryMarshal.Cast<byte, double>(BytesOf(tensor)).ToArray()
+            : Array.ConvertAll(MemoryMarshal.Cast<byte, float>(BytesOf(tensor)).ToArray(), value => (double)value);
+        GC.KeepAlive(tensor);
+        return values;
     }
 
     public static double[,] ToMatrix(this Tensor tensor)
@@ -85,4 +96,6 @@ internal static class Tensors
     /// <summary>Each native tensor once, but for the given ones.</summary>
     public static T[] Without<T>(this IEnumerable<T> tensors, IEnumerable<Tensor> others)
         where T : Tensor => [.. tensors.ExceptBy(others.Select(Identity), Identity)];
+
+    private static Span<byte> BytesOf(Tensor dense) => dense.numel() == 0 ? [] : dense.bytes;
 }

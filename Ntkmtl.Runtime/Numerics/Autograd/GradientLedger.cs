@@ -68,13 +68,14 @@ internal sealed class GradientLedger : IDisposable
     {
         Restore();
         using var noGradients = no_grad();
+        using Scalar one = 1;
         foreach (Entry entry in entries)
         {
             using Tensor? existing = entry.Leaf.grad;
             if (existing is { is_sparse: false })
             {
-                using Scalar alpha = entry.Scale;
-                existing.add_(entry.Gradient, alpha);
+                using Scalar? scale = entry.Scale == 1 ? null : (Scalar)entry.Scale;
+                existing.add_(entry.Gradient, scale ?? one);
                 continue;
             }
 
