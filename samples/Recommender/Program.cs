@@ -1,4 +1,5 @@
 using Ntkmtl;
+using TorchSharp;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
 
