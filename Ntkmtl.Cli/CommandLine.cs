@@ -89,7 +89,9 @@ internal static class CommandLine
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
         };
-        Array.ForEach([.. training, PredictCommand.Create(terminal, cancellation), MethodsCommand.Create(terminal)], root.Add);
+        Command[] others =
+            [PredictCommand.Create(terminal, cancellation), InspectCommand.Create(terminal), MethodsCommand.Create(terminal)];
+        Array.ForEach([.. training, .. others], root.Add);
 
         // A column may be called @x, so there are no response files.
         ParseResult parsed =

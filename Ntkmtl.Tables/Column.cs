@@ -1,6 +1,6 @@
 namespace Ntkmtl.Tables;
 
-/// <summary>A <see cref="NumericColumn"/> (numbers or dates) or a <see cref="CategoricalColumn"/>.</summary>
+/// <summary>A <see cref="NumericColumn"/> (numbers, dates or times) or a <see cref="CategoricalColumn"/>.</summary>
 internal abstract class Column(ColumnSpec spec)
 {
     /// <summary>Store this with a model, and pass it in <see cref="TableOptions.Columns"/> to read a later file alike.</summary>

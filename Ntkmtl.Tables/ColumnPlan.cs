@@ -23,56 +23,46 @@ internal sealed class ColumnPlan
     /// <summary>A column without a name or a value is only the trace of a trailing separator or a sheet's margin.</summary>
     public bool IsDroppedIfEmpty { get; init; }
 
-    public static List<ColumnPlan> For(TableSource source, TableOptions options, MissingValues missing, List<TableNote> notes)
+    public bool IsVerbatim { get; init; }
+
+    public bool IsTarget { get; init; }
+
+    /// <summary>Named in <see cref="TableOptions.Classes"/>, and not read as numbers on request.</summary>
+    public bool HoldsClasses { get; init; }
+
+    public static List<ColumnPlan> For(
+        TableSource source, IReadOnlyList<string> names, ColumnChoice choice, TableOptions options, MissingValues missing)
     {
-        var names = UniqueNames(source.Columns, notes);
-        var index = new NameIndex(names);
-        int Require(string name)
+        ColumnKind? GivenKind(int position)
         {
-            int position = index.Find(name);
-            if (position >= 0)
+            if (choice.Categorical.Contains(position) || choice.Verbatim.Contains(position))
             {
-                return position;
+                return ColumnKind.Categorical;
             }
 
-            string fault = Names.NoSuchColumn(name, names);
-            if (source.Columns.All(column => column.Name is null))
-            {
-                throw new TableException($"{fault} If a line names them, give it with {TableSetting.HeaderLine}.");
-            }
-
-            throw new TableException(fault);
-        }
-
-        HashSet<int> Positions(IEnumerable<string> listed) =>
-            [.. listed.Select(name => options.Columns is null ? Require(name) : index.Find(name))];
-
-        var (ignored, categorical, numeric) =
-            (Positions(options.Ignore), Positions(options.Categorical), Positions(options.Numeric));
-        if (categorical.Intersect(numeric).FirstOrDefault(position => position >= 0, -1) is >= 0 and var both)
-        {
-            throw new TableException(
-                $"column {Names.Quote(names[both])} is in both {TableSetting.Categorical} and {TableSetting.Numeric}. Keep one.");
+            return choice.Numeric.Contains(position) ? null : source.Columns[position].Kind;
         }
 
         ColumnPlan Plan(int position, ColumnSpec? earlier) => new()
         {
             Position = position,
             Name = earlier?.Name ?? names[position],
-            Profile = new(missing),
-            Kind = earlier?.Kind ?? (categorical.Contains(position) ? ColumnKind.Categorical
-                : numeric.Contains(position) ? null : source.Columns[position].Kind),
+            Profile = new(missing, readsTimes: !options.FirstRules),
+            Kind = earlier?.Kind ?? GivenKind(position),
             Earlier = earlier,
-            IsLenient = numeric.Contains(position),
-            IsDroppedIfEmpty = earlier is null && source.Columns[position].Name is null,
+            IsLenient = choice.Numeric.Contains(position),
+            IsDroppedIfEmpty = earlier is null && source.Columns[position].Name is null && !choice.Targets.Contains(position),
+            IsVerbatim = earlier?.IsVerbatim ?? (choice.Verbatim.Contains(position) || source.Columns[position].IsVerbatim),
+            IsTarget = choice.Targets.Contains(position),
+            HoldsClasses = choice.Classes.Contains(position) && !choice.Numeric.Contains(position) && !options.FirstRules,
         };
 
         if (options.Columns is null)
         {
-            return [.. Enumerable.Range(0, names.Count).Except(ignored).Select(position => Plan(position, null))];
+            return [.. choice.Read.Select(position => Plan(position, null))];
         }
 
-        var plans = options.Columns.DistinctBy(spec => spec.Name).Select(spec => Plan(Require(spec.Name), spec)).ToList();
+        var plans = options.Columns.DistinctBy(spec => spec.Name).Select(spec => Plan(choice.Find(spec.Name), spec)).ToList();
         if (plans.GroupBy(plan => plan.Position).FirstOrDefault(group => group.Count() > 1) is { } clash)
         {
             throw new TableException($"the columns {Names.List([.. clash.Select(plan => plan.Name)])} are all needed, "
@@ -82,7 +72,7 @@ internal sealed class ColumnPlan
         return plans;
     }
 
-    private static List<string> UniqueNames(IReadOnlyList<SourceColumn> columns, List<TableNote> notes)
+    public static List<string> UniqueNames(IReadOnlyList<SourceColumn> columns, List<TableNote> notes)
     {
         var written = columns.Select((column, position) => column.Name ?? $"column{position + 1}").ToList();
         var taken = written.ToHashSet();

@@ -62,15 +62,23 @@ internal static class Names
         string.Join(", ", names.Take(ShownCount).Select(name => Quote(name)))
         + (names.Count > ShownCount ? $" and {names.Count - ShownCount} more" : "");
 
-    public static string NoSuchColumn(string name, IReadOnlyList<string> names)
+    public static string NoSuchColumn(string name, IReadOnlyList<string> names) => NoSuchColumns([name], names);
+
+    public static string NoSuchColumns(IReadOnlyList<string> absent, IReadOnlyList<string> names)
+    {
+        var near = absent.Take(ShownCount).SelectMany(name => Nearest(name, names)).Distinct().ToList();
+        var hint = near.Count > 0 ? $"Did you mean {string.Join(" or ", near)}? " : "";
+        var fault = absent.Count == 1 ? "there is no column" : "there are no columns";
+        return $"{fault} {List(absent)}. {hint}The columns are {List(names)}.";
+    }
+
+    private static IEnumerable<string> Nearest(string name, IReadOnlyList<string> names)
     {
         var wanted = Normalize(name);
-        var near = names
+        return names
             .Select(other => (Name: other, Distance: Distance(wanted, Normalize(other))))
             .Where(other => other.Distance <= Math.Max(1, wanted.Length / 3))
-            .OrderBy(other => other.Distance).Take(3).Select(other => Quote(other.Name)).ToList();
-        var hint = near.Count > 0 ? $"Did you mean {string.Join(" or ", near)}? " : "";
-        return $"there is no column {Quote(name)}. {hint}The columns are {List(names)}.";
+            .OrderBy(other => other.Distance).Take(3).Select(other => Quote(other.Name));
     }
 
     private static bool IsPadding(char c) =>

@@ -4,8 +4,8 @@ using Ntkmtl.Tables.Cells;
 namespace Ntkmtl.Tables;
 
 /// <summary>
-/// Numbers, or dates as days since 1970-01-01. Storage is float32, or float64 where float32 would blur the values
-/// (timestamps, long ids), so subtract the mean before narrowing a value to float.
+/// Numbers, times as hours, or dates as days since 1970-01-01. Storage is float32, or float64 where float32 would blur
+/// the values (timestamps, long ids), so subtract the mean before narrowing a value to float.
 /// </summary>
 internal sealed class NumericColumn : Column
 {
@@ -54,7 +54,14 @@ internal sealed class NumericColumn : Column
             codes[row] = IsMissing(row) ? -1 : Array.BinarySearch(values, this[row]);
         }
 
-        Func<double, string> label = Kind == ColumnKind.Date ? DateText.Label : Label;
-        return new CategoricalColumn(Spec, codes, [.. values.Select(label)]);
+        return new CategoricalColumn(Spec, codes, [.. values.Select(Show)]);
     }
+
+    /// <summary>A value of this column as a number, a date or a time.</summary>
+    public string Show(double value) => Kind switch
+    {
+        ColumnKind.Date => DateText.Label(value),
+        ColumnKind.Time => ClockText.Label(value),
+        _ => Label(value),
+    };
 }

@@ -14,6 +14,18 @@ internal sealed class Table(
 
     public IReadOnlyList<TableNote> Notes => notes;
 
+    /// <summary>The columns that <see cref="TableOptions.Targets"/> names, in that order.</summary>
+    public IReadOnlyList<Column> Targets { get; init; } = [];
+
+    /// <summary>The column that only names the rows, as R and pandas write one, if there is one.</summary>
+    public Column? RowNames { get; init; }
+
+    /// <summary>The cells of a second header that was left out.</summary>
+    public IReadOnlyList<string> SecondHeader { get; init; } = [];
+
+    /// <summary>The lines of bad rows. With <see cref="TableOptions.KeepEmptyRows"/> they stay as rows without values.</summary>
+    public IReadOnlySet<int> SkippedLines { get; init; } = new HashSet<int>();
+
     /// <summary>The column of this name, whatever its spaces and letter case, or an error that lists near names.</summary>
     public Column this[string name]
     {

@@ -18,6 +18,9 @@ internal sealed class TableMessage
         return message;
     }
 
+    public static TableMessage Join(string separator, IEnumerable<TableMessage> messages) =>
+        messages.Aggregate((first, second) => $"{first}{separator}{second}");
+
     public void AppendLiteral(string text) => parts.Add(text);
 
     public void AppendFormatted(TableMessage inner) => parts.AddRange(inner.parts);

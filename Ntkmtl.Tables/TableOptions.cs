@@ -38,6 +38,34 @@ internal sealed record TableOptions
     /// <summary>Columns that are never interpreted and are absent from the table.</summary>
     public IReadOnlyList<string> Ignore { get; init; } = [];
 
+    /// <summary>Columns of labels to take as written: letter case counts, and NA is a label.</summary>
+    public IReadOnlyList<string> Verbatim { get; init; } = [];
+
+    /// <summary>Leave out and count the rows that have too few or too many values, or a cell that misfits its column.</summary>
+    public bool SkipBadRows { get; init; }
+
+    /// <summary>The columns to predict, which also tell which line is the header.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<string> Targets { get; init; } = [];
+
+    /// <summary>If there are any, only these columns, the targets and the group are read.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<string> Inputs { get; init; } = [];
+
+    /// <summary>The column that says which rows belong together.</summary>
+    [JsonIgnore]
+    public string? Group { get; init; }
+
+    /// <summary>Columns of classes, whose labels keep their spelling even if they are numbers.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<string> Classes { get; init; } = [];
+
+    /// <summary>Gives each cell the meaning that it had in the first release, for a model that was trained then.</summary>
+    public bool FirstRules { get; init; }
+
+    /// <summary>For prediction: the cells of the training file's second header, which a later file may have too.</summary>
+    public IReadOnlyList<string> SecondHeader { get; init; } = [];
+
     /// <summary>
     /// For prediction: read just these columns, in this order and as these kinds (see <see cref="Column.Spec"/>).
     /// <see cref="Categorical"/>, <see cref="Numeric"/> and <see cref="Ignore"/> may then name columns that the file lacks.
@@ -53,7 +81,20 @@ internal sealed record TableOptions
 /// The storage carries over, so that a row gives the same numbers whatever rows stand beside it.
 /// </summary>
 internal sealed record ColumnSpec(
-    string Name, ColumnKind Kind, DecimalMark? Decimal = null, DateOrder? DateOrder = null, bool? Float64 = null);
+    string Name, ColumnKind Kind, DecimalMark? Decimal = null, DateOrder? DateOrder = null, bool? Float64 = null)
+{
+    /// <summary>Such as kg or %. A later file is held to it.</summary>
+    public string? Unit { get; init; }
+
+    /// <summary>Whether labels that differ only in letter case stay apart.</summary>
+    public bool IsVerbatim { get; init; }
+
+    /// <summary>Labels such as NA, which a later text file would otherwise give as missing.</summary>
+    public IReadOnlyList<string>? KeptWords { get; init; }
+
+    /// <summary>Equal for two labels of this column that mean the same.</summary>
+    public string KeyOf(string label) => IsVerbatim ? Names.Tidy(label) : Names.Normalize(label);
+}
 
 [JsonConverter(typeof(JsonStringEnumConverter<ColumnKind>))]
 internal enum ColumnKind
@@ -61,6 +102,9 @@ internal enum ColumnKind
     Numeric,
     Categorical,
     Date,
+
+    /// <summary>A time of day or a duration, in hours.</summary>
+    Time,
 }
 
 [JsonConverter(typeof(JsonStringEnumConverter<DecimalMark>))]

@@ -1,24 +1,33 @@
-using Ntkmtl.Tables.Cells;
 using Ntkmtl.Tables.Sources;
 
 namespace Ntkmtl.Tables;
 
-/// <summary>
-/// Reads CSV, ARFF, Parquet and Excel files into typed columns. The first pass looks at every cell and stores none, so each
-/// decision rests on the whole file. The second fills arrays of the final size, so nothing is ever held twice.
-/// </summary>
+/// <summary>Reads CSV, ARFF, Parquet and Excel files into typed columns.</summary>
 internal static class TableReader
 {
+    /// <summary>The path that stands for standard input, unless a file has that name.</summary>
+    public const string StandardInput = "-";
+
     public static Table Read(string path, TableOptions options) => Read(path, options, TableLimits.Default);
 
-    public static Table Read(string path, TableOptions options, TableLimits limits)
+    /// <param name="path">The file.</param>
+    /// <param name="options">How to read it.</param>
+    /// <param name="limits">How large it may be.</param>
+    /// <param name="fallback">Options to try if the first fail. A pipe could not be opened a second time.</param>
+    public static Table Read(string path, TableOptions options, TableLimits limits, TableOptions? fallback = null)
     {
         // Errors from inside the reader name the place and the remedy, and get the file's name here.
         try
         {
             using var file = TableFile.Open(path, limits);
-            var notes = new List<TableNote>();
-            return Read(path, TableSource.Open(file, options, limits, notes), options, limits, notes);
+            try
+            {
+                return Read(path, file, options, limits);
+            }
+            catch (TableException) when (fallback is not null)
+            {
+                return Read(path, file, fallback, limits);
+            }
         }
         catch (TableException error)
         {
@@ -41,76 +50,35 @@ internal static class TableReader
         }
     }
 
-    private static Table Read(string path, TableSource source, TableOptions options, TableLimits limits, List<TableNote> notes)
+    private static Table Read(string path, TableFile file, TableOptions options, TableLimits limits)
     {
-        var missing = new MissingValues(options.Missing);
-        var plans = ColumnPlan.For(source, options, missing, notes);
-        var rows = Survey(source, plans, limits);
-        plans.RemoveAll(plan => plan is { IsDroppedIfEmpty: true, Kind: null, Profile.IsEmpty: true });
+        var notes = new List<TableNote>();
+        using var source = TableSource.Open(file, options, limits, notes);
+        var names = ColumnPlan.UniqueNames(source.Columns, notes);
+        var hasHeader = source.Columns.Any(column => column.Name is not null);
+        var choice = new ColumnChoice(names, hasHeader, options);
+        var (byPosition, lines) = new TablePasses(source, names, choice, options, limits).Run(notes);
+        Column[] columns = [.. byPosition.Values];
+        Column[] targets = [.. choice.Targets.Select(position => byPosition[position])];
 
-        var inference = new ColumnInference(plans, source, options, notes);
-        var specs = plans.ConvertAll(inference.Decide);
-        if (options.Decimal is null && specs.Any(spec => spec.Decimal == DecimalMark.Comma))
+        Column? rowNames = null;
+        if (options.Columns is null)
         {
-            notes.Add(new("Numbers are read with a decimal comma."));
+            var mayNameRows = hasHeader && source.Columns[0].Name is null && !choice.NamedInputs.Contains(0)
+                && !choice.Targets.Contains(0) && !choice.Numeric.Contains(0) && !choice.Categorical.Contains(0);
+            var unnamed = mayNameRows && !options.FirstRules ? byPosition.GetValueOrDefault(0) : null;
+            rowNames = unnamed is not null && IdColumns.NamesRows(unnamed) ? unnamed : null;
+            var group = options.Group is null ? null : byPosition.GetValueOrDefault(choice.Find(options.Group));
+            notes.AddRange(TableSummary.Describe([.. columns.Where(column => column != rowNames)]));
+            notes.AddRange(IdColumns.Describe([.. columns.Except(targets)], unnamed, rowNames, group));
         }
 
-        limits.CheckMemory(rows, specs.Sum(spec => spec.Float64 == true ? 2 : 1));
-        var builders = specs.Select<ColumnSpec, ColumnBuilder>((spec, i) => spec.Kind == ColumnKind.Categorical
-            ? new CategoryBuilder(spec, rows, missing, limits.Categories)
-            : new NumericBuilder(spec, plans[i].Profile.Unit, rows, missing)).ToList();
-        var lines = Fill(source, plans, builders, rows);
-        var columns = builders.ConvertAll(builder => builder.Build(notes));
-        notes.AddRange(TableSummary.Describe(columns).Where(note => options.Columns is null || !note.IsWarning));
-        return new Table(path, columns, lines, source.LineWord, [.. notes.DistinctBy(note => note.Text.ToString())]);
-    }
-
-    private static int Survey(TableSource source, List<ColumnPlan> plans, TableLimits limits)
-    {
-        void CheckSize(long rows)
+        return new Table(path, columns, lines, source.LineWord, [.. notes.DistinctBy(note => note.Text.ToString())])
         {
-            limits.CheckRows(rows, source.Columns.Count);
-            limits.CheckMemory(rows, plans.Count);
-        }
-
-        CheckSize(source.DeclaredRows);
-        var sinks = new CellSink?[source.Columns.Count];
-        plans.ForEach(plan => sinks[plan.Position] = plan.Kind == ColumnKind.Categorical ? null : plan.Profile);
-        var rows = 0;
-        source.Scan(sinks, _ => CheckSize(++rows));
-        if (rows == 0)
-        {
-            throw new TableException("the table has no rows of data. Check the export that made it.");
-        }
-
-        return rows;
-    }
-
-    private static int[] Fill(TableSource source, List<ColumnPlan> plans, List<ColumnBuilder> builders, int rows)
-    {
-        static TableException Changed() => new("the file changed while it was read. Try again once it is written.");
-
-        var sinks = new CellSink?[source.Columns.Count];
-        foreach (var (plan, builder) in plans.Zip(builders))
-        {
-            sinks[plan.Position] = builder;
-        }
-
-        var (lines, filled) = (new int[rows], 0);
-        source.Scan(sinks, place =>
-        {
-            if (filled == rows)
-            {
-                throw Changed();
-            }
-
-            lines[filled++] = place.Line;
-        });
-        if (filled < rows)
-        {
-            throw Changed();
-        }
-
-        return lines;
+            Targets = targets,
+            RowNames = rowNames,
+            SecondHeader = (source as GridSource)?.SecondHeader ?? [],
+            SkippedLines = source.SkippedLines,
+        };
     }
 }

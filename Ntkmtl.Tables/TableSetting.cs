@@ -14,4 +14,9 @@ internal enum TableSetting
     Categorical,
     Numeric,
     Ignore,
+    Verbatim,
+    SkipBadRows,
+    Targets,
+    Inputs,
+    Group,
 }

@@ -8,8 +8,11 @@ internal static class PredictCommand
 {
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
-        var folder = new Argument<string>("DIR") { Description = "The folder of a run." };
-        var data = new Argument<string>("DATA") { Description = "A table with the run's input columns, in any order." };
+        var folder = new Argument<string>("DIR") { Description = "The folder of a run, or its checkpoint.zip." };
+        var data = new Argument<string>("DATA")
+        {
+            Description = "A table with the run's input columns, in any order; - for standard input.",
+        };
         var probabilities = Flags.Switch("--probabilities", "Add a column with the probability of each class.");
         var weights = Flags.Text("--weights", "FILE", "Use the weights in this safetensors file in place of the run's.");
         var reading = new ReadingFlags();

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Distributed;
 using Ntkmtl.Problems.Tabular;
+using Ntkmtl.Tables;
 using Ntkmtl.Training;
 
 namespace Ntkmtl.Cli.Commands;
@@ -16,7 +18,7 @@ internal sealed record ProblemSource(string Name, Func<long, Problem> ForSeed)
 }
 
 /// <summary>The options that say what to learn and with which network.</summary>
-internal sealed class ProblemFlags
+internal sealed class ProblemFlags(MpiJob job)
 {
     private readonly Argument<string?> data = new("DATA")
     {
@@ -24,15 +26,10 @@ internal sealed class ProblemFlags
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string[]> targets = Flags.List("--targets", "A,B", "The columns to predict. The others are inputs.");
-    private readonly Option<string[]> kinds = Flags.List(
-        "--kind", "A=KIND,B=KIND", $"A target's kind in place of the inferred one: {Flags.Choices<TargetKind>(", ")}.");
-
-    private readonly Option<string?> group =
-        Flags.Text("--group", "COLUMN", "Keep rows with the same value of this column in one split.");
+    private readonly ColumnFlags columns = new();
     private readonly Option<bool> rawTargets = Flags.Switch("--raw-targets", "Do not standardise numeric targets.");
-    private readonly Option<int?> width =
-        Flags.Whole("--width", "The width of the network. [default: 128; 64 for a benchmark; 50 for an equation; 400 for SAC]", 1, 16_384);
+    private readonly Option<int?> width = Flags.Whole(
+        "--width", "The width of the network. [default: 128; 64 for a benchmark; 50 for an equation; 400 for SAC]", 1, 16_384);
     private readonly Option<int?> depth = Flags.Whole("--depth", "The number of hidden layers. [default: 3]", 1, 100);
     private readonly Option<int?> experts =
         Flags.Whole("--experts", "Use MMoE: this many networks, which each task blends by a gate of its own.", 2, 256);
@@ -42,8 +39,8 @@ internal sealed class ProblemFlags
     public void AddTo(Command command, IEnumerable<Option> between)
     {
         command.Add(data);
-        Option[] network = [width, depth, experts, .. benchmark.All];
-        foreach (Option option in (Option[])[targets, .. between, kinds, group, rawTargets, .. network, .. reading.All])
+        Option[] network = [rawTargets, width, depth, experts, .. benchmark.All];
+        foreach (Option option in (Option[])[columns.Targets, .. between, .. columns.Others, .. network, .. reading.All])
         {
             command.Add(option);
         }
@@ -51,30 +48,30 @@ internal sealed class ProblemFlags
 
     public ProblemSource Open(ParseResult parsed, Terminal terminal)
     {
-        Option[] forTables = [targets, kinds, group, rawTargets, depth, experts, .. reading.All];
+        Option[] forTables = [columns.Targets, .. columns.Others, rawTargets, depth, experts, .. reading.All];
         if (benchmark.Open(parsed, parsed.GetValue(data), parsed.GetValue(width), forTables, terminal) is { } source)
         {
             return source;
         }
 
         string path = parsed.GetValue(data)!;
-        if (parsed.GetValue(targets) is not { Length: > 0 } names)
+        TableRequest request = columns.Read(parsed, path, reading);
+        if (request.Targets.Count == 0)
         {
             throw new InputException($"{path}: name the columns to predict, as in --targets A,B.");
         }
 
-        var request = new TableRequest(path, names)
+        var table = TableData.Read(request with
         {
-            Reading = reading.Read(parsed),
-            Kinds = [.. (parsed.GetValue(kinds) ?? []).Select(ParseKind)],
-            Group = parsed.GetValue(group),
+            Reading = request.Reading with { FirstRules = ResumesFirstRules(parsed) },
             RawTargets = parsed.GetValue(rawTargets),
             Experts = parsed.GetValue(experts),
-        };
-        var table = TableData.Read(
-            request with { Width = parsed.GetValue(width) ?? request.Width, Depth = parsed.GetValue(depth) ?? request.Depth });
+            Width = parsed.GetValue(width) ?? request.Width,
+            Depth = parsed.GetValue(depth) ?? request.Depth,
+        });
         bool described = false;
-        return new ProblemSource(Path.GetFileName(path).Split('.')[0], seed =>
+        string name = path == TableReader.StandardInput ? "input" : Path.GetFileName(path).Split('.')[0];
+        return new ProblemSource(name, seed =>
         {
             var problem = new TableProblem(table, seed);
             if (!described)
@@ -88,14 +85,8 @@ internal sealed class ProblemFlags
         });
     }
 
-    private static (string Target, TargetKind Kind) ParseKind(string setting)
-    {
-        int at = setting.LastIndexOf('=');
-        if (at <= 0 || Flags.ParseChoice<TargetKind>(setting[(at + 1)..]) is not { } kind)
-        {
-            throw new InputException($"--kind takes TARGET={Flags.Choices<TargetKind>("|")}, not '{setting}'.");
-        }
-
-        return (setting[..at], kind);
-    }
+    // A run goes on reading its table as it began to. Only rank 0 has the folder.
+    private bool ResumesFirstRules(ParseResult parsed) =>
+        parsed.GetValue<bool>("--resume") && parsed.GetValue<string?>("--out") is { } folder
+        && job.Any(job.Rank == 0 && StoredRules.AreFirstIn(folder));
 }

@@ -20,10 +20,16 @@ internal sealed class ReadingFlags
     private readonly Option<string[]> categorical = Flags.List("--categorical", "A,B", "Columns to read as categories.");
     private readonly Option<string[]> numeric =
         Flags.List("--numeric", "A,B", "Columns to read as numbers; other cells count as missing.");
-    private readonly Option<string[]> ignore = Flags.List("--ignore", "C,D", "Columns to leave out, such as ids.");
+    private readonly Option<string[]> ignore = Flags.List("--ignore", "C,D", "Columns or patterns to leave out, such as ids.");
+    private readonly Option<string[]> verbatim =
+        Flags.List("--verbatim", "A,B", "Columns of labels to take as written: letter case counts, and NA is a label.");
+    private readonly Option<bool> skipBadRows = Flags.Switch("--skip-bad-rows", "Leave out and count the rows that do not fit.");
 
     public IEnumerable<Option> All =>
-        [ignore, categorical, numeric, missing, separator, encoding, decimalMark, dateOrder, header, noHeader, sheet];
+    [
+        ignore, categorical, numeric, verbatim, missing, skipBadRows, separator, encoding, decimalMark, dateOrder, header,
+        noHeader, sheet,
+    ];
 
     public TableOptions Read(ParseResult parsed) => new()
     {
@@ -38,5 +44,7 @@ internal sealed class ReadingFlags
         Categorical = parsed.GetValue(categorical) ?? [],
         Numeric = parsed.GetValue(numeric) ?? [],
         Ignore = parsed.GetValue(ignore) ?? [],
+        Verbatim = parsed.GetValue(verbatim) ?? [],
+        SkipBadRows = parsed.GetValue(skipBadRows),
     };
 }

@@ -18,6 +18,11 @@ internal static class TableFlagNames
         TableSetting.Categorical => "--categorical",
         TableSetting.Numeric => "--numeric",
         TableSetting.Ignore => "--ignore",
+        TableSetting.Verbatim => "--verbatim",
+        TableSetting.SkipBadRows => "--skip-bad-rows",
+        TableSetting.Targets => "--targets",
+        TableSetting.Inputs => "--inputs",
+        TableSetting.Group => "--group",
         _ => setting.ToString(),
     };
 }

@@ -26,7 +26,10 @@ internal sealed class Terminal(TextWriter output, TextWriter error, int? outputW
     {
         int? WidthUnless(bool redirected) => redirected ? null : Console.WindowWidth is > 20 and int width ? width : 80;
         return new Terminal(
-            Console.Out, Console.Error, WidthUnless(Console.IsOutputRedirected), WidthUnless(Console.IsErrorRedirected));
+            StandardWriter.ForResults(),
+            StandardWriter.ForNotes(),
+            WidthUnless(Console.IsOutputRedirected),
+            WidthUnless(Console.IsErrorRedirected));
     }
 
     /// <summary>

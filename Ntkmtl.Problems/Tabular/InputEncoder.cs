@@ -22,23 +22,20 @@ internal sealed class InputEncoder(Table table, IReadOnlyList<InputEncoding> enc
         return tensor(inputs, [rows.Length, width]);
     }
 
-    /// <summary>Says where the table holds values that the network cannot see as they are.</summary>
+    /// <summary>Says where the table holds values that the network cannot see as they are, in a line for each kind.</summary>
     public IEnumerable<string> Warnings()
     {
-        foreach (var (column, encoding, places) in sources)
+        if (sources.Where(source => source.Places.Contains(-1)).ToList() is [var strange, ..] withUnknown)
         {
-            string name = $"Column {Names.Quote(column.Name)}";
-            if (column is CategoricalColumn categories
-                && categories.Labels.Where((_, code) => places[code] < 0).ToList() is { Count: > 0 } unknown)
-            {
-                yield return $"{name} has categories that the model does not know and treats alike: {Names.List(unknown)}.";
-            }
+            string labels = Names.List([.. strange.Column.AsCategories().Labels.Where((_, code) => strange.Places[code] < 0)]);
+            yield return $"Column {Names.Quote(strange.Column.Name)} has categories that the model does not know and treats " +
+                $"alike: {labels}.{AndOthers(withUnknown)}";
+        }
 
-            if (!encoding.MarksMissing && Enumerable.Range(0, column.Count).Count(column.IsMissing) is > 0 and int missing)
-            {
-                yield return $"{name} is missing in {Rows(missing)}, and never was in training. " +
-                    (encoding.Scaling is null ? "That counts as an unknown category." : "The training mean stands in.");
-            }
+        if (sources.Where(source => !source.Encoding.MarksMissing && Gaps(source) > 0).ToList() is [var gappy, ..] withGaps)
+        {
+            yield return $"Column {Names.Quote(gappy.Column.Name)} is missing in {Rows(Gaps(gappy))}, and never was in " +
+                $"training.{AndOthers(withGaps)} A missing number is the training mean, and a missing category an unknown one.";
         }
 
         if (sources.Where(IsClipped).Select(source => source.Column.Name).ToList() is { Count: > 0 } clipped)
@@ -46,6 +43,12 @@ internal sealed class InputEncoder(Table table, IReadOnlyList<InputEncoding> enc
             yield return $"Values more than {InputEncoding.LargestInput} standard deviations from the training mean are " +
                 $"clipped in {Names.List(clipped)}.";
         }
+
+        int Gaps(Source source) => Enumerable.Range(0, table.RowCount)
+            .Count(row => source.Column.IsMissing(row) && !table.SkippedLines.Contains(table.SourceLine(row)));
+
+        static string AndOthers(List<Source> alike) =>
+            alike.Count == 1 ? "" : $" The same goes for {Names.List([.. alike.Skip(1).Select(source => source.Column.Name)])}.";
 
         static string Rows(int count) => count == 1 ? "1 row" : $"{count} rows";
 

@@ -36,8 +36,8 @@ internal sealed record InputEncoding(ColumnSpec Column, Scaling? Scaling, IReadO
     /// <summary>For each label of a column, its place in <see cref="Categories"/>, or -1.</summary>
     public int[] Places(CategoricalColumn column)
     {
-        var known = Categories!.Index().ToDictionary(category => Names.Normalize(category.Item), category => category.Index);
-        return [.. column.Labels.Select(label => known.GetValueOrDefault(Names.Normalize(label), -1))];
+        var known = Categories!.Index().ToDictionary(category => Column.KeyOf(category.Item), category => category.Index);
+        return [.. column.Labels.Select(label => known.GetValueOrDefault(Column.KeyOf(label), -1))];
     }
 }
 

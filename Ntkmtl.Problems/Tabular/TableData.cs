@@ -6,27 +6,6 @@ using Ntkmtl.Training;
 
 namespace Ntkmtl.Problems.Tabular;
 
-/// <summary>What the user asks of a table.</summary>
-internal sealed record TableRequest(string Path, IReadOnlyList<string> Targets)
-{
-    public TableOptions Reading { get; init; } = new();
-
-    /// <summary>The kinds of some targets, in place of those inferred.</summary>
-    public IReadOnlyList<(string Target, TargetKind Kind)> Kinds { get; init; } = [];
-
-    /// <summary>A column whose equal values must not be spread over the splits. It is no input.</summary>
-    public string? Group { get; init; }
-
-    public bool RawTargets { get; init; }
-
-    public int Width { get; init; } = 128;
-
-    public int Depth { get; init; } = 3;
-
-    /// <summary>The number of experts of an MMoE, or null for one plain network.</summary>
-    public int? Experts { get; init; }
-}
-
 /// <summary>A target: a <see cref="NumericColumn"/> for regression and otherwise a <see cref="CategoricalColumn"/>.</summary>
 internal sealed record TableTarget(Column Column, TargetKind Kind);
 
@@ -34,27 +13,17 @@ internal sealed record TableTarget(Column Column, TargetKind Kind);
 internal sealed class TableData
 {
     private const int FewestRows = 10;
-    private const int MostClasses = 10_000;
+
+    private readonly IReadOnlyList<TableNote> targetNotes;
 
     private TableData(TableRequest request, Table table)
     {
-        (Request, Table) = (request, table);
-        Column[] columns = [.. request.Targets.Select(name => table[name])];
-        if (columns.CountBy(column => column.Name).FirstOrDefault(count => count.Value > 1).Key is { } twice)
-        {
-            throw Bad($"{ProblemSetting.Targets} names {Names.Quote(twice)} twice. Give it once.");
-        }
-
-        if (request.Kinds.FirstOrDefault(kind => !columns.Contains(table[kind.Target])).Target is { } stranger)
-        {
-            throw Bad(
-                $"{ProblemSetting.Kinds} names {Names.Quote(stranger)}, which is not a target. " +
-                $"Add it to {ProblemSetting.Targets}.");
-        }
-
-        Targets = [.. columns.Select(Classify)];
+        (Request, Table) = (request with { Reading = request.Reading with { SecondHeader = table.SecondHeader } }, table);
+        var choice = new TargetChoice(request, table);
+        (Targets, targetNotes) = (choice.Targets, choice.Notes);
+        Column[] columns = [.. Targets.Select(target => table[target.Column.Name])];
         Group = request.Group is null ? null : table[request.Group];
-        Inputs = [.. table.Columns.Except(columns).Where(column => column != Group)];
+        Inputs = [.. table.Columns.Except(table.Targets).Where(column => column != Group && column != table.RowNames)];
         Rows = [.. Enumerable.Range(0, table.RowCount).Where(row => !columns.All(column => column.IsMissing(row)))];
         if (Inputs.Count == 0)
         {
@@ -87,34 +56,10 @@ internal sealed class TableData
     /// </summary>
     public string Digest { get; }
 
-    /// <summary>The reader's notes, without its advice to ignore an id that is the group and so no input.</summary>
-    public IEnumerable<TableNote> Notes()
-    {
-        foreach (TableNote note in Table.Notes)
-        {
-            if (note is not IdWarning ids)
-            {
-                yield return note;
-            }
-            else if (ids.Columns.Where(name => name != Group?.Name).ToArray() is { Length: > 0 } others)
-            {
-                yield return new IdWarning(others);
-            }
-        }
-    }
+    /// <summary>The reader's notes, and the warnings that rest on knowing the targets.</summary>
+    public IEnumerable<TableNote> Notes() => [.. Table.Notes, .. targetNotes, .. Giveaways.Describe(this)];
 
-    public static TableData Read(TableRequest request)
-    {
-        var ignored = request.Reading.Ignore.Select(Names.Normalize).ToHashSet();
-        if (request.Targets.FirstOrDefault(target => ignored.Contains(Names.Normalize(target))) is { } both)
-        {
-            throw new InputException(
-                $"{request.Path}: {Names.Quote(both)} is in both {ProblemSetting.Targets} and {TableSetting.Ignore}. " +
-                $"Take it out of one.");
-        }
-
-        return new TableData(request, TableReader.Read(request.Path, request.Reading));
-    }
+    public static TableData Read(TableRequest request) => new(request, TableReader.Read(request.Path, request.FullReading()));
 
     public InputException Bad(Message fault) => new($"{Request.Path}: {fault}");
 
@@ -142,50 +87,4 @@ internal sealed class TableData
 
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
-
-    private TableTarget Classify(Column column)
-    {
-        string name = $"the target {Names.Quote(column.Name)}";
-        int? few = column is NumericColumn numbers ? numbers.DistinctValues(2)?.Length : column.AsCategories().Labels.Count;
-        if (few < 2)
-        {
-            string values = few == 0 ? "no values" : "only one value";
-            throw Bad($"{name} has {values}, so there is nothing to learn. Take it out of {ProblemSetting.Targets}.");
-        }
-
-        TargetKind kind = GivenKind(column) ?? InferKind(column, hasTwoValues: few == 2);
-        if (kind == TargetKind.Regression)
-        {
-            if (column is not NumericColumn)
-            {
-                throw Bad($"{name} holds text, so it cannot be a regression. Read it as numbers with {TableSetting.Numeric}.");
-            }
-
-            return new TableTarget(column, kind);
-        }
-
-        if (kind == TargetKind.Binary && few != 2)
-        {
-            throw Bad($"{name} has more than two values, so it cannot be binary. Make its {ProblemSetting.Kinds} classes.");
-        }
-
-        CategoricalColumn classes = column.AsCategories();
-        if (classes.Labels.Count > MostClasses)
-        {
-            throw Bad($"{name} has more than {MostClasses} classes. Merge the rare ones, or make it a regression.");
-        }
-
-        return new TableTarget(classes, kind);
-    }
-
-    private TargetKind? GivenKind(Column column) =>
-        Request.Kinds.Where(given => Table[given.Target] == column).Select(given => (TargetKind?)given.Kind).LastOrDefault();
-
-    private static TargetKind InferKind(Column column, bool hasTwoValues) => column switch
-    {
-        { Kind: ColumnKind.Date } => TargetKind.Regression,
-        _ when hasTwoValues => TargetKind.Binary,
-        NumericColumn => TargetKind.Regression,
-        _ => TargetKind.Classes,
-    };
 }

@@ -18,12 +18,12 @@ internal sealed class TablePredictor : IDisposable
     private readonly ITaskModel model;
     private readonly Action<TableNote> note;
 
-    /// <param name="folder">The run's folder.</param>
+    /// <param name="folder">The run's folder, or its checkpoint.</param>
     /// <param name="weights">A safetensors file to use in place of the run's own weights.</param>
     /// <param name="note">Gets what the user should know.</param>
     public TablePredictor(string folder, string? weights, Action<TableNote> note)
     {
-        using Checkpoint checkpoint = RunFolder.Read(folder);
+        using Checkpoint checkpoint = File.Exists(folder) ? Checkpoint.Open(folder) : RunFolder.Read(folder);
         RunRecord run = checkpoint.Run;
         if (run.Spec.Kind != TableProblem.KindName)
         {
@@ -38,6 +38,7 @@ internal sealed class TablePredictor : IDisposable
 
         this.note = note;
         design = run.Preprocessing.Deserialize<TableDesign>(Json.Options)!;
+        design = design with { Reading = design.Reading with { FirstRules = StoredRules.AreFirst(run) } };
         int[] tasks =
             [.. run.Spec.Tasks.Select(task => design.Targets.Index().First(target => target.Item.Name == task.Name).Index)];
         targets = [.. tasks.Select(task => design.Targets[task])];
@@ -56,7 +57,7 @@ internal sealed class TablePredictor : IDisposable
         }
     }
 
-    /// <summary>Writes CSV: a header, then a row for each row of the file.</summary>
+    /// <summary>Writes CSV: a header, then a row for each row of the file. A bad row that is skipped has empty cells.</summary>
     public void Write(string path, TableOptions options, bool probabilities, TextWriter output, CancellationToken cancellation)
     {
         Table table = Read(path, options);
@@ -67,7 +68,8 @@ internal sealed class TablePredictor : IDisposable
             note(warning);
         }
 
-        output.Write(string.Join(',', targets.SelectMany(target => Header(target, probabilities)).Select(Csv.Cell)) + "\n");
+        string[] header = [.. targets.SelectMany(target => Header(target, probabilities)).Select(Csv.Cell)];
+        output.Write(string.Join(',', header) + "\n");
         string[][] labels = [.. targets.Select(target => target.Labels.Select(Csv.Cell).ToArray())];
         using var noGradients = no_grad();
         foreach (ReadOnlyMemory<int> rows in BatchOrder.InOrder(table.RowCount, BatchSize))
@@ -76,7 +78,9 @@ internal sealed class TablePredictor : IDisposable
             using var scope = NewDisposeScope();
             IReadOnlyList<Tensor> heads = model.Predict(new Batch([encoder.Encode(rows.Span)], []).For([], CPU).Inputs);
             string[][] cells = [.. heads.Select((head, i) => Cells(targets[i], labels[i], head, probabilities))];
-            string Line(int row) => string.Join(',', cells.Select(column => column[row])) + "\n";
+            bool IsSkipped(int row) => table.SkippedLines.Contains(table.SourceLine(rows.Span[row]));
+            string Line(int row) =>
+                string.Join(',', IsSkipped(row) ? header.Select(_ => "") : cells.Select(column => column[row])) + "\n";
             output.Write(string.Concat(Enumerable.Range(0, rows.Length).Select(Line)));
         }
     }
@@ -117,6 +121,9 @@ internal sealed class TablePredictor : IDisposable
             Columns = [.. design.Inputs.Select(input => input.Column)],
             Missing = [.. given.Missing, .. trained.Missing],
             Numeric = [.. given.Numeric, .. trained.Numeric],
+            SkipBadRows = given.SkipBadRows || trained.SkipBadRows,
+            SecondHeader = trained.SecondHeader,
+            FirstRules = trained.FirstRules,
             KeepEmptyRows = true,
         };
         bool headerGiven = given.NoHeader || given.HeaderLine is not null;
@@ -128,14 +135,8 @@ internal sealed class TablePredictor : IDisposable
             HeaderLine = headerGiven ? given.HeaderLine : trained.HeaderLine,
             NoHeader = headerGiven ? given.NoHeader : trained.NoHeader,
         };
-        try
-        {
-            // New rows most likely come from where the training file came from.
-            return TableReader.Read(path, asTrained);
-        }
-        catch (TableException) when (asTrained != inferring)
-        {
-            return TableReader.Read(path, inferring);
-        }
+
+        // New rows most likely come from where the training file came from.
+        return TableReader.Read(path, asTrained, TableLimits.Default, fallback: asTrained == inferring ? null : inferring);
     }
 }

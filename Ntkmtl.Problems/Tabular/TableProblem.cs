@@ -106,11 +106,11 @@ internal sealed class TableProblem : SupervisedProblem
             yield return $"{kind.Key}, measured by {kind.First().Task().Metrics[0].Name}: {names}.";
         }
 
-        var categorical = data.Inputs.OfType<CategoricalColumn>();
-        foreach (var column in categorical.Where(column => column.Labels.Count > InputEncoding.MostCategories))
+        var crowded = data.Inputs.OfType<CategoricalColumn>().Where(column => column.Labels.Count > InputEncoding.MostCategories);
+        if (crowded.Select(column => column.Name).ToList() is { Count: > 0 } columns)
         {
-            yield return $"Column {Names.Quote(column.Name)} has {column.Labels.Count} categories. The model tells the " +
-                $"{InputEncoding.MostCategories} commonest apart and treats the others alike.";
+            yield return $"There are more than {InputEncoding.MostCategories} categories in {Names.List(columns)}. The model " +
+                $"tells the {InputEncoding.MostCategories} commonest apart and treats the others alike.";
         }
     }
 
@@ -134,7 +134,7 @@ internal sealed class TableProblem : SupervisedProblem
         {
             throw data.Bad(
                 $"the target {Names.Quote(column.Name)} has no value in the training rows. " +
-                $"Take it out of {ProblemSetting.Targets}.");
+                $"Move it from {ProblemSetting.Targets} to {TableSetting.Ignore}.");
         }
 
         Scaling scaling = column is NumericColumn numbers && !data.Request.RawTargets

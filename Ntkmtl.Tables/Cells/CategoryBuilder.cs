@@ -15,16 +15,22 @@ internal sealed partial class CategoryBuilder(ColumnSpec spec, int rows, Missing
         new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
 
     private string? firstMerge;
+    private string? droppedWord;
 
-    public override Column Build(List<TableNote> notes)
+    /// <summary>Whether a word such as NA is a label where the file's format says that it is text.</summary>
+    public bool KeepsTypedWords { get; init; }
+
+    /// <summary>For classes that are numbers: they keep their spelling, are sorted by size, and a dash is missing.</summary>
+    public bool HoldsNumbers { get; init; }
+
+    /// <summary>Equal for two labels that count as one, unless their column is verbatim.</summary>
+    public static string MergedForm(string label) => Names.Normalize(WithoutZeros(label).ToString());
+
+    public override Column Build()
     {
-        if (firstMerge is not null)
-        {
-            notes.Add(new($"Column {Names.Quote(spec.Name)}: spellings such as {firstMerge} count as one category."));
-        }
-
         // Sorted, so that the codes do not depend on the order of the rows.
-        var sorted = byNormalForm.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => pair.Value).ToArray();
+        var sorted = byNormalForm.OrderBy(pair => HoldsNumbers ? Size(pair.Key) : 0)
+            .ThenBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => pair.Value).ToArray();
         var ranks = new int[sorted.Length];
         for (var rank = 0; rank < sorted.Length; rank++)
         {
@@ -36,7 +42,13 @@ internal sealed partial class CategoryBuilder(ColumnSpec spec, int rows, Missing
             code = code < 0 ? code : ranks[code];
         }
 
-        return new CategoricalColumn(spec, codes, [.. sorted.Select(code => labels[code])]);
+        var kept = KeepsTypedWords ? labels.FindAll(label => MissingValues.IsUsual(label)) : [];
+        var built = kept.Count > 0 ? spec with { KeptWords = kept } : spec;
+        return new CategoricalColumn(built, codes, [.. sorted.Select(code => labels[code])])
+        {
+            Merged = firstMerge,
+            DroppedWord = droppedWord,
+        };
     }
 
     protected override void OnText(ReadOnlySpan<char> text, RowPlace place)
@@ -57,14 +69,47 @@ internal sealed partial class CategoryBuilder(ColumnSpec spec, int rows, Missing
 
     protected override void OnDate(double days, RowPlace place) => OnText(DateText.Label(days), place);
 
+    protected override void OnTime(double hours, RowPlace place) => OnText(ClockText.Label(hours), place);
+
+    protected override void OnQuantity(Quantity quantity, RowPlace place) => OnText(quantity.ToString(), place);
+
+    protected override void OnMissingWord(ReadOnlySpan<char> text, RowPlace place, bool isTyped)
+    {
+        var wasLabel = spec.KeptWords?.Contains(text.ToString(), StringComparer.OrdinalIgnoreCase) == true;
+        if (wasLabel || spec.IsVerbatim || (isTyped && KeepsTypedWords && !HoldsNumbers))
+        {
+            OnText(text, place);
+        }
+        else if (!HoldsNumbers && char.IsAsciiLetter(text[0]))
+        {
+            droppedWord ??= text.ToString();
+        }
+    }
+
+    // Programs write the code 3 as 3.0 as soon as its column has a gap.
+    private static ReadOnlySpan<char> WithoutZeros(ReadOnlySpan<char> text) =>
+        WholeWithZeros().IsMatch(text) ? text[..text.IndexOfAny('.', ',')] : text;
+
+    private static double Size(string label)
+    {
+        var number = NumberText.Read(label);
+        return double.IsNaN(number.Point) ? number.Comma : number.Point;
+    }
+
     private int CodeOf(ReadOnlySpan<char> text)
     {
-        // Programs write the code 3 as 3.0 as soon as its column has a gap.
-        var label = Names.Tidy(WholeWithZeros().IsMatch(text) ? text[..text.IndexOfAny('.', ',')] : text);
-        var normalForm = Names.Normalize(label);
+        if (HoldsNumbers && Missing.IsPlaceholder(text))
+        {
+            return -1;
+        }
+
+        var plain = Names.Tidy(spec.IsVerbatim ? text : WithoutZeros(text));
+        var label = HoldsNumbers ? Names.Tidy(text) : plain;
+        var normalForm = spec.KeyOf(plain);
         if (byNormalForm.TryGetValue(normalForm, out var code))
         {
-            firstMerge ??= label == labels[code] ? null : $"{Names.Quote(labels[code])} and {Names.Quote(label)}";
+            var isNews = label != labels[code] && !HoldsNumbers;
+            firstMerge ??= isNews ? $"{Names.Quote(labels[code])} and {Names.Quote(label)}" : null;
             return code;
         }
 

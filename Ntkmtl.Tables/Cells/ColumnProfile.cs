@@ -2,50 +2,8 @@ using System.Globalization;
 
 namespace Ntkmtl.Tables.Cells;
 
-/// <summary>Counts the cells of one sort, and keeps the first for messages.</summary>
-internal sealed class Tally
-{
-    public int Count { get; private set; }
-
-    public RowPlace Place { get; private set; }
-
-    public string Text { get; private set; } = "";
-
-    public void Add(ReadOnlySpan<char> text, RowPlace place)
-    {
-        if (Count++ == 0)
-        {
-            (Place, Text) = (place, Names.Quote(text));
-        }
-    }
-}
-
-/// <summary>The range of a column's numbers, and what float32 would do to them.</summary>
-internal sealed class NumberRange
-{
-    private const double ToleratedShareOfRange = 1e-5;
-
-    private double least = double.PositiveInfinity;
-    private double greatest = double.NegativeInfinity;
-    private double largestError;
-
-    /// <summary>Whether float32 would move a number so large that neighbouring whole numbers merge.</summary>
-    public bool LosesWholeNumbers => largestError > 0.5;
-
-    public bool BlursDifferences => greatest > least && largestError > ToleratedShareOfRange * (greatest - least);
-
-    // NaN fails each comparison, and so changes nothing.
-    public void Add(double value)
-    {
-        var error = Math.Abs((float)value - value);
-        largestError = error > largestError ? error : largestError;
-        least = value < least ? value : least;
-        greatest = value > greatest ? value : greatest;
-    }
-}
-
 /// <summary>The first pass over a column: what its cells could be, without storing them.</summary>
-internal sealed class ColumnProfile(MissingValues missing) : CellSink(missing)
+internal sealed class ColumnProfile(MissingValues missing, bool readsTimes) : CellSink(missing)
 {
     private const int DigitsOfFloat64 = 15;
     private const int MostKnownTexts = 1000;
@@ -84,11 +42,24 @@ internal sealed class ColumnProfile(MissingValues missing) : CellSink(missing)
 
     public Tally AmbiguousDates { get; } = new();
 
+    public Tally Times { get; } = new();
+
+    /// <summary>Such as 10.15.00, which count among the dates too.</summary>
+    public int DatesThatMayBeTimes { get; private set; }
+
+    public Tally TimesWithSeconds { get; } = new();
+
+    /// <summary>Such as 59:30, which may be hours or minutes.</summary>
+    public Tally LongTimesWithoutSeconds { get; } = new();
+
     public Tally Placeholders { get; } = new();
 
     public Tally Texts { get; } = new();
 
-    public bool IsEmpty => NumberCount + Dates.Count + Placeholders.Count + Texts.Count == 0;
+    /// <summary>The different texts, or the first thousand of them.</summary>
+    public IReadOnlyCollection<string> DifferentTexts => knownTexts ?? [];
+
+    public bool IsEmpty => NumberCount + Dates.Count + Times.Count + Placeholders.Count + Texts.Count == 0;
 
     public NumberRange Range(DecimalMark mark) => mark == DecimalMark.Point ? withPoint : withComma;
 
@@ -115,8 +86,13 @@ internal sealed class ColumnProfile(MissingValues missing) : CellSink(missing)
         else if (DateText.Read(text) is { IsDate: true } date)
         {
             CountDate(date, text, place);
+            DatesThatMayBeTimes += text.Length <= "10.15.00".Length && !double.IsNaN(ClockText.Read(text)) ? 1 : 0;
         }
-        else if (MissingValues.IsPlaceholder(text))
+        else if (readsTimes && ClockText.Read(text) is var hours && !double.IsNaN(hours))
+        {
+            CountTime(hours, text, place);
+        }
+        else if (Missing.IsPlaceholder(text))
         {
             Placeholders.Add(text, place);
         }
@@ -138,6 +114,35 @@ internal sealed class ColumnProfile(MissingValues missing) : CellSink(missing)
     }
 
     protected override void OnDate(double days, RowPlace place) => Dates.Add(Dates.Count == 0 ? DateText.Label(days) : "", place);
+
+    protected override void OnTime(double hours, RowPlace place) =>
+        Times.Add(Times.Count == 0 ? ClockText.Label(hours) : "", place);
+
+    protected override void OnQuantity(Quantity quantity, RowPlace place)
+    {
+        if (quantity.Unit != (Unit ??= quantity.Unit))
+        {
+            Texts.Add(quantity.ToString(), place);
+            return;
+        }
+
+        UnitNumbers.Add(UnitNumbers.Count == 0 ? quantity.ToString() : "", place);
+        withPoint.Add(quantity.Value);
+        withComma.Add(quantity.Value);
+    }
+
+    private void CountTime(double hours, ReadOnlySpan<char> text, RowPlace place)
+    {
+        Times.Add(text, place);
+        if (text.Count(':') == 2)
+        {
+            TimesWithSeconds.Add(text, place);
+        }
+        else if (hours > 24)
+        {
+            LongTimesWithoutSeconds.Add(text, place);
+        }
+    }
 
     private void CountNumber(NumberText number, ReadOnlySpan<char> text, RowPlace place)
     {

@@ -1,7 +1,7 @@
 namespace Ntkmtl.Tables.Cells;
 
 /// <summary>The spellings of a missing value: the usual ones and those of <see cref="TableOptions.Missing"/>.</summary>
-internal sealed class MissingValues(IReadOnlyList<string> extra)
+internal sealed class MissingValues(IReadOnlyList<string> extra, bool firstRules = false)
 {
     private const int LongestUsual = 8;
 
@@ -11,6 +11,10 @@ internal sealed class MissingValues(IReadOnlyList<string> extra)
 
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Placeholders =
         Lookup(["-", "--", "\u2013", "\u2014", ".", "None", "n.a."]);
+
+    // The marks of statistical offices, which the first release took as text.
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> OfficialPlaceholders =
+        Lookup(["..", "...", "\u2026", ":", "---", "(NA)", "(X)", "(D)"]);
 
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> extraTexts =
         Lookup(extra.Select(text => Names.Tidy(text)));
@@ -24,7 +28,10 @@ internal sealed class MissingValues(IReadOnlyList<string> extra)
     private readonly bool hasExtra = extra.Count > 0;
 
     /// <summary>Missing among numbers or dates, but a value of its own among categories, as in "None, Mild, Severe".</summary>
-    public static bool IsPlaceholder(ReadOnlySpan<char> text) => Placeholders.Contains(text);
+    public bool IsPlaceholder(ReadOnlySpan<char> text) =>
+        Placeholders.Contains(text) || (!firstRules && OfficialPlaceholders.Contains(text));
+
+    public static bool IsUsual(ReadOnlySpan<char> text) => Usual.Contains(text);
 
     public bool Matches(ReadOnlySpan<char> trimmed) =>
         trimmed.IsEmpty

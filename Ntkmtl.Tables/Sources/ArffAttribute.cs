@@ -1,4 +1,3 @@
-using System.Globalization;
 using Ntkmtl.Tables.Cells;
 
 namespace Ntkmtl.Tables.Sources;
@@ -6,12 +5,14 @@ namespace Ntkmtl.Tables.Sources;
 /// <summary>One @attribute of an ARFF file, which knows how to read its values.</summary>
 internal sealed class ArffAttribute
 {
-    private readonly HashSet<string> declared = new(StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> declared = [];
     private readonly string? firstDeclared;
-    private readonly string? dateFormat;
+    private readonly JavaDatePattern? datePattern;
+    private readonly bool firstRules;
 
-    public ArffAttribute(ref ArffLine line)
+    public ArffAttribute(ref ArffLine line, bool firstRules)
     {
+        this.firstRules = firstRules;
         var name = line.Word().ToString();
         ColumnKind kind;
         if (line.Take('{'))
@@ -43,11 +44,14 @@ internal sealed class ArffAttribute
             };
             if (kind == ColumnKind.Date && !line.AtEnd)
             {
-                dateFormat = ToDotNetFormat(line.Value(mayHoldSpaces: true, out _).ToString());
+                datePattern = new JavaDatePattern(line.Value(mayHoldSpaces: true, out _).ToString());
+                kind = datePattern.IsTimeOnly && !firstRules ? ColumnKind.Time : kind;
             }
         }
 
-        Column = SourceColumn.Named(name, kind);
+        var isVerbatim = !firstRules && declared.DistinctBy(CategoryBuilder.MergedForm).Count() < declared.Count;
+        declared = isVerbatim ? declared : new(declared, StringComparer.OrdinalIgnoreCase);
+        Column = SourceColumn.Named(name, kind) with { IsVerbatim = isVerbatim };
     }
 
     public SourceColumn Column { get; }
@@ -70,13 +74,13 @@ internal sealed class ArffAttribute
 
             sink.AddDeclared(value, place);
         }
-        else if (dateFormat is not null && ParseDate(value) is { } date)
+        else if (datePattern is not null)
         {
-            sink.Add(date, place);
+            SendDate(value, datePattern, sink, place);
         }
         else
         {
-            sink.AddText(value, place);
+            sink.AddText(value, place, isTyped: true);
         }
     }
 
@@ -93,25 +97,30 @@ internal sealed class ArffAttribute
         }
         else if (Column.Kind == ColumnKind.Date)
         {
-            sink.Add(DateTime.UnixEpoch, place);
+            sink.AddDate(0, place);
+        }
+        else if (Column.Kind == ColumnKind.Time)
+        {
+            sink.AddTime(0, place);
         }
     }
 
-    // Java's patterns are those of .NET but for a few letters.
-    private static string ToDotNetFormat(string java) => string.Join('\'', java.Split('\'').Select((part, i) => i % 2 == 1
-        ? part
-        : part.Replace('S', 'f').Replace('E', 'd').Replace("a", "tt").Replace("XXX", "K").Replace('X', 'K').Replace('Z', 'K')));
-
-    private DateTime? ParseDate(ReadOnlySpan<char> value)
+    private void SendDate(ReadOnlySpan<char> value, JavaDatePattern pattern, CellSink sink, RowPlace place)
     {
-        try
+        if ((firstRules ? pattern.ReadByFirstRules(value) : pattern.Read(value)) is { } date)
         {
-            const DateTimeStyles AsUtc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
-            return DateTime.TryParseExact(value, dateFormat, CultureInfo.InvariantCulture, AsUtc, out var date) ? date : null;
+            sink.Add(Column.Kind == ColumnKind.Time ? date.TimeOfDay : date, place);
+            return;
         }
-        catch (FormatException)
+
+        // Read as any text, 01/13/2024 would pass for a date although the pattern puts the day first.
+        var asText = DateText.Read(value);
+        if (!firstRules && asText.IsDate && asText != DateText.Always(asText.Dmy))
         {
-            return null;
+            throw new TableException($"line {place.Line}, column {Names.Quote(Column.Name)}: {Names.Quote(value)} "
+                + "does not fit the declared pattern. Correct it, or the @attribute line.");
         }
+
+        sink.AddText(value, place);
     }
 }

@@ -8,14 +8,15 @@ namespace Ntkmtl.Tables.Sources;
 internal sealed partial class ArffSource : TableSource
 {
     private readonly TextFile text;
+    private readonly TableOptions options;
     private readonly List<TableNote> notes;
     private readonly List<ArffAttribute> attributes = [];
     private readonly int dataLine;
     private bool hasWeights;
 
-    public ArffSource(TextFile text, TableLimits limits, List<TableNote> notes)
+    public ArffSource(TextFile text, TableOptions options, TableLimits limits, List<TableNote> notes)
     {
-        (this.text, this.notes) = (text, notes);
+        (this.text, this.options, this.notes) = (text, options, notes);
         foreach (var (content, number) in Lines(text))
         {
             if (dataLine > 0)
@@ -30,7 +31,7 @@ internal sealed partial class ArffSource : TableSource
                 case "@relation":
                     break;
                 case "@attribute":
-                    attributes.Add(new ArffAttribute(ref line));
+                    attributes.Add(new ArffAttribute(ref line, options.FirstRules));
                     limits.CheckColumns(attributes.Count);
                     break;
                 case "@data" when attributes.Count > 0:
@@ -71,19 +72,25 @@ internal sealed partial class ArffSource : TableSource
         var isGiven = new bool[sinks.Length];
         foreach (var (content, number) in Lines(text).SkipWhile(line => line.Number <= dataLine))
         {
-            var place = new RowPlace(rows++, number);
-            onRow(place);
-            var line = new ArffLine(content, number);
-            if (line.Take('{'))
+            var isSkipped = SkippedLines.Contains(number);
+            if (isSkipped && !options.KeepEmptyRows)
             {
-                ReadSparse(ref line, sinks, isGiven, place);
-            }
-            else
-            {
-                ReadDense(ref line, sinks, place);
+                continue;
             }
 
-            ReadEnd(ref line);
+            var place = new RowPlace(rows++, number);
+            onRow(place);
+            try
+            {
+                if (!isSkipped)
+                {
+                    ReadRow(new ArffLine(content, number), sinks, isGiven, place);
+                }
+            }
+            catch (TableException) when (options.SkipBadRows)
+            {
+                SkippedLines.Add(number);
+            }
         }
     }
 
@@ -100,6 +107,20 @@ internal sealed partial class ArffSource : TableSource
                 yield return (content, number);
             }
         }
+    }
+
+    private void ReadRow(ArffLine line, CellSink?[] sinks, bool[] isGiven, RowPlace place)
+    {
+        if (line.Take('{'))
+        {
+            ReadSparse(ref line, sinks, isGiven, place);
+        }
+        else
+        {
+            ReadDense(ref line, sinks, place);
+        }
+
+        ReadEnd(ref line);
     }
 
     private void ReadDense(ref ArffLine line, CellSink?[] sinks, RowPlace place)

@@ -10,6 +10,7 @@ internal sealed class ByteSurvey
     private int lineFeeds;
     private int returns;
     private long currentLineBytes;
+    private long utf8Surplus;
     private byte previous;
 
     /// <summary>The first line that is not UTF-8.</summary>
@@ -17,6 +18,12 @@ internal sealed class ByteSurvey
 
     /// <summary>Whether some character beyond ASCII is valid UTF-8.</summary>
     public bool HasUtf8 { get; private set; }
+
+    /// <summary>Whether most bytes beyond ASCII are UTF-8. Other encodings hit on some valid sequences by chance.</summary>
+    public bool IsMostlyUtf8 => utf8Surplus > 0;
+
+    /// <summary>Whether some byte has no letter in Windows-1252, or starts Japanese kana in Shift-JIS.</summary>
+    public bool HasForeignBytes { get; private set; }
 
     /// <summary>Whether four bytes beyond ASCII follow each other, which is rare in a Western code page.</summary>
     public bool HasForeignWords { get; private set; }
@@ -79,6 +86,7 @@ internal sealed class ByteSurvey
         if (Utf8.IsValid(block))
         {
             HasUtf8 = true;
+            utf8Surplus += block.Length - Encoding.UTF8.GetCharCount(block);
             return;
         }
 
@@ -88,9 +96,12 @@ internal sealed class ByteSurvey
             if (Rune.DecodeFromUtf8(block[at..], out _, out var length) == OperationStatus.Done)
             {
                 HasUtf8 = true;
+                utf8Surplus += length - 1;
             }
             else
             {
+                utf8Surplus -= length;
+                HasForeignBytes |= block[at] is 0x81 or 0x83 or 0x8D or 0x8F or 0x90 or 0x9D;
                 InvalidUtf8Line ??=
                     1 + Math.Max(lineFeeds + block[..at].Count((byte)'\n'), returns + block[..at].Count((byte)'\r'));
                 HasForeignWords |= block[at..] is [_, >= 0x80, >= 0x80, >= 0x80, ..];

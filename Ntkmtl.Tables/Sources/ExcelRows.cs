@@ -1,6 +1,4 @@
 using System.Globalization;
-using System.IO.Compression;
-using System.Xml;
 using ExcelDataReader;
 using Ntkmtl.Tables.Cells;
 
@@ -12,77 +10,68 @@ internal sealed class ExcelRows : RowCursor
     private const string Problem = "the file is damaged, has a password, or is an archive and not an Excel workbook";
 
     private readonly IExcelDataReader reader;
+    private readonly ExcelValues values;
+    private readonly MergedCells? merged;
+    private readonly object?[] cells;
 
-    private ExcelRows(TableFile file, int sheet)
+    private ExcelRows(Stream file, int sheet, bool firstRules)
     {
-        reader = OpenWorkbook(file);
+        (reader, values) = (OpenWorkbook(file), new(firstRules));
         for (var skipped = 0; skipped < sheet; skipped++)
         {
             TableSource.Guard(Problem, reader.NextResult);
         }
 
         Count = reader.FieldCount;
+        cells = new object?[Count];
+        merged = firstRules ? null : new MergedCells(reader.MergeCells ?? []);
     }
 
     public override bool IsGap => FirstFilled() < 0;
 
     public static GridSource Open(TableFile file, TableOptions options, TableLimits limits, List<TableNote> notes)
     {
-        if (file.Start[0] == 'P')
+        var mended = file.Start[0] == 'P'
+            ? TableSource.Guard(Problem, () => XlsxPackage.Prepare(file.RewindSeekable(), options, limits, notes))
+            : null;
+        Stream Rewind()
         {
-            using var archive = TableSource.Guard(
-                Problem, () => new ZipArchive(file.RewindSeekable(), ZipArchiveMode.Read, leaveOpen: true));
-            limits.CheckUnpacked(archive.Entries.Sum(entry => (double)entry.Length), file.RewindSeekable().Length);
-            if (TableSource.Guard(Problem, () => IsStrict(archive)))
-            {
-                throw new TableException("the workbook is Strict Open XML. Save it as an ordinary .xlsx, or as CSV.");
-            }
+            var content = mended ?? file.RewindSeekable();
+            content.Position = 0;
+            return content;
         }
 
-        var sheet = Choose(TableSource.Guard(Problem, () => ListSheets(file)), options.Sheet);
+        var sheet = Choose(TableSource.Guard(Problem, () => ListSheets(Rewind())), options.Sheet);
         limits.CheckColumns(sheet.Columns);
         limits.CheckRows(sheet.Rows, sheet.Columns);
         notes.Add(new($"Read sheet {Names.Quote(sheet.Name)} of an Excel workbook."));
-        return new GridSource(() => new ExcelRows(file, sheet.Position), "row", mayGroupWithPoints: false, options, notes);
+        ExcelRows OpenRows() => new(Rewind(), sheet.Position, options.FirstRules);
+        return new GridSource(OpenRows, "row", mayGroupWithPoints: false, options, notes);
     }
 
     public override bool MoveNext()
     {
         Line++;
-        return TableSource.Guard(Problem, reader.Read);
+        return TableSource.Guard(Problem, ReadRow);
     }
 
-    public override ReadOnlySpan<char> Text(int column) => reader.GetValue(column) switch
+    public override ReadOnlySpan<char> Text(int column) => cells[column] switch
     {
         null => "",
         string text => text,
         _ => "0",
     };
 
-    public override object? Value(int column) => reader.GetValue(column) switch
-    {
-        int whole => (double)whole,
-        var value and (null or string or double or DateTime) => value,
-        var other => Convert.ToString(other, CultureInfo.InvariantCulture),
-    };
+    public override object? Value(int column) => cells[column];
 
     public override void Send(int column, CellSink sink, RowPlace place) => sink.Add(Value(column), place);
 
     public override void Dispose() => reader.Dispose();
 
-    // ExcelDataReader would find no cells in such a workbook.
-    private static bool IsStrict(ZipArchive archive)
-    {
-        using var part = archive.GetEntry("xl/workbook.xml")?.Open();
-        using var workbook = part is null ? null : XmlReader.Create(part);
-        return workbook?.MoveToContent() == XmlNodeType.Element
-            && workbook.NamespaceURI == "http://purl.oclc.org/ooxml/spreadsheetml/main";
-    }
+    private static IExcelDataReader OpenWorkbook(Stream file) => TableSource.Guard(
+        Problem, () => ExcelReaderFactory.CreateReader(file, new ExcelReaderConfiguration { LeaveOpen = true }));
 
-    private static IExcelDataReader OpenWorkbook(TableFile file) => TableSource.Guard(
-        Problem, () => ExcelReaderFactory.CreateReader(file.RewindSeekable(), new ExcelReaderConfiguration { LeaveOpen = true }));
-
-    private static List<Sheet> ListSheets(TableFile file)
+    private static List<Sheet> ListSheets(Stream file)
     {
         using var reader = OpenWorkbook(file);
         var sheets = new List<Sheet>();
@@ -130,6 +119,22 @@ internal sealed class ExcelRows : RowCursor
         }
 
         return used.FirstOrDefault(sheets[0]);
+    }
+
+    private bool ReadRow()
+    {
+        if (!reader.Read())
+        {
+            return false;
+        }
+
+        for (var column = 0; column < Count; column++)
+        {
+            cells[column] = values.Read(reader, column);
+        }
+
+        merged?.Fill(Line - 1, cells);
+        return true;
     }
 
     private sealed record Sheet(int Position, string Name, int Rows, int Columns, bool IsVisible);

@@ -21,10 +21,13 @@ internal sealed class HeadRow
     public HeadRow(int line, object?[] values)
     {
         Line = line;
-        Cells = Array.ConvertAll(values, value => value is DateTime date
-            ? DateText.Label(DateText.Days(date))
-            : Names.Tidy(Convert.ToString(value, CultureInfo.InvariantCulture)));
-        looks = Array.ConvertAll(Cells, LookOf);
+        Cells = Array.ConvertAll(values, value => value switch
+        {
+            DateTime date => DateText.Label(DateText.Days(date)),
+            TimeSpan time => ClockText.Label(time.TotalHours),
+            _ => Names.Tidy(Convert.ToString(value, CultureInfo.InvariantCulture)),
+        });
+        looks = [.. values.Zip(Cells, (value, cell) => value is TimeSpan or Quantity ? CellLook.NumberOrDate : LookOf(cell))];
         Filled = looks.Count(look => look != CellLook.Blank);
         Extent = Array.FindLastIndex(looks, look => look != CellLook.Blank) + 1;
     }
@@ -44,7 +47,7 @@ internal sealed class HeadRow
 
     public static CellLook LookOf(string cell) =>
         cell.Length == 0 ? CellLook.Blank
-        : UsualMissing.Matches(cell) || MissingValues.IsPlaceholder(cell) ? CellLook.Missing
+        : UsualMissing.Matches(cell) || UsualMissing.IsPlaceholder(cell) ? CellLook.Missing
         : NumberText.Read(cell).IsNumber || DateText.Read(cell).IsDate ? CellLook.NumberOrDate
         : CellLook.Text;
 }

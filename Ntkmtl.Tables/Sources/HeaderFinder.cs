@@ -51,6 +51,11 @@ internal sealed class HeaderFinder
             return (finder.FirstBelowTitle(), false);
         }
 
+        if (!options.FirstRules && finder.RowOfTargets(options.Targets) is { } named)
+        {
+            return (named, true);
+        }
+
         if (options.Columns is { Count: > 0 } expected)
         {
             var names = expected.Select(spec => Names.Normalize(spec.Name)).ToHashSet();
@@ -67,12 +72,29 @@ internal sealed class HeaderFinder
             }
         }
 
-        return finder.RowOfLabels() is { } header ? (header, true) : finder.JudgeFirstRow();
+        if (HeaderShape.LacksRowNames(rows[0], rows[1..]))
+        {
+            return (rows[0], true);
+        }
+
+        return finder.RowOfLabels(skipsSecond: !options.FirstRules) is { } header ? (header, true) : finder.JudgeFirstRow();
     }
 
     // An index column often has no name.
     private static int Fullness(HeadRow row) =>
         row.Filled + (row.Look(0) == CellLook.Blank && row.Look(1) != CellLook.Blank ? 1 : 0);
+
+    // A title may mention a target too, so of the rows that name the most of them the first full one wins.
+    private HeadRow? RowOfTargets(IReadOnlyList<string> targets)
+    {
+        // A pattern such as * or 1* would find a row of data as well as the header.
+        bool IsTelling(NameMatch match) =>
+            match.Positions.Length > 0 && (match.IsExact || match.Item.Count(char.IsLetterOrDigit) > 1);
+        int Matches(HeadRow row) => new NameIndex(row.Cells).Match(targets).Count(IsTelling);
+
+        var best = targets.Count == 0 ? null : rows.MaxBy(row => (Matches(row), 2 * Fullness(row) > extent, !IsTitle(row)));
+        return best is not null && Matches(best) > 0 ? best : null;
+    }
 
     private int TextOverNumbers(HeadRow row) => typedColumns.Count(column => row.Look(column) == CellLook.Text);
 
@@ -80,7 +102,7 @@ internal sealed class HeaderFinder
         2 * TextOverNumbers(row) > typedColumns.Count(column => column > 0 || row.Cells[0] != "");
 
     // The last row that has text above most columns of numbers, and is fuller than all before it.
-    private HeadRow? RowOfLabels()
+    private HeadRow? RowOfLabels(bool skipsSecond)
     {
         var (found, fullest) = (-1, 0);
         foreach (var (position, row) in rows.Take(MostTitleRows).Index())
@@ -92,6 +114,11 @@ internal sealed class HeaderFinder
         if (found < 0)
         {
             return null;
+        }
+
+        if (skipsSecond && HeaderShape.StartsWithSecondHeader(rows[(found + 1)..]))
+        {
+            return rows[found];
         }
 
         // Above a single column of numbers, a second row of text is more likely a bad cell, which is reported later.
@@ -129,8 +156,8 @@ internal sealed class HeaderFinder
         if (first != rows[0])
         {
             throw new TableException($"{lineWord} {rows[0].Line} has too few values to name the {extent} columns below it. "
-                + $"Give each column a name, or use {TableSetting.NoHeader} if it is a title, "
-                + $"or check {TableSetting.Separator}.");
+                + $"If it is a title, use {TableSetting.HeaderLine} {first.Line} or {TableSetting.NoHeader}. "
+                + $"Otherwise give each column a name, or check {TableSetting.Separator}.");
         }
 
         var looksLikeData = typedColumns.Count == 0

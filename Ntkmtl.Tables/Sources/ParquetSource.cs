@@ -1,166 +1,143 @@
-using System.Numerics;
-using System.Text;
-using System.Text.Unicode;
 using Ntkmtl.Tables.Cells;
-using Parquet;
-using Parquet.Schema;
+using ParquetSharp;
 
 namespace Ntkmtl.Tables.Sources;
 
-/// <summary>A Parquet file, read one column of one row group at a time.</summary>
+/// <summary>A Parquet file, read by Apache Arrow's library, one column of one row group at a time.</summary>
 internal sealed class ParquetSource : TableSource
 {
     private const string Problem = "the Parquet file is damaged or uses a feature that cannot be read";
-    private const long MostGarbageBytes = 40_000_000;
 
-    // The reader holds nothing but the file's stream, which is not its to close.
-    private readonly ParquetReader reader;
-    private readonly IReadOnlyList<Field> fields;
-    private readonly Dictionary<Type, Array> valueBuffers = [];
-    private int[] levels = [];
-    private long allocatedAtLastCollection = GC.GetTotalAllocatedBytes();
+    private readonly TableOptions options;
+    private readonly List<TableNote> notes;
+    private readonly ParquetFileReader reader;
+    private readonly List<long> groupRows = [];
 
-    public ParquetSource(TableFile file, TableLimits limits)
+    // For each column its place among the file's leaves, or null if it holds lists or records.
+    private readonly List<int?> leaves = [];
+
+    public ParquetSource(TableFile file, TableOptions options, TableLimits limits, List<TableNote> notes)
     {
+        (this.options, this.notes) = (options, notes);
         var stream = file.RewindSeekable();
-        reader = Guard(Problem, () => ParquetReader.CreateAsync(stream, leaveStreamOpen: true).GetAwaiter().GetResult());
-        fields = Guard(Problem, () => reader.Schema.Fields);
-        limits.CheckColumns(fields.Count);
-        Columns = [.. fields.Select(field => SourceColumn.Named(field.Name))];
-        var groups = reader.Metadata?.RowGroups ?? [];
-        DeclaredRows = groups.Sum(group => Math.Clamp(group.NumRows, 0, int.MaxValue));
-        limits.CheckUnpacked(groups.Sum(group => (double)group.TotalByteSize), stream.Length);
+        reader = Guard(Problem, () => Open(stream, checksPages: !options.FirstRules));
+        try
+        {
+            Columns = Guard(Problem, () => ReadSchema(limits));
+            limits.CheckUnpacked(Guard(Problem, MeasureGroups), stream.Length);
+        }
+        catch
+        {
+            reader.Dispose();
+            throw;
+        }
     }
-
-    private delegate void Sender<T>(T value, RowPlace place);
 
     public override IReadOnlyList<SourceColumn> Columns { get; }
 
     public override string LineWord => "row";
 
-    public override long DeclaredRows { get; }
+    public override long DeclaredRows => groupRows.Sum();
+
+    public override void CheckReadable(IEnumerable<int> positions)
+    {
+        var nested = positions.Where(position => leaves[position] is null).Select(position => Columns[position].Name ?? "");
+        if (nested.ToList() is { Count: > 0 } names)
+        {
+            throw new TableException($"there are lists or records in {Names.List(names)}, which a table cannot hold. "
+                + $"Leave them out with {TableSetting.Ignore}.");
+        }
+    }
 
     public override void Scan(CellSink?[] sinks, Action<RowPlace> onRow) => Guard(Problem, () =>
     {
-        var rows = 0;
-        for (var index = 0; index < reader.RowGroupCount; index++)
+        // A copy, for a sink may add to the lines while later columns still have to be sent.
+        var skipped = SkippedLines.ToHashSet();
+        var (rows, line) = (0, 0);
+        foreach (var (index, count) in groupRows.Index().Where(group => group.Item > 0))
         {
-            using var group = reader.OpenRowGroupReader(index);
-            var firstRow = rows;
-            for (; rows - firstRow < group.RowCount; rows++)
+            var chunk = new ParquetChunk(new(rows, line + 1), (int)count, skipped, options.KeepEmptyRows);
+            for (var end = line + count; line < end;)
             {
-                onRow(new(rows, rows + 1));
+                if (!skipped.Contains(++line) || options.KeepEmptyRows)
+                {
+                    onRow(new(rows++, line));
+                }
             }
 
-            foreach (var (field, sink) in fields.Zip(sinks))
+            using var group = reader.RowGroup(index);
+            foreach (var (leaf, sink) in leaves.Zip(sinks).Where(column => column.Second is not null))
             {
-                if (sink is not null && rows > firstRow)
-                {
-                    SendColumn(group, field, sink, firstRow);
-                    CollectPages();
-                }
+                new ParquetValues(chunk, sink!, options.FirstRules, notes).Send(group, leaf!.Value);
             }
         }
 
         return rows;
     });
 
-    // Parquet.Net copies each page into fresh large arrays, and left alone the runtime lets a gigabyte of them pile up.
-    private void CollectPages()
+    public override void Dispose()
     {
-        if (GC.GetTotalAllocatedBytes() - allocatedAtLastCollection > MostGarbageBytes)
-        {
-            GC.Collect();
-            allocatedAtLastCollection = GC.GetTotalAllocatedBytes();
-        }
+        reader.Dispose();
+        base.Dispose();
     }
 
-    private void SendColumn(ParquetRowGroupReader group, Field column, CellSink sink, int firstRow)
+    private static ParquetFileReader Open(Stream stream, bool checksPages)
     {
-        TableException Unusable() => new(
-            $"column {Names.Quote(column.Name)} holds lists, records or other values that are not numbers, text or dates. "
-            + $"Leave it out with {TableSetting.Ignore}.");
-
-        if (column is not DataField { IsArray: false, MaxRepetitionLevel: 0 } field)
+        // Without a buffer, a column of a row group would be held whole.
+        using var properties = ReaderProperties.GetDefaultReaderProperties();
+        properties.EnableBufferedStream();
+        if (checksPages)
         {
-            throw Unusable();
+            properties.EnablePageChecksumVerification();
         }
 
-        string Decode(ReadOnlySpan<byte> text)
-        {
-            if (!Utf8.IsValid(text))
-            {
-                throw Unusable();
-            }
+        return new ParquetFileReader(stream, properties, leaveOpen: true);
+    }
 
-            return Encoding.UTF8.GetString(text);
+    private List<SourceColumn> ReadSchema(TableLimits limits)
+    {
+        var schema = reader.FileMetaData.Schema;
+        using var root = schema.GroupNode;
+        limits.CheckColumns(root.FieldCount);
+        var columns = new List<SourceColumn>();
+        var leaf = 0;
+        for (var position = 0; position < root.FieldCount; position++)
+        {
+            using var field = root.Field(position);
+            var isPlain = field is ParquetSharp.Schema.PrimitiveNode && field.Repetition != Repetition.Repeated;
+            columns.Add(SourceColumn.Named(field.Name));
+            leaves.Add(isPlain ? leaf : null);
+            leaf += CountLeaves(field);
         }
 
-        bool Try<T>(Sender<T> send) where T : struct
-        {
-            if (field.ClrType == typeof(T))
-            {
-                Send(group, field, firstRow, send);
-            }
+        return columns;
+    }
 
-            return field.ClrType == typeof(T);
+    private static int CountLeaves(ParquetSharp.Schema.Node node)
+    {
+        if (node is not ParquetSharp.Schema.GroupNode group)
+        {
+            return 1;
         }
 
-        bool TryNumbers<T>() where T : struct, INumberBase<T> =>
-            Try<T>((value, place) => sink.AddNumber(double.CreateTruncating(value), place));
-
-        // Past 2^53 a double would merge neighbours, which as text stay apart as categories and draw a warning as numbers.
-        bool TryLongNumbers<T>() where T : struct, IBinaryInteger<T> => Try<T>((value, place) =>
+        return Enumerable.Range(0, group.FieldCount).Sum(position =>
         {
-            var number = double.CreateTruncating(value);
-            if (Math.Abs(number) < 1L << 53)
-            {
-                sink.AddNumber(number, place);
-            }
-            else
-            {
-                sink.Add(value, place);
-            }
+            using var field = group.Field(position);
+            return CountLeaves(field);
         });
-
-        // Older writers store text as plain bytes.
-        var isSent = TryNumbers<double>() || TryNumbers<float>() || TryNumbers<int>() || TryLongNumbers<long>()
-            || TryNumbers<short>() || TryNumbers<sbyte>() || TryNumbers<byte>() || TryNumbers<ushort>() || TryNumbers<uint>()
-            || TryLongNumbers<ulong>() || TryNumbers<decimal>() || TryNumbers<Half>()
-            || Try<ReadOnlyMemory<char>>((value, place) => sink.AddText(value.Span, place))
-            || Try<ReadOnlyMemory<byte>>((value, place) => sink.AddText(Decode(value.Span), place))
-            || Try<bool>((value, place) => sink.AddText(value ? bool.TrueString : bool.FalseString, place))
-            || Try<DateTime>((value, place) => sink.Add(value, place))
-            || Try<Guid>((value, place) => sink.Add(value, place));
-        if (!isSent)
-        {
-            throw Unusable();
-        }
     }
 
-    private void Send<T>(ParquetRowGroupReader group, DataField field, int firstRow, Sender<T> send) where T : struct
+    /// <summary>Notes the rows of each group, and gives the unpacked size of all.</summary>
+    private double MeasureGroups()
     {
-        var count = (int)group.RowCount;
-        if (group.GetMetadata(field)?.MetaData?.NumValues != count)
+        var bytes = 0.0;
+        for (var index = 0; index < reader.FileMetaData.NumRowGroups; index++)
         {
-            throw new InvalidDataException($"column {Names.Quote(field.Name)} and its row group differ in length");
+            using var group = reader.RowGroup(index);
+            groupRows.Add(Math.Clamp(group.MetaData.NumRows, 0, int.MaxValue));
+            bytes += group.MetaData.TotalByteSize;
         }
 
-        if (valueBuffers.GetValueOrDefault(typeof(T)) is not T[] values || values.Length < count)
-        {
-            valueBuffers[typeof(T)] = values = new T[count];
-        }
-
-        levels = levels.Length < count ? new int[count] : levels;
-        var isNullable = field.MaxDefinitionLevel > 0;
-        group.ReadRawAsync(field, values.AsMemory(0, count), isNullable ? levels.AsMemory(0, count) : (Memory<int>?)null, null)
-            .AsTask().GetAwaiter().GetResult();
-        for (int row = 0, next = 0; row < count; row++)
-        {
-            if (!isNullable || levels[row] == field.MaxDefinitionLevel)
-            {
-                send(values[next++], new(firstRow + row, firstRow + row + 1));
-            }
-        }
+        return bytes;
     }
 }

@@ -19,7 +19,7 @@ internal abstract class RowCursor : IDisposable
     /// <summary>A cell's text. For a typed cell it is only known to be empty or not.</summary>
     public abstract ReadOnlySpan<char> Text(int column);
 
-    /// <summary>A cell as a string, double, DateTime or null.</summary>
+    /// <summary>A cell as a string, double, DateTime, TimeSpan, <see cref="Quantity"/> or null.</summary>
     public abstract object? Value(int column);
 
     public abstract void Send(int column, CellSink sink, RowPlace place);

@@ -44,11 +44,14 @@ internal static class SeparatorFinder
             return null;
         }
 
+        // R writes "a" "b", whatever the rows hold.
+        var hasQuotedNames = lines[0].StartsWith('"') && lines[0].Contains("\" \"", StringComparison.Ordinal);
         var sample = string.Join('\n', lines);
         var splits = Usual.Select(usual => Split.Of(sample, usual.Character, text.MayQuoteValues, limits))
             .OfType<Split>().ToList();
         return (splits.Where(split => split is { Separator: not ' ', Width: > 1 }).MaxBy(split => split.Score)
             ?? splits.Find(split => split is { Separator: ' ', Width: > 1, EvenShare: >= 0.75, NumberShare: >= 0.3 })
+            ?? splits.Find(split => split is { Separator: ' ', Width: > 1 } && hasQuotedNames)
             ?? splits.Find(split => split is { Separator: not ' ', FirstWidth: > 1 }))?.Separator;
     }
 

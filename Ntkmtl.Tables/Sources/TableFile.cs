@@ -8,18 +8,19 @@ internal sealed class TableFile : IDisposable
     public const int BufferBytes = 1 << 16;
 
     private readonly TableLimits limits;
-    private FileStream stream;
+    private Stream stream;
     private GZipStream? unpacker;
     private bool isGzip;
 
-    private TableFile(FileStream stream, TableLimits limits) => (this.stream, this.limits) = (stream, limits);
+    private TableFile(Stream stream, TableLimits limits) => (this.stream, this.limits) = (stream, limits);
 
     /// <summary>The first bytes of the content.</summary>
     public byte[] Start { get; private set; } = [];
 
     public static TableFile Open(string path, TableLimits limits)
     {
-        if (!File.Exists(path))
+        var isStandardInput = path == TableReader.StandardInput && !File.Exists(path);
+        if (!isStandardInput && !File.Exists(path))
         {
             throw new TableException(Directory.Exists(path)
                 ? "this is a folder. Name a table file inside it."
@@ -27,7 +28,10 @@ internal sealed class TableFile : IDisposable
         }
 
         // A spreadsheet program may still have the file open.
-        var file = new TableFile(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite), limits);
+        var content = isStandardInput
+            ? Console.OpenStandardInput()
+            : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        var file = new TableFile(content, limits);
         try
         {
             if (!file.stream.CanSeek)
@@ -94,7 +98,7 @@ internal sealed class TableFile : IDisposable
 
     private void SpoolToDisk(Stream content)
     {
-        var copy = new FileStream(
+        Stream copy = new FileStream(
             Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, BufferBytes, FileOptions.DeleteOnClose);
         try
         {

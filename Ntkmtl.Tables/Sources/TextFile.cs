@@ -9,18 +9,19 @@ internal sealed class TextFile(TableFile file, Encoding encoding, bool mayQuoteV
 
     public bool MayQuoteValues => mayQuoteValues;
 
-    public static TextFile Inspect(TableFile file, string? encodingName, TableLimits limits, List<TableNote> notes)
+    public static TextFile Inspect(TableFile file, TableOptions options, TableLimits limits, List<TableNote> notes)
     {
         var survey = ByteSurvey.Of(file, limits);
         var encoding = Marked(file.Start) ?? Unmarked(file.Start);
-        if (encodingName is not null)
+        if (options.Encoding is { } encodingName)
         {
             // A byte-order mark cannot be wrong, and utf-16 alone does not say which byte comes first.
             var named = Named(encodingName);
             encoding = Marked(file.Start) ?? (named is UnicodeEncoding ? encoding : null) ?? named;
         }
 
-        if (encoding is null && survey is { InvalidUtf8Line: { } foreignLine, HasUtf8: false, HasForeignWords: false })
+        var looksWestern = !survey.HasUtf8 && !survey.HasForeignWords && (!survey.HasForeignBytes || options.FirstRules);
+        if (encoding is null && looksWestern && survey.InvalidUtf8Line is { } foreignLine)
         {
             encoding = Strict("windows-1252");
             notes.Add(new($"Line {foreignLine} is not UTF-8, so the file is read as Windows-1252. "
@@ -35,9 +36,9 @@ internal sealed class TextFile(TableFile file, Encoding encoding, bool mayQuoteV
 
         if (text.EncodingName == "utf-8" && survey.InvalidUtf8Line is { } line)
         {
-            throw new TableException($"line {line} is not UTF-8{(survey.HasUtf8 ? ", though other text in the file is" : "")}. "
-                + $"Correct the line, or name the encoding with {TableSetting.Encoding}, such as windows-1252, "
-                + $"windows-1251 or shift_jis.");
+            var advice = survey.IsMostlyUtf8 ? ", though other text in the file is. Correct the line, or name" : ". Name";
+            throw new TableException($"line {line} is not UTF-8{advice} the encoding with {TableSetting.Encoding}, "
+                + $"such as windows-1252, windows-1251, shift_jis or gbk.");
         }
 
         if (text.EncodingName != "utf-8")
@@ -83,6 +84,10 @@ internal sealed class TextFile(TableFile file, Encoding encoding, bool mayQuoteV
             {
                 "utf8" or "utf-8-sig" => "utf-8",
                 "utf16" => "utf-16",
+                "cp932" => "shift_jis",
+                "cp936" => "gbk",
+                "cp949" => "ks_c_5601-1987",
+                "cp950" => "big5",
                 "latin-1" => "latin1",
                 ['c', 'p', '1', '2', '5', _] => $"windows-{plain[2..]}",
                 _ => plain,

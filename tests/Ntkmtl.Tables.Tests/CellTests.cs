@@ -16,6 +16,7 @@ public sealed class CellTests : TableTest
     [InlineData("12%|7.5 %", "12|7.5")]
     [InlineData("36 months|60 months", "36|60")]
     [InlineData("1|-|None|NaN|#DIV/0!", "1|_|_|_|_")]
+    [InlineData("..|..|:|4", "_|_|_|4")]
     [InlineData("0,125|1,250", "0.125|1.25")]
     [InlineData("1700000001|1700000002|0", "1700000001|1700000002|0")]
     [InlineData("52.5200081|52.5200093", "52.5200081|52.5200093")]
@@ -30,6 +31,13 @@ public sealed class CellTests : TableTest
     [InlineData("31.01.2024 9:05|2024-02-01T23:59:59Z", "2024-01-31 09:05:00|2024-02-01 23:59:59")]
     [InlineData("12/31/99|1/2/03", "1999-12-31|2003-01-02")]
     public void Dates_are_read(string cells, string expected) => AssertColumn(cells, ColumnKind.Date, expected);
+
+    [Theory]
+    [InlineData("8:05|23:59:30|-|36:00:00", "08:05|23:59:30|_|36:00")]
+    [InlineData("12:10 AM|1:30 p.m.", "00:10|13:30")]
+    [InlineData("18.00.00|10.15.00", "18:00|10:15")]
+    [InlineData("5:30.0|1:02:03,0", "00:05:30|01:02:03")]
+    public void Times_are_read(string cells, string expected) => AssertColumn(cells, ColumnKind.Time, expected);
 
     [Theory]
     [InlineData("None|Mild|NA|mild ", "None|Mild|_|Mild")]
@@ -52,6 +60,8 @@ public sealed class CellTests : TableTest
     [InlineData("01/02/2024|03/04/2024", "'01/02/2024' leaves the order", "--date-order dmy or --date-order mdy")]
     [InlineData("24-01-31|24-02-15", "leaves the order", "--date-order ymd")]
     [InlineData("13/01/2024|14/01/2024|01/15/2024", "'01/15/2024' is not a date in the order dmy", "--date-order")]
+    [InlineData("59:30|1:02:03", "'59:30' could be hours or minutes", "h:mm:ss")]
+    [InlineData("8:30|9:00|10", "'10' is a number among times", "--skip-bad-rows")]
     [InlineData("2024-01-01|2024-02-30", "'2024-02-30' is not a date", "--missing")]
     public void A_bad_or_ambiguous_cell_is_named_with_its_remedy(string cells, string cause, string remedy) =>
         AssertRefused(() => ReadColumn(cells), cause, remedy);
@@ -67,6 +77,42 @@ public sealed class CellTests : TableTest
         Assert.Equal("1|_|_", Show(ReadColumn("1|Unknown|-999.0", new() { Missing = ["unknown", "-999"] })["x"]));
         Assert.Equal("1|1|007|3+", Show(ReadColumn("1|1.0|007|3+", new() { Categorical = [" X"] })["x"]));
         Assert.Equal("k Numeric: 1|1", Show(ReadColumn("1|oops", new() { Ignore = ["x"] })));
+    }
+
+    [Fact]
+    public void Labels_can_be_kept_as_written()
+    {
+        Assert.Equal("Bb|BB|NA|_|1.0", Show(ReadColumn("Bb|BB|NA||1.0", new() { Verbatim = ["x"] })["x"]));
+        var classes = ReadColumn("10|007|2.50|-|NA", new() { Classes = ["x"] })["x"];
+        Assert.Equal("10|007|2.50|_|_", Show(classes));
+        Assert.Equal(["2.50", "007", "10"], classes.AsCategories().Labels);
+    }
+
+    [Fact]
+    public void Whole_numbers_among_many_different_texts_are_codes()
+    {
+        var table = ReadColumn(string.Join('|', Enumerable.Range(0, 50).Select(i => i % 5 == 0 ? $"B/{i}" : $"{i % 9}00")));
+
+        Assert.StartsWith("B/0|100|200", Show(table["x"]), StringComparison.Ordinal);
+        Assert.Contains("many different texts", Warnings(table));
+    }
+
+    [Theory]
+    [InlineData("3|4.5|-999|7", "-999")]
+    [InlineData("300|2500|-200|-200|900", "-200")]
+    [InlineData("1|5|3|99|99", "99")]
+    [InlineData("18|70|44|-1|-1", "-1")]
+    [InlineData("2|-9999.9|3|9999|9999|4", "-9999.9,9999")]
+    [InlineData("-1|-1|0|1|30", null)]
+    [InlineData("-200|-200|-150|40", null)]
+    [InlineData("5|60|99|99", null)]
+    [InlineData("0|0|0|5|10000|10000", null)]
+    public void A_code_for_a_missing_value_draws_a_warning(string cells, string? codes)
+    {
+        var warnings = Warnings(ReadColumn(cells));
+
+        Assert.Equal(codes is null ? [] : [codes + "."], warnings.Split("--missing ")[1..]);
+        Assert.Empty(Warnings(ReadColumn(cells, new() { Missing = codes?.Split(',') ?? [] })));
     }
 
     [Fact]

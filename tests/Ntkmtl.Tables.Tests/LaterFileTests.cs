@@ -45,6 +45,22 @@ public sealed class LaterFileTests : TableTest
         AssertRefused(() => Read("width,height\n1,tall", options), "line 2, column 'height': 'tall' is not a number");
     }
 
+    [Theory]
+    [InlineData("5 kg", "5 lb", "the unit 'lb', but had the unit 'kg'")]
+    [InlineData("$5", "5 €", "the unit '€', but had the unit '$'")]
+    [InlineData("5%", "0.05", "no unit, but had the unit '%'")]
+    [InlineData("0.05", "5%", "the unit '%', but had no unit")]
+    public void Another_unit_is_refused(string training, string later, string fault)
+    {
+        var options = OptionsAfter($"x,n\n{training},1");
+
+        AssertRefused(() => Read($"x,n\n{later},1", options), "line 2, column 'x'", fault);
+    }
+
+    [Fact]
+    public void Bare_numbers_are_taken_in_the_unit_of_training_with_a_warning() =>
+        Assert.Contains("had the unit 'kg'", Warnings(Read("x,n\n5,1", OptionsAfter("x,n\n5 kg,1"))));
+
     [Fact]
     public void Options_survive_json()
     {

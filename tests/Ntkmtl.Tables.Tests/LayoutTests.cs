@@ -11,6 +11,7 @@ public sealed class LayoutTests : TableTest
     [InlineData("  a   b\n  1  2.5\n 10   3", "a=1|10 b=2.5|3")]
     [InlineData("sep=:\na:b\n1:2", "a=1 b=2")]
     [InlineData(",a\n0,5\n1,7", "column1=0|1 a=5|7")]
+    [InlineData("\"a\" \"b\"\nr1 x 7\nr2 y 8", "column1=r1|r2 a=x|y b=7|8")]
     [InlineData("a,b\nx,y\nz,w", "a=x|z b=y|w")]
     [InlineData("x,y\nx,w\nz,y", "column1=x|x|z column2=y|w|y")]
     [InlineData("a,b\n1,2,\n3,4,", "a=1|3 b=2|4")]
@@ -55,6 +56,35 @@ public sealed class LayoutTests : TableTest
         Assert.Equal("2", Show(Read("a~b\n1~2", new() { Separator = "~" })["b"]));
         Assert.Equal("x,y", Show(Read("a\tb,c\n1\tx,y", new() { Separator = "tab" })["b,c"]));
     }
+
+    [Theory]
+    [InlineData("land,1999,2001\nChad,5,9\nPeru,7,3")]
+    [InlineData("Source,Made up\n\nLatest,2001\n\nland,1999,2001,\nChad,5,9,\nPeru,7,3,")]
+    [InlineData("land,1999,2001\nChad,5,9\nPeru,7,3\n,,\nSource: made up,,\nLast updated: today")]
+    public void The_line_with_the_targets_names_is_the_header(string text) => Assert.Equal(
+        "land Categorical: Chad|Peru\n1999 Numeric: 5|7\n2001 Numeric: 9|3", Show(Read(text, new() { Targets = ["2001"] })));
+
+    [Theory]
+    [InlineData("Class-*", "", "", "Class-a Class-b", 6)]
+    [InlineData("class-?", "Class-a", "", "Class-b", 5)]
+    [InlineData("Class-a", "Class-*", "", "Class-a", 5)]
+    [InlineData("x*", "", "", "x*", 6)]
+    [InlineData("Oil,t|x1", "", "Class*", "Oil, t x1", 4)]
+    public void Names_win_over_patterns_and_may_hold_commas(string targets, string ignore, string inputs, string found, int read)
+    {
+        static string[] Items(string list) => list.Split([',', '|'], StringSplitOptions.RemoveEmptyEntries);
+
+        var table = Read(
+            "Class-a,Class-b,x*,x1,\"Oil, t\",Oil\n1,2,3,4,5,6",
+            new() { Targets = Items(targets), Ignore = Items(ignore), Inputs = Items(inputs) });
+
+        Assert.Equal((found, read), (string.Join(' ', table.Targets.Select(column => column.Name)), table.Columns.Count));
+    }
+
+    [Fact]
+    public void One_refusal_names_all_that_is_wrong_with_the_names() => AssertRefused(
+        () => Read("alpha,beta\n1,2", new() { Targets = ["alpah", "z*", "beta"], Ignore = ["beta"] }),
+        "no columns 'alpah', 'z*'", "Did you mean 'alpha'?", "'beta' is in both --targets and --ignore");
 
     [Fact]
     public void Bad_options_are_refused()
@@ -131,8 +161,12 @@ public sealed class LayoutTests : TableTest
         Assert.Equal(Sample.Shown, Show(Read(Sample.Xlsx([["Read me"], ["Prices are net."]], Sample.Rows))));
 
     [Fact]
-    public void A_strict_workbook_is_refused_as_such() =>
-        AssertRefused(() => Read(Sample.Xlsx("http://purl.oclc.org/ooxml/spreadsheetml/main", Sample.Rows)), "Strict Open XML");
+    public void A_strict_workbook_is_refused_as_such()
+    {
+        var strict = new Workbook { Schema = "http://purl.oclc.org/ooxml/spreadsheetml/main" };
+
+        AssertRefused(() => Read(strict.Save(Sample.Rows)), "Strict Open XML");
+    }
 
     [Fact]
     public void A_sheet_may_store_numbers_as_text()

@@ -1,6 +1,4 @@
 using System.Globalization;
-using System.IO.Compression;
-using System.Xml.Linq;
 using Parquet;
 using Parquet.Schema;
 
@@ -93,46 +91,5 @@ internal static class Sample
     }
 
     /// <summary>A workbook whose sheets are named Sheet1, Sheet2 and so on.</summary>
-    public static byte[] Xlsx(params object?[][][] sheets) =>
-        Xlsx("http://schemas.openxmlformats.org/spreadsheetml/2006/main", sheets);
-
-    public static byte[] Xlsx(string schema, params object?[][][] sheets)
-    {
-        var main = $"xmlns='{schema}'";
-        const string Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-        static string Cell(object? value, string place) => value switch
-        {
-            null => "",
-            double number => FormattableString.Invariant($"<c r='{place}'><v>{number}</v></c>"),
-            DateTime day => FormattableString.Invariant($"<c r='{place}' s='1'><v>{day.ToOADate()}</v></c>"),
-            _ => $"<c r='{place}' t='inlineStr'><is><t>{new XText((string)value)}</t></is></c>",
-        };
-        static string Row(object?[] cells, int index) =>
-            $"<row r='{index + 1}'>{string.Concat(cells.Select((cell, i) => Cell(cell, $"{(char)('A' + i)}{index + 1}")))}</row>";
-        string EachSheet(Func<int, string> write) => string.Concat(Enumerable.Range(1, sheets.Length).Select(write));
-
-        using var file = new MemoryStream();
-        using (var archive = new ZipArchive(file, ZipArchiveMode.Create))
-        {
-            void Add(string name, string xml)
-            {
-                using var writer = new StreamWriter(archive.CreateEntry($"xl/{name}").Open());
-                writer.Write(xml);
-            }
-
-            Add("workbook.xml", $"<workbook {main} xmlns:r='{Links}'><sheets>"
-                + EachSheet(n => $"<sheet name='Sheet{n}' sheetId='{n}' r:id='r{n}'/>") + "</sheets></workbook>");
-            Add("_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                + EachSheet(n => $"<Relationship Id='r{n}' Type='{Links}/worksheet' Target='worksheets/sheet{n}.xml'/>")
-                + $"<Relationship Id='s' Type='{Links}/styles' Target='styles.xml'/></Relationships>");
-            Add("styles.xml", $"<styleSheet {main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>");
-            foreach (var (index, rows) in sheets.Index())
-            {
-                Add($"worksheets/sheet{index + 1}.xml",
-                    $"<worksheet {main}><sheetData>{string.Concat(rows.Select(Row))}</sheetData></worksheet>");
-            }
-        }
-
-        return file.ToArray();
-    }
+    public static byte[] Xlsx(params object?[][][] sheets) => new Workbook().Save(sheets);
 }

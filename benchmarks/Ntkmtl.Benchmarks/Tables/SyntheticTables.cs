@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
-using Parquet;
-using Parquet.Schema;
+using ParquetSharp;
 
 namespace Ntkmtl.Benchmarks.Tables;
 
@@ -19,7 +18,7 @@ internal static class SyntheticTables
         using var file = File.Create(path);
         if (form == "parquet")
         {
-            WriteParquet(file, names, rows, random).GetAwaiter().GetResult();
+            WriteParquet(file, names, rows, random);
             return;
         }
 
@@ -58,14 +57,18 @@ internal static class SyntheticTables
         _ => FourDecimals(',', random),
     };
 
-    private static async Task WriteParquet(Stream file, List<string> names, int rows, Random random)
+    private static void WriteParquet(Stream file, List<string> names, int rows, Random random)
     {
-        var fields = names.ConvertAll(name => new DataField<double>(name));
-        await using var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), file);
-        using var group = writer.CreateRowGroup();
-        foreach (var field in fields)
+        using var writer = new ParquetFileWriter(file, [.. names.Select(name => new Column<double>(name))], leaveOpen: true);
+        using (var group = writer.AppendRowGroup())
         {
-            await group.WriteAsync<double>(field, Enumerable.Range(0, rows).Select(_ => Number(random)).ToArray());
+            foreach (var _ in names)
+            {
+                using var column = group.NextColumn().LogicalWriter<double>();
+                column.WriteBatch(Enumerable.Range(0, rows).Select(_ => Number(random)).ToArray());
+            }
         }
+
+        writer.Close();
     }
 }

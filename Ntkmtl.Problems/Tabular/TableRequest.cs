@@ -1,0 +1,32 @@
+using Ntkmtl.Tables;
+
+namespace Ntkmtl.Problems.Tabular;
+
+/// <summary>What the user asks of a table.</summary>
+internal sealed record TableRequest(string Path, IReadOnlyList<string> Targets)
+{
+    public TableOptions Reading { get; init; } = new();
+
+    /// <summary>The kinds of some targets, in place of those inferred.</summary>
+    public IReadOnlyList<(string Target, TargetKind Kind)> Kinds { get; init; } = [];
+
+    /// <summary>A column whose equal values must not be spread over the splits. It is no input.</summary>
+    public string? Group { get; init; }
+
+    public bool RawTargets { get; init; }
+
+    public int Width { get; init; } = 128;
+
+    public int Depth { get; init; } = 3;
+
+    /// <summary>The number of experts of an MMoE, or null for one plain network.</summary>
+    public int? Experts { get; init; }
+
+    /// <summary>The reading options, with what the rest of the request tells of the table.</summary>
+    public TableOptions FullReading() => Reading with
+    {
+        Targets = Targets,
+        Group = Group,
+        Classes = [.. Kinds.Where(given => given.Kind == TargetKind.Classes).Select(given => given.Target)],
+    };
+}
