@@ -17,6 +17,8 @@ internal static partial class IdColumns
         _ => Sample(column) is { Count: > 0 } sample && sample.Distinct().Count() == Math.Min(SampledIds, column.Count),
     };
 
+    public static bool IsIdName(string name) => IdName().IsMatch(name);
+
     /// <param name="columns">All columns but the targets.</param>
     /// <param name="unnamed">The first column, if the header gives it no name.</param>
     /// <param name="rowNames">The column that is left out for naming the rows.</param>

@@ -5,6 +5,8 @@ namespace Ntkmtl.Tables.Sources;
 /// <summary>The table inside a CSV file or a sheet, without its title and a second header.</summary>
 internal sealed class GridSource : TableSource
 {
+    private const int MostExtraHeaders = 3;
+
     private readonly Func<RowCursor> open;
     private readonly TableOptions options;
     private readonly List<TableNote> notes;
@@ -27,7 +29,11 @@ internal sealed class GridSource : TableSource
         fewestCells = first.Extent + (lacksRowNames ? 1 : 0);
         if (lacksRowNames)
         {
-            notes.Add(new("The header is one name short, so its names start at the second column."));
+            // Rows that count from 1 are surely R's. Otherwise a name may be missing elsewhere, or a value split in two.
+            var isCounted = rows.Count > 2 && rows.Index().All(row => row.Item.Cells[0] == $"{row.Index + 1}");
+            notes.Add(new(
+                "The header is one name short, so its names start at the second column. If that is wrong, name every column.",
+                IsWarning: !isCounted));
         }
 
         if (first != head[0])
@@ -36,15 +42,16 @@ internal sealed class GridSource : TableSource
                 $"The table starts at {lineWord} {first.Line}, and what stands above is skipped ({TableSetting.HeaderLine})."));
         }
 
-        if (isHeader && StartsWithSecondHeader(rows))
+        var extra = rows.Take(isHeader ? MostExtraHeaders : 0).TakeWhile((_, i) => StartsWithSecondHeader(rows[i..])).ToList();
+        if (extra.Count > 0)
         {
-            (SecondHeader, firstDataLine) = ([.. rows[0].Cells.Distinct()], rows[0].Line + 1);
+            (SecondHeader, firstDataLine) = ([.. extra.SelectMany(row => row.Cells).Distinct()], extra[^1].Line + 1);
             notes.Add(new(
-                $"A second header or a row of units, at {lineWord} {rows[0].Line}, is left out. "
+                $"A second header or a row of units, up to {lineWord} {extra[^1].Line}, is left out. "
                 + $"If it is data, use {TableSetting.HeaderLine} {first.Line}.",
                 IsWarning: options.Columns is null));
         }
-        else if (isHeader && rows is [var below, _, ..] && MayHoldUnits(below, rows[1..]))
+        else if (isHeader && rows is [var below, _, ..] && (MayHoldUnits(below, rows[1..]) || IsKeptHeader(rows)))
         {
             notes.Add(new(
                 $"The first row of data, {lineWord} {below.Line}, has no numbers. "
@@ -79,6 +86,9 @@ internal sealed class GridSource : TableSource
     // Units above numbers are an error later on. This catches a row that has only blanks or dashes there.
     private static bool MayHoldUnits(HeadRow row, List<HeadRow> later) =>
         row.Count(CellLook.NumberOrDate) == 0 && later.All(other => other.Count(CellLook.NumberOrDate) > 0);
+
+    // Where the user has said that the data starts, a second header is only named.
+    private bool IsKeptHeader(List<HeadRow> rows) => options.Columns is null && HeaderShape.StartsWithSecondHeader(rows);
 
     private bool StartsWithSecondHeader(List<HeadRow> rows)
     {

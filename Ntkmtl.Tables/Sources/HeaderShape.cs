@@ -13,6 +13,12 @@ internal static class HeaderShape
         static bool StartsWithName(HeadRow row) =>
             row.Look(0) == CellLook.Text || long.TryParse(row.Cells[0], CultureInfo.InvariantCulture, out _);
 
+        // A header that starts with id has named the first column already.
+        if (IdColumns.IsIdName(header.Cells[0]))
+        {
+            return false;
+        }
+
         var width = header.Cells.Length + 1;
         return header.Filled > 1 && header.Filled == header.Cells.Length && header.Count(CellLook.Text) > 0
             && rows.All(row => row.Cells.Length == width && StartsWithName(row))

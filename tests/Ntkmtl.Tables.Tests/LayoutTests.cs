@@ -35,6 +35,7 @@ public sealed class LayoutTests : TableTest
     [InlineData("country,2019,2020\nChad,5,9\nPeru,7,3", "--header 1 or --no-header")]
     [InlineData("a,b\nkg,cm\n1,2\n3,4\n5,6", "--header 2")]
     [InlineData("a,b\n,cm\n1,2\n3,4\n5,6", "holds units")]
+    [InlineData("id,a\n1,5,2\n2,3,4", "too few values")]
     [InlineData("Title\nx,5,2\ny,3,4", "--no-header")]
     [InlineData("[{\"a\": 1}]", "JSON")]
     public void A_broken_or_ambiguous_layout_is_refused(string text, string part) => AssertRefused(() => Read(text), part);
@@ -42,6 +43,7 @@ public sealed class LayoutTests : TableTest
     [Theory]
     [InlineData("a,b\n,-\nx,1\ny,2", "line 2, has no numbers")]
     [InlineData("a,b\nx,1\ny,2\nTotal,3", "The last line, 4, is labelled as a total")]
+    [InlineData("a,b\n1,200,x", "one name short")]
     [InlineData("M,5\nF,3", "no header")]
     [InlineData("a,a\n5,3", "'a_2'")]
     public void A_doubtful_layout_draws_a_warning(string text, string warning) => Assert.Contains(warning, Warnings(Read(text)));

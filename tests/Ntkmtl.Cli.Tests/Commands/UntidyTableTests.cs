@@ -94,7 +94,7 @@ public sealed class UntidyTableTests : ToolTest
     [Theory]
     [InlineData(",a,y,z", 1, 0)]
     [InlineData(",a,y,z", 37, 1)]
-    [InlineData("a,y,z", 1, 0)]
+    [InlineData("a,y,z", 1, 1)]
     public void Row_names_are_no_input(string header, int step, int warnings)
     {
         string file = Write("named.csv", [header, .. Rows(i => $"{(i + 1) * step % 61 * 3}")]);
@@ -110,6 +110,7 @@ public sealed class UntidyTableTests : ToolTest
     [Theory]
     [InlineData(",Response,Response,Response")]
     [InlineData("m,kg,kg,")]
+    [InlineData("How many?,How old?,How much?,Again?\nQ1,Q2,Q3,Q4")]
     public void A_second_header_is_left_out_by_train_and_predict(string second)
     {
         string file = Write("survey.csv", ["c,a,y,z", second, .. Rows(i => $"{i % 7}")]);
