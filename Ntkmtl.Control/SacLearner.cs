@@ -70,7 +70,7 @@ internal sealed class SacLearner : Learner
 
     public override IEnumerable<CheckpointPart> Save() =>
     [
-        new(Checkpoint.Optimizer, part => part.Write(Weights.SaveOptimizer(agent, update.Optimizer))),
+        new(Checkpoint.Optimizer, part => part.Write(OptimizerTensors.Save(agent, update.Optimizer))),
         new(Checkpoint.Weighter, update.CriticWeighter.Save),
         new(ActorWeighterPart, update.ActorWeighter.Save),
         new(ReplayPart, part =>
@@ -82,7 +82,7 @@ internal sealed class SacLearner : Learner
 
     public override void Restore(Func<string, byte[]> read)
     {
-        Weights.LoadOptimizer(agent, update.Optimizer, read(Checkpoint.Optimizer));
+        OptimizerTensors.Load(agent, update.Optimizer, read(Checkpoint.Optimizer));
         update.CriticWeighter.Load(new MemoryStream(read(Checkpoint.Weighter)));
         update.ActorWeighter.Load(new MemoryStream(read(ActorWeighterPart)));
         using var reader = new BinaryReader(new MemoryStream(read(ReplayPart)));

@@ -4,6 +4,7 @@ using static TorchSharp.torch;
 namespace Ntkmtl.Training;
 
 /// <summary>One of an epoch's <paramref name="Count"/> steps, ready to be taken. Taking it adds it to the tally.</summary>
+/// <remarks>The count is 0 where the data does not tell it.</remarks>
 internal readonly record struct ReadyStep(int Count, Action<EpochTally> Take);
 
 /// <summary>What differs between kinds of training: the step and the evaluation. Lists by task follow the run's tasks.</summary>
@@ -11,6 +12,12 @@ internal abstract class Learner : IDisposable
 {
     /// <summary>All that is trained, as the run's weights hold it.</summary>
     public abstract nn.Module Module { get; }
+
+    /// <summary>Whether a checkpoint would hold all that the steps so far have done.</summary>
+    public virtual bool CanStop => true;
+
+    /// <summary>Readies the learning rate for the run's next step, and returns that of its epoch.</summary>
+    public virtual double SetRate(RunRecord run) => run.ScheduledRate;
 
     /// <summary>The steps of an epoch, counted from 1, that are left after <paramref name="taken"/>.</summary>
     public abstract IEnumerable<ReadyStep> Steps(int epoch, int taken, double learningRate);

@@ -56,6 +56,11 @@ internal sealed class RandomStream
     /// <summary>Seeds torch's global generators, which initialise weights and drive dropout.</summary>
     public void SeedTorch()
     {
+        if (TorchProcess.IsGeneratorShared)
+        {
+            return;
+        }
+
         long seed = (long)(NextBits() >> 1);
         torch.manual_seed(seed).Dispose();
 

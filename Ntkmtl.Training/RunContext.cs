@@ -16,6 +16,9 @@ internal sealed record RunContext
 
     public IRunObserver? Observer { get; init; }
 
+    /// <summary>Gets the record after each epoch, once that is saved.</summary>
+    public Action<RunRecord>? EpochEnded { get; init; }
+
     /// <summary>Names a setting in notes and reports as the caller's user knows it.</summary>
     public Func<Enum, string> NameOfSetting { get; init; } = Message.NameInCode;
 
@@ -35,10 +38,10 @@ internal sealed record RunContext
 }
 
 /// <summary>One model to train.</summary>
-/// <param name="Folder">The run's folder.</param>
+/// <param name="Folder">The run's folder, or null to write nothing.</param>
 /// <param name="Method">The method's text.</param>
 /// <param name="Settings">The settings.</param>
-internal sealed record RunRequest(string Folder, string Method, TrainingSettings Settings)
+internal sealed record RunRequest(string? Folder, string Method, TrainingSettings Settings)
 {
     /// <summary>The only task of a single-task baseline, or null for all tasks.</summary>
     public int? SingleTask { get; init; }
@@ -47,6 +50,9 @@ internal sealed record RunRequest(string Folder, string Method, TrainingSettings
     /// The baselines' validation metrics by task, from which the method gets its scores at the end of an epoch.
     /// </summary>
     public IReadOnlyList<double[]>? Baseline { get; init; }
+
+    /// <summary>A module that gets the best weights of a run which had finished already, and so makes no model.</summary>
+    public nn.Module? Receiver { get; init; }
 
     /// <summary>A safetensors file to start from.</summary>
     public string? InitialWeights { get; init; }

@@ -1,47 +1,46 @@
 using Ntkmtl.Training.Runs;
-using TorchSharp;
-using TorchSharp.Modules;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Training;
 
-/// <summary>Trains an annotated model with Adam on shuffled batches of labelled rows.</summary>
+/// <summary>Trains an annotated model on batches of data.</summary>
 internal sealed class SupervisedLearner : Learner
 {
-    private readonly SupervisedProblem problem;
-    private readonly IReadOnlyList<int> tasks;
+    private readonly int tasks;
     private readonly TrainingSettings settings;
     private readonly RunContext context;
-    private readonly IReadOnlyList<int> declarationOrder;
-    private readonly ITaskModel model;
-    private readonly Adam optimizer;
+    private readonly ModelOnData model;
+    private readonly Updater updater;
     private readonly TaskWeighter weighter;
     private readonly RunWatch watch;
 
-    public SupervisedLearner(SupervisedProblem problem, IReadOnlyList<int> tasks, RunRequest request, RunContext context)
+    public SupervisedLearner(NetworkProblem problem, IReadOnlyList<int> tasks, RunRequest request, RunContext context)
     {
-        (this.problem, this.tasks, settings, this.context) = (problem, tasks, request.Settings, context);
-        model = problem.CreateModel(tasks);
-        context.PrepareNetwork?.Invoke(model.Module);
-        model.Module.to(context.Device);
-        declarationOrder = model.DeclarationOrder ?? [.. Enumerable.Range(0, tasks.Count)];
-        optimizer = optim.Adam(model.Module.parameters(), settings.LearningRate);
-        weighter = context.Job.Distribute(CreateWeighter(request), model.Module);
-        watch = new RunWatch(problem, model, settings, context.Device);
+        (this.tasks, settings, this.context) = (tasks.Count, request.Settings, context);
+        model = problem.Open(tasks, context);
+        updater = problem.CreateUpdater(Module, settings);
+        bool trainsAll = !model.DeclarationOrder.Contains(ModelOnData.NoTask);
+        TaskWeighter method = trainsAll ? CreateWeighter(request) : new OneColumnWeighter(model.DeclarationOrder);
+        weighter = context.Job.Distribute(method, Module);
+        watch = new RunWatch(problem, model, settings);
     }
 
     public override nn.Module Module => model.Module;
 
+    public override bool CanStop => !updater.IsPending;
+
+    public override double SetRate(RunRecord run) => updater.SetRate(run);
+
     public override IEnumerable<ReadyStep> Steps(int epoch, int taken, double learningRate)
     {
-        optimizer.ParamGroups.Single().LearningRate = learningRate;
         Module.train();
-        var batches = BatchOrder.Shuffled(problem.Count(Split.Training), settings, epoch);
-        var shard = new BatchShard(problem, Module, context.Job.Rank, context.Job.RankCount);
-        Batch Load(int step) => shard.Load(batches[step].Span, new RandomStream(settings.Seed, Draw.Augmentation, epoch, step));
+        foreach (ReadyBatch batch in model.Batches(settings, epoch, taken))
+        {
+            void Take(EpochTally tally) => tally.Add(TakeStep(batch, epoch, tally.Steps), model.DeclarationOrder);
+            yield return new ReadyStep(batch.Count, Take);
+        }
 
-        return BatchFeed.Run(taken, batches.Count, Load, problem.LoadsAhead).Select(batch =>
-            new ReadyStep(batches.Count, tally => tally.Add(TakeStep(batch, epoch, tally.Steps), declarationOrder)));
+        updater.Flush();
     }
 
     public override double[][] Validate(int epoch) => Evaluate(Split.Validation);
@@ -49,13 +48,13 @@ internal sealed class SupervisedLearner : Learner
     public override double[][] Test() => Evaluate(Split.Test);
 
     public override void EndEpoch(IReadOnlyList<double>? gaps) =>
-        weighter.EndEpoch(gaps is null ? null : [.. declarationOrder.Select(task => gaps[task])]);
+        weighter.EndEpoch(gaps is null ? null : [.. model.DeclarationOrder.Select(task => gaps[task])]);
 
     public override RunRecord Watch(RunRecord run) => context.Job.Rank == 0 ? watch.Observe(run) : run;
 
     public override IEnumerable<CheckpointPart> Save() =>
     [
-        new(Checkpoint.Optimizer, part => part.Write(Weights.SaveOptimizer(Module, optimizer))),
+        new(Checkpoint.Optimizer, part => part.Write(OptimizerTensors.Save(Module, updater.Optimizer))),
         new(Checkpoint.Weighter, weighter.Save),
     ];
 
@@ -70,35 +69,29 @@ internal sealed class SupervisedLearner : Learner
 
     public override void Restore(Func<string, byte[]> read)
     {
-        Weights.LoadOptimizer(Module, optimizer, read(Checkpoint.Optimizer));
+        OptimizerTensors.Load(Module, updater.Optimizer, read(Checkpoint.Optimizer));
         weighter.Load(new MemoryStream(read(Checkpoint.Weighter)));
     }
 
     public override void Dispose()
     {
         weighter.Dispose();
-        optimizer.Dispose();
-        Module.Dispose();
+        updater.Dispose();
+        model.Dispose();
     }
 
-    private StepReport TakeStep(Batch loaded, int epoch, int step)
+    private StepReport TakeStep(ReadyBatch batch, int epoch, int step)
     {
-        Batch batch = loaded.For(tasks, context.Device);
         new RandomStream(settings.Seed, Draw.Step, epoch, step).SeedTorch();
-
-        // The module's zero_grad leaves null where the optimiser's leaves zeros, and null is what a resumed run starts with.
-        Module.zero_grad();
-        StepReport report = weighter.Backward(model.Bind(batch));
-        optimizer.step();
-        return report;
+        return updater.Add(() => weighter.Backward(batch.Bind()));
     }
 
     private double[][] Evaluate(Split split) => context.Job.Together(() =>
     {
         // The model that counts is rank 0's: its batch-norm statistics are the ones that are saved.
         double[][] metrics = context.Job.Rank == 0
-            ? Evaluation.Run(problem, model, tasks, split, settings.BatchSize, context)
-            : [.. tasks.Select(_ => Array.Empty<double>())];
+            ? model.Evaluate(split, settings.BatchSize)
+            : [.. Enumerable.Repeat(Array.Empty<double>(), tasks)];
         return Array.ConvertAll(metrics, context.Job.Broadcast);
     });
 }

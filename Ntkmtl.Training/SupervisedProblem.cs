@@ -1,26 +1,16 @@
 using Ntkmtl.Training.Metrics;
-using Ntkmtl.Training.Reports;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Training;
 
-/// <summary>A labelled data set, already split, with its network.</summary>
-internal abstract class SupervisedProblem : Problem
+/// <summary>One of the tool's data sets, whose rows are loaded by their numbers, with its network.</summary>
+internal abstract class SupervisedProblem : NetworkProblem
 {
     /// <summary>Whether loading is slow enough to do it on another thread, one batch ahead.</summary>
     public virtual bool LoadsAhead => false;
 
-    /// <summary>Whether the trunk is of linear layers, whose kernel is cheap to probe.</summary>
-    public virtual bool HasDenseTrunk => false;
-
-    /// <summary>Pictures of its own for the report, or null for those of its test examples.</summary>
-    public virtual Figure? Figure => null;
-
-    public sealed override Learner CreateLearner(IReadOnlyList<int> tasks, RunRequest request, RunContext context) =>
-        new SupervisedLearner(this, tasks, request, context);
-
-    /// <summary>The rows of a split. With no validation rows, the last epoch is the one that is kept.</summary>
-    public abstract int Count(Split split);
+    public sealed override ModelOnData Open(IReadOnlyList<int> tasks, RunContext context) =>
+        new ModelOnRows(this, CreateModel(tasks), tasks, context);
 
     /// <summary>
     /// Makes the network for some of the tasks. The caller has seeded torch, so make the trunk before the heads.

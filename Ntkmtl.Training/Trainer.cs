@@ -1,206 +1,153 @@
-using System.Diagnostics;
-using Ntkmtl.Training.Metrics;
+using Ntkmtl.CompilerServices;
+using Ntkmtl.Training.Comparing;
+using Ntkmtl.Training.OwnModels;
+using Ntkmtl.Training.Reports;
 using Ntkmtl.Training.Runs;
-using TorchSharp;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Training;
 
-/// <summary>Trains one model of any problem with any method, and keeps its folder up to date.</summary>
-internal sealed class Trainer : IDisposable
+/// <summary>
+/// Trains an annotated model on your data. Torch has one random generator, so calls from several threads take turns, and each
+/// leaves the CPU's generator as it found it. Under <c>mpiexec</c> the ranks share the rows of every batch.
+/// </summary>
+public static class Trainer
 {
-    private readonly Problem problem;
-    private readonly RunRequest request;
-    private readonly RunContext context;
-    private readonly Learner learner;
-    private RunRecord run;
-    private byte[]? bestWeights;
-
-    private Trainer(Problem problem, RunRequest request, RunContext context, IReadOnlyList<int> tasks, RunRecord run)
-    {
-        (this.problem, this.request, this.context, this.run) = (problem, request, context, run);
-        new RandomStream(Settings.Seed, Draw.Weights).SeedTorch();
-        learner = problem.CreateLearner(tasks, request, context);
-    }
-
-    private TrainingSettings Settings => request.Settings;
-
-    /// <summary>Trains, or continues, or just reads a run that has finished. The result has its test metrics.</summary>
+    /// <summary>Trains a model from the weights that it has, and leaves it with those of its best epoch.</summary>
+    /// <exception cref="ArgumentException">The model, the data, an option or the folder will not do.</exception>
     /// <exception cref="ArithmeticException">Training diverged. The folder keeps the last checkpoint.</exception>
-    public static RunRecord Train(Problem problem, RunRequest request, RunContext context)
+    /// <exception cref="OperationCanceledException">The run was cancelled, and is saved if it has a folder.</exception>
+    public static FitResult<TModel> Fit<TModel, TInput, TTargets>(
+        TModel model, TaskData<TInput, TTargets> data, FitOptions? options = null)
+        where TModel : nn.Module, IMultiTaskModel<TInput, TTargets>
     {
-        RequireFloat64(context.Device);
-        IReadOnlyList<int> tasks = request.SingleTask is { } only ? [only] : [.. Enumerable.Range(0, problem.Tasks.Count)];
-        RunRecord fresh = NewRecord(problem, request, tasks);
-        context.Job.Agree(Json.Text(fresh.Spec));
-        var sideFiles = new SideFiles(context.Note);
-        using RunFolder? folder = context.Job.Rank == 0 ? RunFolder.Open(request.Folder, context.Existing, sideFiles) : null;
-        using var events = new RunEvents(request.Folder, sideFiles);
-        if (context.TensorBoard)
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
+        options ??= new FitOptions();
+        return TrainerCall.Run(options, context =>
         {
-            folder?.Exported += events.Update;
+            OptionChecks.Require(options.LearningRates.Count == 0, "LearningRates is for Compare. Fit takes one LearningRate.");
+            if (options.Folder is not null)
+            {
+                RunFolder.RequireFree(options.Folder, context.Existing);
+            }
+
+            context = context with { Device = TrainerCall.DeviceOf(model, options) };
+            OwnProblem problem = OwnProblem.Of(model, data.Splits, options, context);
+            string method = options.Method ?? problem.DefaultMethod;
+            RunRecord run = Train(model, problem, method, options.Folder, context);
+            return new FitResult<TModel>(model, TrainingRun.Label(method, options.Seed), run);
+        });
+    }
+
+    /// <summary>Trains every method, and a single-task baseline of every head, on several seeds.</summary>
+    /// <param name="createModel">Makes a new model each time. The seed decides its weights, and the trainer disposes it.</param>
+    /// <param name="data">The data, which needs a test split.</param>
+    /// <param name="methods">The methods, as <see cref="TaskWeighter.Create"/> takes them.</param>
+    /// <param name="options">The options of every training.</param>
+    /// <exception cref="ArgumentException">The factory, the data, a method, an option or the folder will not do.</exception>
+    /// <exception cref="ArithmeticException">A baseline diverged.</exception>
+    /// <exception cref="OperationCanceledException">It was cancelled, and is saved if it has a folder.</exception>
+    public static MethodComparison Compare<TModel, TInput, TTargets>(
+        Func<TModel> createModel, TaskData<TInput, TTargets> data, IReadOnlyList<string> methods, FitOptions? options = null)
+        where TModel : nn.Module, IMultiTaskModel<TInput, TTargets>
+    {
+        ArgumentNullException.ThrowIfNull(createModel);
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(methods);
+        options ??= new FitOptions();
+        return TrainerCall.Run(options, context =>
+        {
+            RequireComparable(methods, hasTest: data.Splits[(int)Split.Test] is not null);
+            if (options.Folder is not null && context.Job.Rank == 0)
+            {
+                Experiment.RequireFreeForComparison(options.Folder, context.Existing);
+            }
+
+            using var factory = new ModelFactory(createModel, options.Seed);
+            context = context with { Device = TrainerCall.DeviceOf(factory.Sample, options) };
+            OwnProblem problem = OwnProblem.Of(factory.Sample, data.Splits, options, context);
+            methods.ToList().ForEach(method => problem.Check(method, problem.Defaults));
+            var runner = new TrialRunner(problem, factory, options, context);
+            ComparisonRuns runs = new RateSearch(problem, options, runner).Compare(methods);
+            if (options.Folder is not null)
+            {
+                new Report(factory.Sample.GetType().Name, options.Folder, problem, context).Write(runs);
+            }
+
+            return new MethodComparison(runs, options.Folder);
+        });
+    }
+
+    /// <summary>Gives a model the weights of a run's best epoch so far, and puts it into evaluation mode.</summary>
+    /// <returns>The same model.</returns>
+    /// <exception cref="ArgumentException">The folder has no such weights for this model, which is then unchanged.</exception>
+    public static TModel LoadBest<TModel>(TModel model, string folder)
+        where TModel : nn.Module
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentException.ThrowIfNullOrWhiteSpace(folder);
+        return TrainerCall.Translated(() =>
+        {
+            using Checkpoint saved = RunFolder.Read(folder);
+            if (saved.Run.BestEpoch is null)
+            {
+                throw new InputException($"{folder}: the run has not finished an epoch. Continue it with {RunSetting.Resume}.");
+            }
+
+            try
+            {
+                Weights.Load(model, saved.Read(Checkpoint.BestWeights));
+            }
+            catch (InvalidDataException error)
+            {
+                throw new InputException($"{folder}: the run is another model's. {error.Message}", error);
+            }
+
+            model.eval();
+            return model;
+        });
+    }
+
+    private static RunRecord Train(nn.Module model, OwnProblem problem, string method, string? folder, RunContext context)
+    {
+        problem.Check(method, problem.Defaults);
+
+        // The baselines that some methods steer by are trained in this same model, each from the weights that it has now.
+        byte[]? first = MethodText.NeedsBaselines(method) ? Weights.Save(model) : null;
+        nn.Module AsGiven()
+        {
+            if (first is not null)
+            {
+                Weights.Load(model, first);
+            }
+
+            return model;
         }
 
-        using Checkpoint? saved = Checkpoint.Share(folder?.Resume(fresh.Spec), context.Job);
-        RunRecord run = saved?.Run ?? fresh;
-        string name = request.SingleTask is null ? request.Method : $"single-task {problem.Tasks[tasks[0]].Name}";
-        context.Observer?.Begin($"{name}, seed {request.Settings.Seed}", (double)run.History.Count / request.Settings.Epochs);
-        if (saved is { Run.Test: not null })
+        var request = new RunRequest(folder, method, problem.Defaults) { Receiver = model };
+        RunRecord run = Experiment.Train(problem.With(AsGiven), request, context);
+        if (folder is not null)
         {
-            folder?.Export(run, saved.Read(Checkpoint.BestWeights));
-        }
-        else
-        {
-            using var trainer = new Trainer(problem, request, context, tasks, run);
-            trainer.Start(saved);
-            run = trainer.Finish(folder);
+            new Report(model.GetType().Name, folder, problem, context).Write(method, run);
         }
 
-        context.Observer?.End(run);
+        model.zero_grad();
+        model.eval();
         return run;
     }
 
-    public void Dispose() => learner.Dispose();
-
-    /// <summary>Refuses a device on which the first step would fail: methods and metrics compute in float64.</summary>
-    public static void RequireFloat64(Device device)
+    private static void RequireComparable(IReadOnlyList<string> methods, bool hasTest)
     {
-        if (device.type == DeviceType.MPS)
+        if (methods.Count == 0 || methods.Contains(null))
         {
-            throw new InputException(
-                $"{RunSetting.Device} mps: Apple's GPU has no float64, which methods and metrics compute in. Train on the CPU.");
-        }
-    }
-
-    private static RunRecord NewRecord(Problem problem, RunRequest request, IReadOnlyList<int> tasks)
-    {
-        var spec = new RunSpec(
-            problem.Kind,
-            problem.Identity,
-            [.. tasks.Select(task => problem.Tasks[task])],
-            MethodText.Canonical(request.Method),
-            request.Settings with { InitialWeights = request.InitialWeights is { } path ? Weights.Digest(path) : null });
-        return new RunRecord(spec, problem.Preprocessing, get_num_threads(), EpochTally.Empty(tasks.Count));
-    }
-
-    private void Start(Checkpoint? saved)
-    {
-        if (saved is not null)
-        {
-            saved.Restore(learner.Module, learner.Restore);
-            bestWeights = run.BestEpoch is null ? null : saved.Read(Checkpoint.BestWeights);
-
-            // Windows cannot replace a file that is open.
-            saved.Dispose();
-            if (run.Threads != get_num_threads())
-            {
-                context.Note(
-                    $"This run began with {RunSetting.Threads} {run.Threads}. Another count can change the last digits.");
-            }
-        }
-        else if (request.InitialWeights is { } path)
-        {
-            Weights.LoadFile(learner.Module, path);
-        }
-    }
-
-    private RunRecord Finish(RunFolder? folder)
-    {
-        try
-        {
-            long? savedAt = null;
-            while (run.History.Count < Settings.Epochs)
-            {
-                TrainEpoch();
-                if (savedAt is not { } then || Stopwatch.GetElapsedTime(then) >= problem.SaveInterval)
-                {
-                    Save(folder, Weights.Save(learner.Module));
-                    savedAt = Stopwatch.GetTimestamp();
-                }
-            }
-        }
-        catch (OperationCanceledException)
-        {
-            Save(folder, Weights.Save(learner.Module));
-            throw;
+            throw new InputException("Name the methods to compare, such as [\"ls\", \"ntkmtl\"].");
         }
 
-        byte[] lastWeights = Weights.Save(learner.Module);
-        if (problem.SaveInterval > TimeSpan.Zero)
+        Experiment.RequireDistinct(methods);
+        if (!hasTest)
         {
-            // The test can be stopped too.
-            Save(folder, lastWeights);
-        }
-
-        run = learner.Watch(run);
-        Weights.Load(learner.Module, bestWeights!);
-        run = run with { Test = learner.Test() };
-        Save(folder, lastWeights);
-        return run;
-    }
-
-    private void TrainEpoch()
-    {
-        int epoch = run.History.Count + 1;
-        double rate = Settings.Schedule.Rate(Settings.LearningRate, Settings.Epochs, [.. run.History.Select(past => past.Score)]);
-        long started = Stopwatch.GetTimestamp();
-        foreach (ReadyStep step in learner.Steps(epoch, run.Current.Steps, rate))
-        {
-            if (context.Job.Any(context.Cancellation.IsCancellationRequested))
-            {
-                throw new OperationCanceledException(context.Cancellation);
-            }
-
-            TimeSpan loading = Stopwatch.GetElapsedTime(started);
-            run = learner.Watch(run);
-            started = Stopwatch.GetTimestamp();
-            step.Take(run.Current);
-            run.Current.Seconds += (loading + Stopwatch.GetElapsedTime(started)).TotalSeconds;
-            double done = epoch - 1 + ((double)run.Current.Steps / step.Count);
-            context.Observer?.Advance(epoch, Settings.Epochs, done / Settings.Epochs);
-            started = Stopwatch.GetTimestamp();
-        }
-
-        EndEpoch(run.Current.Close(epoch, rate, learner.Validate(epoch), run.Spec.Tasks));
-    }
-
-    private void EndEpoch(EpochRecord epoch)
-    {
-        EpochRecord[] history = [.. run.History, epoch];
-        EpochRecord validated = history.LastOrDefault(past => !double.IsNaN(past.Score), epoch);
-        learner.EndEpoch(request.Baseline?.Select(Gap).ToArray());
-
-        // A tie, or a score that the labels leave undefined, goes to the later epoch.
-        bool isWorse = run.Best is { } earlier && epoch.Score > earlier.Score;
-        bool best = !problem.PicksEpoch || !isWorse;
-        if (best)
-        {
-            bestWeights = Weights.Save(learner.Module);
-        }
-
-        run = run with
-        {
-            History = history,
-            BestEpoch = best ? epoch.Epoch : run.BestEpoch,
-            Current = EpochTally.Empty(run.Spec.Tasks.Count),
-        };
-
-        double Gap(double[] baseline, int task)
-        {
-            double gap = Scores.DeltaM(run.Spec.Tasks[task].Metrics, validated.Validation[task], baseline);
-            return double.IsFinite(gap) ? gap : 0;
-        }
-    }
-
-    private void Save(RunFolder? folder, byte[] lastWeights)
-    {
-        if (folder is null)
-        {
-            learner.AssistSave();
-        }
-        else
-        {
-            folder.Save(run, bestWeights, file => Checkpoint.Write(file, run, lastWeights, bestWeights, learner.Save()));
+            throw new InputException("A comparison needs test data. Hold some out with SplitAtRandom or WithHeldOut.");
         }
     }
 }

@@ -41,7 +41,7 @@ internal sealed class DeviceFlag(MpiJob job)
             ["mps", ..] => new torch.Device(DeviceType.MPS),
             _ => throw new InputException($"--device takes cpu, cuda or cuda:N, not '{text}'."),
         };
-        Trainer.RequireFloat64(device);
+        Devices.RequireFloat64(device);
         return device;
     }
 

@@ -27,14 +27,20 @@ internal static class ModelEmitter
         }
 
         var declarations = model.Class.Declarations;
-        for (int i = 0; i < declarations.Count; i++)
+        for (int i = 0; i < declarations.Count - 1; i++)
         {
-            code.Open(declarations[i] + (i == declarations.Count - 1 && model.Class.NeedsBaseClass ? BaseClass(model) : ""));
+            code.Open(declarations[i]);
         }
+
+        string[] baseClass = model.Class.NeedsBaseClass ? [BaseClass(model)] : [];
+        code.Line($"{declarations[declarations.Count - 1]} :");
+        code.Items([.. baseClass, .. InterfaceEmitter.Interfaces(model)], ",", "");
+        code.Open();
 
         RegistrationEmitter.Emit(code, model.Registration);
         ForwardEmitter.Emit(code, model);
         BackwardEmitter.Emit(code, model);
+        InterfaceEmitter.Emit(code, model);
         SplitEmitter.Emit(code, model);
         RecordEmitter.Emit(code, model);
         for (int i = 0; i < declarations.Count; i++)
@@ -54,6 +60,6 @@ internal static class ModelEmitter
     {
         IEnumerable<string> signature = model.Trunk.Inputs.Select(input => input.Type).Append($"{model.Class.FullName}.Outputs");
         string typeArguments = model.Forward == ForwardKind.None ? "" : $"<{string.Join(", ", signature)}>";
-        return $" : {Services}.MultiTaskModule{typeArguments}";
+        return $"{Services}.MultiTaskModule{typeArguments}";
     }
 }

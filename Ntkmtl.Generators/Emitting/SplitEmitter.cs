@@ -43,7 +43,7 @@ internal static class SplitEmitter
     }
 
     /// <summary>The trunk's arguments, from the one value in which they travel.</summary>
-    private static string Unpacked(TrunkSpec trunk) =>
+    public static string Unpacked(TrunkSpec trunk) =>
         trunk.Inputs.Count == 1 ? "input" : string.Join(", ", trunk.Inputs.Select((_, i) => $"input.Item{i + 1}"));
 
     private static string Component(ComponentSpec component, TrunkSpec trunk) => component.Label switch

@@ -39,7 +39,7 @@ internal class RoomsProblem(long seed, RoomsSize size) : SupervisedProblem
     public override int Count(Split split) => pictures[(int)split].Length;
 
     public override ITaskModel CreateModel(IReadOnlyList<int> tasks) =>
-        new NetworkModel(new RoomNetwork(NetworkWidth, Classes, tasks), tasks);
+        TaskModel.Of<RoomNetwork.Targets>(new RoomNetwork(NetworkWidth, Classes, tasks));
 
     public override IMetricAccumulator Measure(int task) => SceneTasks.Measure(task, Classes);
 
@@ -52,22 +52,5 @@ internal class RoomsProblem(long seed, RoomsSize size) : SupervisedProblem
         return new Batch(
             [Stack(room => tensor(room.Image))],
             [classes, Stack(room => tensor(room.Depth)), Stack(room => tensor(room.Normals))]);
-    }
-
-    private sealed class NetworkModel(RoomNetwork network, IReadOnlyList<int> tasks) : ITaskModel
-    {
-        public nn.Module Module => network;
-
-        public TaskBatch Bind(Batch batch)
-        {
-            Tensor[] Target(int task) => [.. batch.Targets.Where((_, place) => tasks[place] == task)];
-            return network.Bind(batch.Inputs[0], new(Target(0), Target(1), Target(2)));
-        }
-
-        public IReadOnlyList<Tensor> Predict(IReadOnlyList<Tensor> inputs)
-        {
-            RoomNetwork.Outputs outputs = network.call(inputs[0]);
-            return [.. outputs.Segmentation, .. outputs.Depth, .. outputs.Normals];
-        }
     }
 }

@@ -3,7 +3,7 @@ using Ntkmtl.Losses;
 namespace Ntkmtl.Binding;
 
 /// <summary>A model's split with one batch, as data. It owns no tensors and has computed nothing.</summary>
-internal sealed class BoundBatch
+internal sealed record BoundBatch
 {
     public required ModelSplit Split { get; init; }
 
@@ -21,6 +21,9 @@ internal sealed class BoundBatch
 
     /// <summary>Gives the same batch with every tensor replaced, or is null where the input's type allows no copy.</summary>
     public required Func<Func<Tensor, Tensor>, BoundBatch>? MapTensors { get; init; }
+
+    /// <summary>The tensors in the input of one run of the trunk, as far as the input's type lets them be found.</summary>
+    public Func<int, IReadOnlyList<Tensor>> InputTensors { get; init; } = static _ => [];
 
     /// <summary>The trunk, where it is one module with no method around it.</summary>
     public nn.Module? TrunkModule { get; init; }

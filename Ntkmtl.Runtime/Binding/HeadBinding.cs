@@ -37,6 +37,9 @@ internal sealed record HeadBinding(HeadOptions Options, Tensor? Target)
 
     public ObjectiveMethod? Objective { get; init; }
 
+    /// <summary>Whether it is scored against a target, as an objective or a mere output is not.</summary>
+    public bool HasLabels => Objective is null && !Options.OutputOnly;
+
     /// <summary>Whether running it and its loss runs nothing but TorchSharp's own layers and ours.</summary>
     public bool IsPlain => Module is not null && !Options.HasLossMethod && Layers.ArePlain(Module);
 

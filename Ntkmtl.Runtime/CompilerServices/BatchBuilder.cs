@@ -76,9 +76,21 @@ public sealed partial class BatchBuilder<TInput>(
             Arguments = named,
             TrunkRuns = hasInput ? [.. inputs.Select(input => (Func<IReadOnlyList<Tensor>>)(() => RunTrunk(input)))] : [],
             MapTensors = mapInput is null && hasInput ? null : Mapped,
+            InputTensors = run => TensorsIn(inputs[run]),
             TrunkModule = wholeTrunk,
             OnlyInput = inputPerHead ? null : inputs[0] as Tensor,
         };
+    }
+
+    private List<Tensor> TensorsIn(TInput input)
+    {
+        List<Tensor> found = [];
+        mapInput?.Invoke(input, tensor =>
+        {
+            found.Add(tensor);
+            return tensor;
+        });
+        return found;
     }
 
     /// <summary>Gives each head its source, and each method its input.</summary>

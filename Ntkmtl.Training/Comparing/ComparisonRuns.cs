@@ -4,14 +4,15 @@ using Ntkmtl.Training.Runs;
 namespace Ntkmtl.Training.Comparing;
 
 /// <summary>The finished runs of one seed: a baseline for each task, and a run for each method by its text.</summary>
-internal sealed record SeedRuns(long Seed, IReadOnlyList<RunRecord> Baselines, IReadOnlyDictionary<string, RunRecord> Methods)
+/// <remarks>An objective beside heads has no metrics, and null for its baseline.</remarks>
+internal sealed record SeedRuns(long Seed, IReadOnlyList<RunRecord?> Baselines, IReadOnlyDictionary<string, RunRecord> Methods)
 {
     /// <summary>The paper's single-task test metrics by task, where they stand in for trained baselines.</summary>
     public double[][]? Published { get; init; }
 
     public bool HasSingleTask => Published is not null || Baselines.Count > 0;
 
-    public double[][] SingleTask => Published ?? [.. Baselines.Select(run => run.Test![0])];
+    public double[][] SingleTask => Published ?? [.. Baselines.Select(run => run?.Test![0] ?? [])];
 }
 
 /// <summary>
@@ -20,6 +21,16 @@ internal sealed record SeedRuns(long Seed, IReadOnlyList<RunRecord> Baselines, I
 internal sealed record ComparisonRuns(
     IReadOnlyList<TaskInfo> Tasks, IReadOnlyList<string> Methods, IReadOnlyList<SeedRuns> Seeds, IReadOnlyList<FailedRun> Failed)
 {
+    /// <summary>Whether each of these runs is the one that validation picked among several learning rates.</summary>
+    public bool PicksRates { get; init; }
+
+    /// <summary>Where the first seed's run of a method lies in the comparison's folder.</summary>
+    public string MethodFolder(string folder, string method) =>
+        Experiment.MethodFolder(folder, Seeds[0].Seed, method) + Suffix(Seeds[0].Methods[method]);
+
+    public string BaselineFolder(string folder, int task) =>
+        Experiment.BaselineFolder(folder, Seeds[0].Seed, task, Tasks[task]) + Suffix(Seeds[0].Baselines[task]!);
+
     public ComparisonResult Summarize()
     {
         Metric[] metrics = [.. Tasks.SelectMany(task => task.Metrics)];
@@ -44,6 +55,8 @@ internal sealed record ComparisonRuns(
 
     private static double[] Flat(IEnumerable<double[]> byTask) => [.. byTask.SelectMany(values => values)];
 
+    private string Suffix(RunRecord run) => PicksRates ? Experiment.RateSuffix(run.Spec.Settings.LearningRate) : "";
+
     private BaselineResult? Baseline()
     {
         if (!Seeds[0].HasSingleTask)
@@ -52,8 +65,9 @@ internal sealed record ComparisonRuns(
         }
 
         bool fromPaper = Seeds[0].Published is not null;
-        double seconds = fromPaper ? double.NaN : Seeds.Average(seed => seed.Baselines.Sum(run => run.Seconds));
-        return new BaselineResult(seconds, TaskResult.From(Tasks, MeanOverSeeds((seed, task) => seed.SingleTask[task])), fromPaper);
+        double seconds = fromPaper ? double.NaN : Seeds.Average(seed => seed.Baselines.Sum(run => run?.Seconds ?? 0));
+        double[][] means = MeanOverSeeds((seed, task) => seed.SingleTask[task]);
+        return new BaselineResult(seconds, TaskResult.From(Tasks, means), fromPaper);
     }
 
     private double[][] MeanOverSeeds(Func<SeedRuns, int, double[]> values) =>

@@ -12,14 +12,18 @@ internal static class Experiment
         context.Observer?.Plan(1 + (needsBaselines ? problem.Tasks.Count : 0));
         if (needsBaselines)
         {
-            RunFolder.RequireFree(request.Folder, context.Existing);
+            if (request.Folder is not null)
+            {
+                RunFolder.RequireFree(request.Folder, context.Existing);
+            }
+
             request = request with { Baseline = Validation(Baselines(problem, request.Folder, request.Settings, context)) };
 
             // The folder was free, and what it holds now are this run's own baselines.
             context = context.Existing == ExistingRun.Refuse ? context with { Existing = ExistingRun.Overwrite } : context;
         }
 
-        return Trainer.Train(problem, request, context);
+        return TrainingRun.Train(problem, request, context);
     }
 
     /// <summary>Trains the baselines and every method on each seed, counting up from the seed of the settings.</summary>
@@ -40,13 +44,7 @@ internal static class Experiment
                 $"{steered} needs validation results, which the paper lacks. Leave out {RunSetting.PublishedBaseline}.");
         }
 
-        RunFolder.RequireFree(folder, context.Existing);
-        if (File.Exists(Path.Combine(folder, RunFolder.CheckpointFile)))
-        {
-            throw new InputException(
-                $"{folder}: the folder holds a run of {Operation.Train}, not a comparison. Give another {RunSetting.Folder}.");
-        }
-
+        RequireFreeForComparison(folder, context.Existing);
         IReadOnlyList<TaskInfo> tasks = [];
         List<SeedRuns> finished = [];
         List<FailedRun> failed = [];
@@ -71,7 +69,7 @@ internal static class Experiment
                     {
                         Baseline = trainsBaselines ? Validation(baselines) : null,
                     };
-                    runs[method] = Trainer.Train(problem, request, context);
+                    runs[method] = TrainingRun.Train(problem, request, context);
                 }
                 catch (ArithmeticException error)
                 {
@@ -92,6 +90,19 @@ internal static class Experiment
     public static string BaselineFolder(string folder, long seed, int index, TaskInfo task) =>
         Inner(folder, seed, $"single-{index + 1}-{task.Name}");
 
+    /// <summary>Ends the name of a run's folder where a comparison tries several learning rates.</summary>
+    public static string RateSuffix(double rate) => RunFolder.SafeName(FormattableString.Invariant($"-rate={rate}"));
+
+    public static void RequireFreeForComparison(string folder, ExistingRun existing)
+    {
+        RunFolder.RequireFree(folder, existing);
+        if (File.Exists(Path.Combine(folder, RunFolder.CheckpointFile)))
+        {
+            throw new InputException(
+                $"{folder}: the folder holds a run of {Operation.Train}, not a comparison. Give another {RunSetting.Folder}.");
+        }
+    }
+
     public static void RequireDistinct(IReadOnlyList<string> methods)
     {
         if (methods.GroupBy(MethodText.Canonical).FirstOrDefault(same => same.Count() > 1) is { } twice)
@@ -104,16 +115,16 @@ internal static class Experiment
     private static string Inner(string folder, long seed, string name) =>
         Path.Combine(folder, $"seed-{seed}", RunFolder.SafeName(name));
 
-    private static RunRecord[] Baselines(Problem problem, string folder, TrainingSettings settings, RunContext context) =>
-    [
-        .. problem.Tasks.Select((task, index) => Trainer.Train(
-            problem,
-            new RunRequest(BaselineFolder(folder, settings.Seed, index, task), MethodText.PlainSum, settings)
-            {
-                SingleTask = index,
-            },
-            context)),
-    ];
+    private static RunRecord[] Baselines(Problem problem, string? folder, TrainingSettings settings, RunContext context)
+    {
+        RunRecord Alone(TaskInfo task, int index)
+        {
+            string? own = folder is null ? null : BaselineFolder(folder, settings.Seed, index, task);
+            return TrainingRun.Train(problem, new RunRequest(own, MethodText.PlainSum, settings) { SingleTask = index }, context);
+        }
+
+        return [.. problem.Tasks.Select(Alone)];
+    }
 
     private static double[][] Validation(RunRecord[] baselines) => [.. baselines.Select(run => run.Best!.Validation[0])];
 }

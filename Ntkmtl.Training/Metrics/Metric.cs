@@ -1,9 +1,15 @@
+using System.Text.Json.Serialization;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Training.Metrics;
 
 /// <summary>An error of 0 or more, or a score where higher is better, from 0 to 1 or in percent.</summary>
-internal sealed record Metric(string Name, bool HigherIsBetter);
+internal sealed record Metric(string Name, bool HigherIsBetter)
+{
+    /// <summary>Whether it may be any number instead, as a user's own loss or metric may.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsUnbounded { get; init; }
+}
 
 internal sealed record TaskInfo(string Name, IReadOnlyList<Metric> Metrics);
 

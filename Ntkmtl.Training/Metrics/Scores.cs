@@ -11,8 +11,7 @@ internal static class Scores
     /// in every metric whatever its unit, as in Δm%, and no baseline is needed.
     /// </summary>
     public static double Validation(IReadOnlyList<Metric> metrics, IReadOnlyList<double> values) =>
-        Mean(metrics.Zip(values, (metric, value) =>
-            metric.HigherIsBetter ? -Math.Log(Math.Max(value, SmallestScore)) : Math.Log(Math.Max(value, SmallestError))));
+        Mean(metrics.Zip(values, (metric, value) => (metric.HigherIsBetter ? -1 : 1) * Logarithm(metric, value)));
 
     /// <summary>
     /// Δm%: the mean relative loss against single-task models, in percent. A baseline of 0 leaves a metric undefined.
@@ -39,5 +38,27 @@ internal static class Scores
     {
         double[] finite = [.. values.Where(double.IsFinite)];
         return MathNet.Numerics.Statistics.Statistics.StandardDeviation(finite) / Math.Sqrt(finite.Length);
+    }
+
+    /// <summary>Whether two methods' results on the same seeds differ by Student's paired test, at the 5% level.</summary>
+    public static bool TellsApart(IEnumerable<double> bySeed, IEnumerable<double> otherBySeed)
+    {
+        double[] leads = [.. bySeed.Zip(otherBySeed, (one, other) => one - other).Where(double.IsFinite)];
+        if (leads.Length < 2)
+        {
+            return false;
+        }
+
+        double critical = MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, leads.Length - 1, 0.975);
+        return Math.Abs(Mean(leads)) > critical * StandardError(leads);
+    }
+
+    private static double Logarithm(Metric metric, double value)
+    {
+        double floor = metric.HigherIsBetter ? SmallestScore : SmallestError;
+
+        // Below the floor, a metric without bounds must still tell better from worse.
+        double beyond = metric.IsUnbounded ? Math.Log(1 + Math.Max(floor - value, 0)) : 0;
+        return Math.Log(Math.Max(value, floor)) - beyond;
     }
 }

@@ -1,4 +1,5 @@
 using Ntkmtl.Analysis;
+using Ntkmtl.Binding;
 using Ntkmtl.Training.Runs;
 
 namespace Ntkmtl.Training.Reports;
@@ -13,8 +14,7 @@ internal static class AffinityProbe
 
     private const double ShareOfRun = 0.1;
 
-    public static AffinityReport Measure(SupervisedProblem problem, ITaskModel model, RunRecord run, string method,
-        RunContext context)
+    public static AffinityReport Measure(NetworkProblem problem, ModelOnData model, RunRecord run, string method)
     {
         int[] tasks = [.. Enumerable.Range(0, problem.Tasks.Count)];
         if (tasks.Length > MostTasks)
@@ -23,17 +23,22 @@ internal static class AffinityProbe
         }
 
         // Four images already have thousands of outputs, and every pass goes through all rows.
-        int[] order = RunWatch.ProbeOrder(problem, run.Spec.Settings);
-        Batch Load(int rows) =>
-            problem.Load(Split.Training, order.AsSpan(0, rows), augmentation: null).For(tasks, context.Device);
+        int trainingRows = problem.Count(Split.Training);
+        TaskBatch Load(int rows) => model.Probe(rows, run.Spec.Settings.Seed);
+        HeadBinding[] heads = Load(1).Bound.Heads;
+        if (!heads.All(head => head.HasLabels))
+        {
+            return Without("It compares the tasks' outputs, and an objective has none.");
+        }
+
         int allOutputs = problem.HasDenseTrunk ? OutputsInClosedForm : OutputsByAutograd;
         int outputs = Math.Max(FewestOutputs, allOutputs / tasks.Length);
-        bool predictsImages = Load(1).Targets.All(target => target.ndim > 2);
+        bool predictsImages = heads.All(head => head.Target!.ndim > 2);
         int wantedRows = predictsImages ? FewestOutputs : Math.Min(MostRows, outputs);
-        int rows = Math.Min(order.Length, wantedRows);
+        int rows = Math.Min(model.ProbeRows ?? trainingRows, wantedRows);
         if (RunWatch.IsCostlyToProbe(problem, model))
         {
-            double trained = (double)order.Length * run.History.Count;
+            double trained = (double)trainingRows * run.History.Count;
             while (outputs >= FewestOutputs && (double)tasks.Length * outputs * rows > ShareOfRun * trained)
             {
                 outputs /= 2;
@@ -49,8 +54,8 @@ internal static class AffinityProbe
 
         try
         {
-            TaskAffinity affinity = ExtendedNtk.Compute(model.Bind(Load(rows)), new() { OutputsPerTask = outputs }).Affinity();
-            int[] declared = [.. model.DeclarationOrder ?? tasks];
+            TaskAffinity affinity = ExtendedNtk.Compute(Load(rows), new() { OutputsPerTask = outputs }).Affinity();
+            int[] declared = [.. model.DeclarationOrder];
             int[] entry = Array.ConvertAll(tasks, task => Array.IndexOf(declared, task));
             return new AffinityReport(
                 $"Measured on the first model of {method}: {rows} training rows, at most {outputs} outputs a task.",
@@ -58,7 +63,7 @@ internal static class AffinityProbe
                 [.. affinity.Groups().Select(group => group.Select(place => declared[place]).Order().ToArray())
                     .OrderBy(group => group[0])]);
         }
-        catch (Exception error) when (error is InsufficientMemoryException or ArithmeticException)
+        catch (Exception error) when (error is InsufficientMemoryException or ArithmeticException or NotSupportedException)
         {
             return Without($"It could not be measured. {error.Message}");
         }

@@ -75,12 +75,14 @@ internal static class Findings
                 .ToArray() is var leads
                 && Scores.Mean(leads) < 2 * Scores.StandardError(leads) =>
                 Markup.Of($" Its lead over <b>{next.Method}</b> is within two standard errors."),
+            [_, { Summary: { } next }, ..] when !Scores.TellsApart(best.DeltaMBySeed, next.DeltaMBySeed) =>
+                Markup.Of($" With so few seeds, its lead over <b>{next.Method}</b> may be chance."),
             _ => Markup.None,
         };
         string place = report.Methods.Count > 1 ? "has the lowest Δm%," : "has a Δm% of";
         return Markup.Of($"""
             <b>{best.Method}</b> {place} {best.DeltaM:0.00}, and beats single-task training on {gains.Count(gain => gain > 0)} of
-            {gains.Length} tasks.{doubt}
+            {report.Tasks.Count(task => task.Metrics.Count > 0)} tasks.{doubt}
             """);
     }
 

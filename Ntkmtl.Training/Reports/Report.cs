@@ -1,6 +1,5 @@
 using Ntkmtl.Training.Comparing;
 using Ntkmtl.Training.Runs;
-using TorchSharp;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Training.Reports;
@@ -12,7 +11,7 @@ namespace Ntkmtl.Training.Reports;
 /// <param name="context">The command's context.</param>
 internal sealed class Report(string title, string folder, Problem problem, RunContext context)
 {
-    private const int Examples = 3;
+    private const int ExampleRows = 3;
 
     private readonly int[] tasks = [.. Enumerable.Range(0, problem.Tasks.Count)];
 
@@ -21,9 +20,8 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
 
     public void Write(ComparisonRuns runs) => Write(
         ReportData.From(title, runs),
-        method => Experiment.MethodFolder(folder, runs.Seeds[0].Seed, method),
-        runs.Seeds[0].Baselines.Count == 0 ? null
-            : task => Experiment.BaselineFolder(folder, runs.Seeds[0].Seed, task, problem.Tasks[task]));
+        method => runs.MethodFolder(folder, method),
+        runs.Seeds[0].Baselines.Count == 0 ? null : task => runs.BaselineFolder(folder, task));
 
     private void Write(ReportData report, Func<string, string> methodFolder, Func<int, string>? baselineFolder)
     {
@@ -33,11 +31,11 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
         }
 
         using var scope = NewDisposeScope();
-        if (report.Methods is [var best, ..] && problem is SupervisedProblem data)
+        if (report.Methods is [var best, ..] && problem is NetworkProblem { CanProbe: true } data)
         {
             if (tasks.Length > 1 && problem.HasBaselines)
             {
-                AffinityReport Measure(ITaskModel model) => AffinityProbe.Measure(data, model, best.Runs[0], best.Name, context);
+                AffinityReport Measure(ModelOnData model) => AffinityProbe.Measure(data, model, best.Runs[0], best.Name);
                 report = report with { Affinity = WithModel(data, methodFolder(best.Name), tasks, Measure) };
             }
 
@@ -48,7 +46,13 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
         }
 
         string path = Path.Combine(folder, RunFolder.ReportFile);
-        string page = ReportPage.Html(report with { NameOfSetting = context.NameOfSetting, CanHaveBaseline = problem.HasBaselines });
+        string page = ReportPage.Html(report with
+        {
+            NameOfSetting = context.NameOfSetting,
+            CanHaveBaseline = problem.HasBaselines,
+            PicksEpoch = problem.PicksEpoch,
+            HasTest = (problem as NetworkProblem)?.Count(Split.Test) != 0,
+        });
         if (new SideFiles(context.Note).Write(path, page))
         {
             context.Note($"Report: {path}");
@@ -56,54 +60,59 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
     }
 
     private DenseTask[] Pictures(
-        SupervisedProblem data, (string Name, string Folder)[] methods, Func<int, string>? baselineFolder)
+        NetworkProblem data, (string Name, string Folder)[] methods, Func<int, string>? baselineFolder)
     {
-        int[] rows = [.. Enumerable.Range(0, Math.Min(Examples, data.Count(Split.Test)))];
-        if (rows.Length == 0)
+        int rows = Math.Min(ExampleRows, data.Count(Split.Test));
+        Examples Show(string path, int[] own) => WithModel(data, path, own, model => Kept(() => model.Show(rows)));
+        if (rows == 0 || Show(methods[0].Folder, tasks) is not { Input: { } input } first)
         {
             return [];
         }
 
-        Batch batch = data.Load(Split.Test, rows, augmentation: null).For(tasks, context.Device);
-        int[] dense = [.. tasks.Where(task => DenseTask.Fits(batch.Inputs[0], batch.Targets[task]))];
+        int[] dense = [.. tasks.Where(task => first.Tasks[task] is var (_, target) && DenseTask.Fits(input, target))];
         if (dense.Length == 0)
         {
             return [];
         }
 
-        using var noGradients = no_grad();
-        IReadOnlyList<Tensor> Predict(string path, int[] own) => WithModel(data, path, own, model =>
-        {
-            using var scope = NewDisposeScope();
-            return model.Predict(batch.Inputs).Select(output => output.clone().MoveToOuterDisposeScope()).ToArray();
-        });
-
-        IReadOnlyList<Tensor>[] outputs = [.. methods.Select(method => Predict(method.Folder, tasks))];
+        Examples[] byMethod = [first, .. methods.Skip(1).Select(method => Show(method.Folder, tasks))];
         return Array.ConvertAll(dense, task =>
         {
-            (string, Tensor)[] alone = baselineFolder is null ? [] : [("single-task", Predict(baselineFolder(task), [task])[0])];
+            (string, Tensor)[] alone =
+                baselineFolder is null ? [] : [("single-task", Show(baselineFolder(task), [task]).Tasks[0]!.Value.Output)];
             return DenseTask.Draw(
-                problem.Tasks[task].Name, batch.Inputs[0], batch.Targets[task],
-                [.. alone, .. methods.Select((method, i) => (method.Name, outputs[i][task]))]);
+                problem.Tasks[task].Name, input, first.Tasks[task]!.Value.Target,
+                [.. alone, .. methods.Zip(byMethod, (method, shown) => (method.Name, shown.Tasks[task]!.Value.Output))]);
         });
     }
 
-    private DenseTask[] Pictures(SupervisedProblem data, (string Name, string Folder)[] methods, Figure figure) => figure.Draw(
-        [.. methods.Select(method => (method.Name, WithModel(data, method.Folder, tasks, model => figure.Sample(model.Module))))]);
+    private DenseTask[] Pictures(NetworkProblem data, (string Name, string Folder)[] methods, Figure figure)
+    {
+        double[] Sample(string path) => WithModel(data, path, tasks, model => figure.Sample(model.Module));
+        return figure.Draw([.. methods.Select(method => (method.Name, Sample(method.Folder)))]);
+    }
 
-    private T WithModel<T>(SupervisedProblem data, string path, int[] own, Func<ITaskModel, T> use)
+    /// <summary>Frees all that a forward pass made, except the examples.</summary>
+    private static Examples Kept(Func<Examples> show)
+    {
+        using var scope = NewDisposeScope();
+        static Tensor Keep(Tensor tensor) => tensor.detach().clone().MoveToOuterDisposeScope();
+        Examples shown = show();
+        return new Examples(
+            shown.Input is null ? null : Keep(shown.Input),
+            [.. shown.Tasks.Select(task => task is var (output, target) ? (Keep(output), Keep(target)) : task)]);
+    }
+
+    private T WithModel<T>(NetworkProblem data, string path, int[] own, Func<ModelOnData, T> use)
     {
         context.Cancellation.ThrowIfCancellationRequested();
-        ITaskModel model = data.CreateModel(own);
-        using nn.Module module = model.Module;
-        context.PrepareNetwork?.Invoke(module);
+        using ModelOnData model = data.Open(own, context);
         using (Checkpoint saved = RunFolder.Read(path))
         {
-            saved.LoadBest(module);
+            saved.LoadBest(model.Module);
         }
 
-        module.to(context.Device);
-        module.eval();
+        model.Module.eval();
         return use(model);
     }
 }

@@ -16,6 +16,11 @@ internal sealed record ReportData(string Title, IReadOnlyList<TaskInfo> Tasks, I
     /// <inheritdoc cref="Problem.HasBaselines"/>
     public bool CanHaveBaseline { get; init; } = true;
 
+    /// <inheritdoc cref="Problem.PicksEpoch"/>
+    public bool PicksEpoch { get; init; } = true;
+
+    public bool HasTest { get; init; } = true;
+
     public IReadOnlyList<FailedRun> Failed { get; init; } = [];
 
     public AffinityReport? Affinity { get; init; }
@@ -46,9 +51,14 @@ internal sealed record ReportData(string Title, IReadOnlyList<TaskInfo> Tasks, I
         // Without single-task models there is no Δm%, and the first metric decides.
         double Cost(MethodResult result)
         {
+            if (summary.SingleTask is not null)
+            {
+                return result.DeltaM;
+            }
+
             Metric first = runs.Tasks[0].Metrics[0];
             double value = result.Tasks[0].Metrics[first.Name];
-            return summary.SingleTask is null ? (first.HigherIsBetter ? -value : value) : result.DeltaM;
+            return first.HigherIsBetter ? -value : value;
         }
 
         MethodReport Method(MethodResult result) =>

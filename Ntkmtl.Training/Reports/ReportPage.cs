@@ -19,11 +19,14 @@ internal static class ReportPage
         {Settings(report)}
         <ul id="findings">{Findings.All(report).Select(sentence => Markup.Of($"<li>{sentence}</li>\n"))}</ul>
         <h2>Test results</h2>
-        {ResultsTable.Draw(report)}
+        {Results(report)}
         {Sections(report)}
         </body></html>
 
         """).ToString();
+
+    private static Markup Results(ReportData report) =>
+        report.HasTest ? ResultsTable.Draw(report) : Markup.Of($"<p class=\"note\">No data was held out for a test.</p>");
 
     private static Markup[] Sections(ReportData report) =>
         report.Methods.Count == 0 ? [] : [Gains(report), Shares(report), Pictures(report), Training(report), Affinity(report)];
@@ -60,11 +63,23 @@ internal static class ReportPage
 
         TrainingSettings settings = runs[0].Spec.Settings;
         string methods = report.Methods.Count == 1 ? first.Name : Count(report.Methods.Count, "method");
+        bool stoppedEarly = report.Methods.Any(method => method.Runs.Any(run => run.History.Count < settings.Epochs));
+        string epochs = (stoppedEarly ? "at most " : "") + Count(settings.Epochs, "epoch");
         string seeds = runs.Count == 1 ? $"seed {settings.Seed}" : $"means over {runs.Count} seeds from {settings.Seed}";
         return $"""
-            <p class="note">{Count(report.Tasks.Count, "task")}, {methods}, {Count(settings.Epochs, "epoch")},
-            batches of {settings.BatchSize}, learning rate {settings.LearningRate:G4}, {seeds}.</p>
+            <p class="note">{Count(report.Tasks.Count, "task")}, {methods}, {epochs},
+            batches of {settings.BatchSize}, learning rate {Rates(report)}, {seeds}.</p>
             """;
+    }
+
+    private static string Rates(ReportData report)
+    {
+        static string Rate(MethodReport method) =>
+            method.Runs[0].Spec.Settings.LearningRate.ToString("G4", CultureInfo.InvariantCulture);
+        return report.Methods.DistinctBy(Rate).Count() == 1
+            ? Rate(report.Methods[0])
+            : string.Join(" and ", report.Methods.GroupBy(Rate, method => method.Name)
+                .Select(same => $"{same.Key} ({string.Join(", ", same)})"));
     }
 
     private static HeatMap ByMethodAndTask(ReportData report, string title, Func<double, Colour> paint, bool signed) =>
@@ -138,7 +153,8 @@ internal static class ReportPage
         {
             RunRecord run = method.Runs[0];
             string state = place == 0 || (place < 3 && (place + 1) * report.Tasks.Count <= OpenCurves) ? "open" : "";
-            string kept = control || !report.CanHaveBaseline ? "The last epoch was kept." : $"Validation picked epoch {run.BestEpoch}.";
+            bool keptLast = control || !report.PicksEpoch;
+            string kept = keptLast ? "The last epoch was kept." : $"Validation picked epoch {run.BestEpoch}.";
             return $"""
                 <details {state}><summary>{method.Name}</summary>
                 <p class="note">{Findings.Balance(report, method) ?? Markup.None} {kept}

@@ -19,7 +19,7 @@ internal sealed record EpochTally(
         Steps++;
         for (int entry = 0; entry < taskOfEntry.Count; entry++)
         {
-            if (step.Labelled[entry])
+            if (step.Labelled[entry] && taskOfEntry[entry] != ModelOnData.NoTask)
             {
                 int task = taskOfEntry[entry];
                 Labelled[task]++;

@@ -8,6 +8,9 @@ internal static class RunDifference
     /// <summary>The first difference and how to undo it, without a full stop, or null if the runs are the same.</summary>
     public static Message? Describe(RunSpec stored, RunSpec asked)
     {
+        // A run may be given more epochs.
+        int epochs = Math.Min(asked.Settings.Epochs, stored.Settings.Epochs);
+        asked = asked with { Settings = asked.Settings with { Epochs = epochs } };
         if (First(Json.Object(stored), Json.Object(asked), key: "") is not var (key, then, now))
         {
             return null;

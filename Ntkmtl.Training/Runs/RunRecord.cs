@@ -31,6 +31,19 @@ internal sealed record RunRecord(RunSpec Spec, JsonNode? Preprocessing, int Thre
     [JsonIgnore]
     public EpochRecord? Best => BestEpoch is { } epoch ? History[epoch - 1] : null;
 
+    /// <summary>The rate that the settings' schedule gives the epoch after <see cref="History"/>.</summary>
+    [JsonIgnore]
+    public double ScheduledRate =>
+        Spec.Settings.Schedule.Rate(Spec.Settings.LearningRate, Spec.Settings.Epochs, [.. History.Select(past => past.Score)]);
+
+    /// <summary>Whether the run has had all its epochs, or has stopped gaining.</summary>
+    [JsonIgnore]
+    public bool IsOver =>
+        History.Count >= Spec.Settings.Epochs || (Current.Steps == 0 && EpochsWithoutGain >= Spec.Settings.Patience);
+
+    private int EpochsWithoutGain =>
+        History.Count - (History.Where(epoch => !double.IsNaN(epoch.Score)).MinBy(epoch => epoch.Score)?.Epoch ?? History.Count);
+
     /// <summary>The time in training steps, without validation and saving.</summary>
     [JsonIgnore]
     public double Seconds => History.Sum(epoch => epoch.Seconds);
@@ -41,6 +54,20 @@ internal sealed record RunRecord(RunSpec Spec, JsonNode? Preprocessing, int Thre
         from note in History.SelectMany(epoch => epoch.Notes)
         group note.Value by note.Key into same
         select $"In {same.Sum()} of {History.Sum(epoch => epoch.Steps)} steps: {same.Key}";
+
+    /// <summary>The run under the settings of a resume. If they give a finished run more to do, it is open again.</summary>
+    public RunRecord ContinuedAs(RunSpec spec)
+    {
+        RunRecord continued = this with { Spec = spec };
+        if (Test is null || continued.IsOver)
+        {
+            return continued;
+        }
+
+        // An unbroken run would not have had the last measurement, which marks the end.
+        int steps = History.Sum(epoch => epoch.Steps);
+        return continued with { Test = null, Watched = [.. Watched.Where(watched => watched.Step < steps)] };
+    }
 }
 
 /// <summary>A finished epoch. Losses, weights and eigenvalues are means over the steps in which the task had labels.</summary>

@@ -1,6 +1,8 @@
+using System.Text.Json.Serialization;
+
 namespace Ntkmtl.Training.Runs;
 
-/// <summary>How Adam trains a model. Checkpoints store this, so a member added later needs a default.</summary>
+/// <summary>How a model is trained. Checkpoints store this, so a member added later needs a default.</summary>
 internal sealed record TrainingSettings(int Epochs, int BatchSize, double LearningRate)
 {
     public long Seed { get; init; }
@@ -12,6 +14,17 @@ internal sealed record TrainingSettings(int Epochs, int BatchSize, double Learni
 
     /// <summary>The steps between measurements of the eigenvalues: 0 for none, or null for the watcher's default.</summary>
     public int? WatchEvery { get; init; }
+
+    /// <summary>The batches whose gradients are averaged for a step of the optimiser, or null for one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? BatchesPerUpdate { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? MaxGradientNorm { get; init; }
+
+    /// <summary>The epochs without gain that end a run. It is not stored, so a resume may be more patient.</summary>
+    [JsonIgnore]
+    public int? Patience { get; init; }
 }
 
 internal enum ScheduleKind

@@ -1,12 +1,10 @@
 using System.Security.Cryptography;
-using TorchSharp;
-using TorchSharp.Modules;
 using TorchSharp.PyBridge;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Training.Runs;
 
-/// <summary>A model's and an optimiser's tensors as safetensors, which PyTorch reads and which hold no code.</summary>
+/// <summary>A model's tensors as safetensors, which PyTorch reads and which hold no code.</summary>
 internal static class Weights
 {
     public static byte[] Save(nn.Module module)
@@ -19,7 +17,7 @@ internal static class Weights
     public static void Load(nn.Module module, byte[] safetensors)
     {
         using var scope = NewDisposeScope();
-        CopyInto(module.state_dict(), safetensors);
+        CopyInto(module.state_dict(), Read(safetensors));
     }
 
     public static void LoadFile(nn.Module module, string path)
@@ -36,23 +34,6 @@ internal static class Weights
 
     public static string Digest(string path) => Convert.ToHexStringLower(SHA256.HashData(ReadFile(path)));
 
-    public static byte[] SaveOptimizer(nn.Module module, Adam optimizer)
-    {
-        using var scope = NewDisposeScope();
-        return Write(OptimizerTensors(module, optimizer));
-    }
-
-    public static void LoadOptimizer(nn.Module module, Adam optimizer, byte[] safetensors)
-    {
-        using var scope = NewDisposeScope();
-        Dictionary<string, Tensor> tensors = OptimizerTensors(module, optimizer);
-        CopyInto(tensors, safetensors);
-        foreach (var (name, state) in States(module, optimizer))
-        {
-            state.step = tensors[name + ".step"].ToInt64();
-        }
-    }
-
     private static byte[] ReadFile(string path)
     {
         if (!File.Exists(path))
@@ -63,24 +44,7 @@ internal static class Weights
         return File.ReadAllBytes(path);
     }
 
-    private static IEnumerable<(string Name, Adam.State State)> States(nn.Module module, Adam optimizer) =>
-        module.named_parameters().Select(parameter => parameter.name).Zip(optimizer.state_dict().State.Cast<Adam.State>());
-
-    // By name, because TorchSharp's own format is positional and is not promised to last.
-    private static Dictionary<string, Tensor> OptimizerTensors(nn.Module module, Adam optimizer)
-    {
-        Dictionary<string, Tensor> tensors = [];
-        foreach (var (name, state) in States(module, optimizer))
-        {
-            tensors[name + ".step"] = tensor(state.step);
-            tensors[name + ".exp_avg"] = state.exp_avg;
-            tensors[name + ".exp_avg_sq"] = state.exp_avg_sq;
-        }
-
-        return tensors;
-    }
-
-    private static byte[] Write(Dictionary<string, Tensor> tensors)
+    public static byte[] Write(Dictionary<string, Tensor> tensors)
     {
         using var bytes = new MemoryStream();
         Safetensors.SaveStateDict(
@@ -88,7 +52,7 @@ internal static class Weights
         return bytes.ToArray();
     }
 
-    private static Dictionary<string, Tensor> Read(byte[] safetensors)
+    public static Dictionary<string, Tensor> Read(byte[] safetensors)
     {
         try
         {
@@ -101,9 +65,8 @@ internal static class Weights
         }
     }
 
-    private static void CopyInto(Dictionary<string, Tensor> tensors, byte[] safetensors)
+    public static void CopyInto(Dictionary<string, Tensor> tensors, Dictionary<string, Tensor> saved)
     {
-        Dictionary<string, Tensor> saved = Read(safetensors);
         foreach (string name in tensors.Keys.Union(saved.Keys))
         {
             string wanted = Shape(tensors.GetValueOrDefault(name)), found = Shape(saved.GetValueOrDefault(name));

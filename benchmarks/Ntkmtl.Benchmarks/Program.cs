@@ -12,6 +12,7 @@ return args switch
 {
     ["ratios", .. var patterns] => PairedTiming.Run(Matching(StepCase.NtkSuite, patterns)),
     ["method-ratios", .. var patterns] => PairedTiming.Run(Matching(StepCase.MethodSuite, patterns)),
+    ["fit", .. var rounds] => FitBenchmark.Run(rounds),
     ["memory", .. var patterns] => PeakMemory.Run(Matching(StepCase.MemorySuite, patterns)),
     [PeakMemory.ChildCommand, var workload, var contender] => PeakMemory.Measure(new StepCase(workload, contender)),
     ["scaling", var workload, .. var batches] => ScalingBenchmark.Run(workload, batches),

@@ -1,22 +1,19 @@
 using Ntkmtl;
+using Ntkmtl.Training;
 using TorchSharp;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
 
 // A physics-informed network solves u'' + 25u = 0 on [0, 1] with u(0) = 1 and u'(0) = 0. The answer is cos 5t.
 manual_seed(0);
-using var model = new Spring();
-using var weighter = TaskWeighter.Create("ntkmtl");
-using var optimizer = optim.Adam(model.parameters(), 1e-2);
-var schedule = optim.lr_scheduler.CosineAnnealingLR(optimizer, 1000);
-for (int step = 0; step < 1000; step++)
+var points = TaskData.FromBatches(10, _ => new Spring.Targets(Times: rand(32, 1), Zero: zeros(1, 1)));
+Spring model = Trainer.Fit(new Spring(), points, new FitOptions
 {
-    using var scope = NewDisposeScope();
-    optimizer.zero_grad();
-    model.Backward(new Spring.Targets(Times: rand(32, 1), Zero: zeros(1, 1)), weighter);
-    optimizer.step();
-    schedule.step();
-}
+    Method = "ntkmtl",
+    Epochs = 100,
+    LearningRate = 1e-2,
+    Schedule = optimizer => optim.lr_scheduler.CosineAnnealingLR(optimizer, 100),
+}).Model;
 
 Tensor times = linspace(0, 1, 101).unsqueeze(1);
 double error = (model.Position(times) - (5 * times).cos()).abs().max().ToDouble();

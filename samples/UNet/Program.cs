@@ -1,25 +1,15 @@
 using Ntkmtl;
+using Ntkmtl.Training;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
 
 // Synthetic pictures of one noisy disc. One decoder finds its mask, and the other the distance from its centre.
 manual_seed(0);
-using var model = new UNet();
-using var weighter = TaskWeighter.Create("ntkmtl-sr");
-using var optimizer = optim.Adam(model.parameters(), 1e-2);
-for (int step = 0; step < 150; step++)
-{
-    using var scope = NewDisposeScope();
-    var (pictures, targets) = Discs(8);
-    optimizer.zero_grad();
-    model.Backward(pictures, targets, weighter);
-    optimizer.step();
-}
-
-var (unseen, truth) = Discs(64);
-IReadOnlyList<double> losses = model.Bind(unseen, truth).Losses();
-Console.WriteLine($"Dice loss {losses[0]:F3}, distance error {losses[1]:F2} pixels");
-return losses[0] < 0.1 ? 0 : 1;
+var (pictures, targets) = Discs(400);
+var options = new FitOptions { Epochs = 5, BatchSize = 8, LearningRate = 1e-2 };
+var fit = Trainer.Fit(new UNet(), TaskData.FromTensors(pictures, targets), options);
+Console.WriteLine(fit.Test);
+return fit.Test["Mask", "f1"] > 0.9 ? 0 : 1;
 
 static (Tensor Pictures, UNet.Targets Targets) Discs(int count)
 {

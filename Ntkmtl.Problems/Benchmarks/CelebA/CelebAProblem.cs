@@ -33,7 +33,7 @@ internal sealed class CelebAProblem(CelebAFiles files, BenchmarkRequest request)
     public override int Count(Split split) => files.Splits[(int)split].Length;
 
     public override ITaskModel CreateModel(IReadOnlyList<int> tasks) =>
-        new Model(new CelebANetwork([.. tasks.Select(task => files.Attributes[task])], Width));
+        TaskModel.Of<CelebANetwork.Targets>(new CelebANetwork([.. tasks.Select(task => files.Attributes[task])], Width));
 
     public override IMetricAccumulator Measure(int task) => new F1Score();
 
@@ -43,14 +43,5 @@ internal sealed class CelebAProblem(CelebAFiles files, BenchmarkRequest request)
         return new Batch(
             [FaceImages.Load(Array.ConvertAll(faces, face => face.Path))],
             [.. Tasks.Select((_, task) => tensor(Array.ConvertAll(faces, face => (float)((face.Attributes >> task) & 1))))]);
-    }
-
-    private sealed class Model(CelebANetwork network) : ITaskModel
-    {
-        public nn.Module Module => network;
-
-        public TaskBatch Bind(Batch batch) => network.Bind(batch.Inputs[0], new(batch.Targets));
-
-        public IReadOnlyList<Tensor> Predict(IReadOnlyList<Tensor> inputs) => network.call(inputs[0]).Heads;
     }
 }

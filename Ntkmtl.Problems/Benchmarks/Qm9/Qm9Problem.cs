@@ -33,7 +33,8 @@ internal sealed class Qm9Problem(Qm9Data data, BenchmarkRequest request, long se
     public override int Count(Split split) => splits[(int)split].Length;
 
     public override ITaskModel CreateModel(IReadOnlyList<int> tasks) =>
-        new Model(new Mpnn([.. tasks.Select(task => Tasks[task].Name)], Width));
+        TaskModel.Of<MoleculeBatch, Mpnn.Targets>(
+            new Mpnn([.. tasks.Select(task => Tasks[task].Name)], Width), MoleculeBatch.From);
 
     public override IMetricAccumulator Measure(int task) => new MeanAbsoluteError(Qm9Targets.IsEnergy(task) ? MeVPerEV : 1);
 
@@ -69,14 +70,5 @@ internal sealed class Qm9Problem(Qm9Data data, BenchmarkRequest request, long se
         }
 
         return Convert.ToHexStringLower(hash.GetHashAndReset());
-    }
-
-    private sealed class Model(Mpnn network) : ITaskModel
-    {
-        public nn.Module Module => network;
-
-        public TaskBatch Bind(Batch batch) => network.Bind(MoleculeBatch.From(batch.Inputs), new(batch.Targets));
-
-        public IReadOnlyList<Tensor> Predict(IReadOnlyList<Tensor> inputs) => network.call(MoleculeBatch.From(inputs)).Heads;
     }
 }

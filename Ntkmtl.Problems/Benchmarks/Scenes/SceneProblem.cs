@@ -19,7 +19,7 @@ internal sealed class SceneProblem(SceneFiles files, BenchmarkRequest request)
     public override int Count(Split split) => files.Count(split);
 
     public override ITaskModel CreateModel(IReadOnlyList<int> tasks) =>
-        new MtanModel(new Mtan(Width, files.Set.Classes, tasks), tasks);
+        TaskModel.Of<Mtan.Targets>(new Mtan(Width, files.Set.Classes, tasks));
 
     public override IMetricAccumulator Measure(int task) => SceneTasks.Measure(task, files.Set.Classes);
 
@@ -52,21 +52,4 @@ internal sealed class SceneProblem(SceneFiles files, BenchmarkRequest request)
         SceneFiles.Normal => values.masked_fill(values.sum([1], keepdim: true).eq(0), float.NaN),
         _ => values.contiguous(),
     };
-
-    private sealed class MtanModel(Mtan mtan, IReadOnlyList<int> tasks) : ITaskModel
-    {
-        public nn.Module Module => mtan;
-
-        public TaskBatch Bind(Batch batch)
-        {
-            ILookup<int, Tensor> targets = tasks.Zip(batch.Targets).ToLookup(pair => pair.First, pair => pair.Second);
-            return mtan.Bind(batch.Inputs[0], new([.. targets[0]], [.. targets[1]], [.. targets[2]]));
-        }
-
-        public IReadOnlyList<Tensor> Predict(IReadOnlyList<Tensor> inputs)
-        {
-            var (segmentation, depth, normals) = mtan.call(inputs[0]);
-            return [.. segmentation, .. depth, .. normals];
-        }
-    }
 }

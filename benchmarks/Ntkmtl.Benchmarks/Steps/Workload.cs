@@ -33,7 +33,7 @@ internal sealed record Workload(
         };
     }
 
-    private static Sequential Mlp(int inputs, int width) =>
+    public static Sequential Mlp(int inputs, int width) =>
         nn.Sequential(
             nn.Linear(inputs, width), nn.ReLU(), nn.Linear(width, width), nn.ReLU(), nn.Linear(width, width), nn.ReLU());
 

@@ -19,7 +19,7 @@ public sealed class CheckpointTests : ToolTest
     }
 
     [Theory]
-    [InlineData("--epochs 3", "epochs 2, not 3")]
+    [InlineData("--epochs 1", "epochs 2, not 1")]
     [InlineData("--seed 1", "seed 0, not 1")]
     [InlineData("--batch-size 16", "batch-size 32, not 16")]
     [InlineData("--method ls", "method 'ntkmtl-sr', not 'ls'")]

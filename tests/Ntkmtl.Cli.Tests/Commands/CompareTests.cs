@@ -40,7 +40,7 @@ public sealed class CompareTests : ToolTest
     {
         Compare("--methods", "ls", "--seeds", "1").Succeeded();
         Compare("--methods", "ls", "--seeds", "1").Refused("--resume");
-        Compare("--methods", "ls", "--seeds", "1", "--epochs", "3", "--resume").Refused("epochs 2, not 3");
+        Compare("--methods", "ls", "--seeds", "1", "--epochs", "1", "--resume").Refused("epochs 2, not 1");
 
         Outcome more = Compare("--methods", "ls,ntkmtl", "--seeds", "1", "--resume").Succeeded();
         Train("--method", "ntkmtl", "--out", PathOf("alone")).Succeeded();

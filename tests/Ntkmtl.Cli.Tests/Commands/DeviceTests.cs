@@ -26,7 +26,8 @@ public sealed class DeviceTests : ToolTest
         var context = new RunContext { Device = new torch.Device(DeviceType.MPS) };
 
         Train("--device", "mps").Refused("--device mps", "float64");
-        var error = Assert.Throws<InputException>(() => Trainer.Train(problem, new(RunPath, "ls", problem.Defaults), context));
+        var error =
+            Assert.Throws<InputException>(() => TrainingRun.Train(problem, new(RunPath, "ls", problem.Defaults), context));
 
         Assert.StartsWith("Device mps", error.Message);
         Assert.False(Directory.Exists(RunPath));

@@ -54,7 +54,7 @@ public sealed class EnvironmentFaultTests : ToolTest
         Assert.Contains("2 GB", Assert.Throws<InputException>(() => problem.Check("ls", problem.Defaults)).Message);
     }
 
-    private RunRecord TrainWith(ITaskEnvironment task) => Trainer.Train(
+    private RunRecord TrainWith(ITaskEnvironment task) => TrainingRun.Train(
         new ControlProblem("fragile", [task], "", new(Width: 8)),
         new RunRequest(RunPath, "ls", new TrainingSettings(8, 4, 0.001)),
         new RunContext());

@@ -44,7 +44,7 @@ public sealed class RoomsTests : ToolTest
 
         Assert.All(runs.Baselines, (alone, task) =>
         {
-            AssertImproved(alone, 0);
+            AssertImproved(alone!, 0);
             AssertImproved(runs.Methods["ntkmtl"], task);
         });
 

@@ -89,7 +89,7 @@ public sealed class SceneTests : ToolTest
         SceneProblem problem = Open(SceneSet.NyuV2, width: 8);
         var settings = new TrainingSettings(Epochs: 10, BatchSize: 8, LearningRate: 0.01) { Schedule = new(ScheduleKind.Cosine) };
 
-        double[][] test = Trainer.Train(problem, new RunRequest(RunPath, "ntkmtl-sr", settings), Guarded).Test!;
+        double[][] test = TrainingRun.Train(problem, new RunRequest(RunPath, "ntkmtl-sr", settings), Guarded).Test!;
 
         // The best answers that ignore the picture: the commonest class, the median depth and the mean normal.
         using var scope = NewDisposeScope();
@@ -119,10 +119,10 @@ public sealed class SceneTests : ToolTest
         var request = new RunRequest(RunPath, "ntkmtl-sr", problem.Defaults with { Epochs = 1, BatchSize = 2 });
         using var stopper = new StopAfterOneStep();
 
-        Trainer.Train(problem, request with { Folder = PathOf("unbroken") }, Guarded);
+        TrainingRun.Train(problem, request with { Folder = PathOf("unbroken") }, Guarded);
         Assert.Throws<OperationCanceledException>(() =>
-            Trainer.Train(problem, request, new() { Observer = stopper, Cancellation = stopper.Token }));
-        Trainer.Train(problem, request, new() { Existing = ExistingRun.Resume });
+            TrainingRun.Train(problem, request, new() { Observer = stopper, Cancellation = stopper.Token }));
+        TrainingRun.Train(problem, request, new() { Existing = ExistingRun.Resume });
 
         AssertSameRun(PathOf("unbroken"), RunPath);
     }

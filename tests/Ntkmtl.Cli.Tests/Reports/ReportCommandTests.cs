@@ -38,7 +38,7 @@ public sealed class ReportCommandTests : ToolTest
         using var stop = new CancellationTokenSource();
         var context = new RunContext { TensorBoard = true, Observer = new Stopper(stop, stopAfter), Cancellation = stop.Token };
         Assert.Throws<OperationCanceledException>(() =>
-            Trainer.Train(problem, new RunRequest(RunPath, "ls", problem.Defaults with { Epochs = 2, WatchEvery = 2 }), context));
+            TrainingRun.Train(problem, new(RunPath, "ls", problem.Defaults with { Epochs = 2, WatchEvery = 2 }), context));
 
         Train([.. options, "--resume"]).Succeeded();
 
@@ -86,10 +86,10 @@ public sealed class ReportCommandTests : ToolTest
     {
         var rooms = new RoomsProblem(0, new RoomsSize(Training: 4, HeldOut: 1, Height: 8, Width: 8));
         var settings = new TrainingSettings(Epochs: steps, BatchSize: 4, LearningRate: 1e-3) { WatchEvery = every };
-        var model = new Enlarged(rooms.CreateModel([0, 1, 2]));
+        var model = new ModelOnRows(rooms, new Enlarged(rooms.CreateModel([0, 1, 2])), [0, 1, 2], new RunContext());
         var run = new RunRecord(new RunSpec(rooms.Kind, [], rooms.Tasks, "ls", settings), null, 1, EpochTally.Empty(3));
 
-        Assert.Equal(measurements, new RunWatch(rooms, model, settings, TorchSharp.torch.CPU).Observe(run).Watched.Count);
+        Assert.Equal(measurements, new RunWatch(rooms, model, settings).Observe(run).Watched.Count);
     }
 
     private static string Read(string folder, string name) => File.ReadAllText(Path.Combine(folder, name));

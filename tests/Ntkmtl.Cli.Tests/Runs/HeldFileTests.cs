@@ -42,7 +42,7 @@ public sealed class HeldFileTests : ToolTest
         var user = new Releaser(history, inEpoch: 3);
 
         RunRecord run =
-            Trainer.Train(problem, new(RunPath, "ls", problem.Defaults with { Epochs = 4 }), new() { Observer = user });
+            TrainingRun.Train(problem, new(RunPath, "ls", problem.Defaults with { Epochs = 4 }), new() { Observer = user });
 
         Assert.Equal(HistoryCsv.Text(run), File.ReadAllText(history));
         Assert.Contains(RunFolder.HistoryFile, Assert.Single(user.Notes));

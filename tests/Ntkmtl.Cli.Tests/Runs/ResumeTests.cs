@@ -52,6 +52,18 @@ public sealed class ResumeTests : ToolTest
         new TrainingSettings(3, 8, 0.01));
 
     [Fact]
+    public void A_finished_run_can_be_given_more_epochs()
+    {
+        Train("--epochs", "4").Succeeded();
+        Directory.Move(RunPath, PathOf("unbroken"));
+        Train("--epochs", "2").Succeeded();
+
+        Train("--epochs", "4", "--resume").Succeeded();
+
+        AssertSameRun(PathOf("unbroken"), RunPath);
+    }
+
+    [Fact]
     public void A_run_leaves_no_tensors_behind()
     {
         Train().Succeeded();

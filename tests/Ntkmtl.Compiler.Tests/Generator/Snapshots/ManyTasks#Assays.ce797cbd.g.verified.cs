@@ -5,7 +5,10 @@
 
 namespace Chemistry;
 
-partial class Assays : global::Ntkmtl.CompilerServices.MultiTaskModule<global::TorchSharp.torch.Tensor, global::Chemistry.Assays.Outputs>
+partial class Assays :
+    global::Ntkmtl.CompilerServices.MultiTaskModule<global::TorchSharp.torch.Tensor, global::Chemistry.Assays.Outputs>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Chemistry.Assays.Targets>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Chemistry.Assays.TaskInputs, global::Chemistry.Assays.Targets>
 {
     /// <summary>Runs the trunk and then every head.</summary>
     public override Outputs forward(global::TorchSharp.torch.Tensor input)
@@ -35,6 +38,12 @@ partial class Assays : global::Ntkmtl.CompilerServices.MultiTaskModule<global::T
             .. global::Ntkmtl.CompilerServices.HeadValues.PerElement("toxic", this.toxic, inputs.Toxic, "inputs"),
             .. global::Ntkmtl.CompilerServices.HeadValues.PerElement("sites", this.sites, inputs.Sites, "inputs"),
             inputs.Levels]);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Chemistry.Assays.Targets>.Bind(
+        global::TorchSharp.torch.Tensor input, Targets targets) => this.Bind(input, targets);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Chemistry.Assays.TaskInputs, global::Chemistry.Assays.Targets>.Bind(
+        global::Chemistry.Assays.TaskInputs input, Targets targets) => this.Bind(input, targets);
 
     private global::Ntkmtl.CompilerServices.BatchBuilder<global::TorchSharp.torch.Tensor> DescribeSplit(Targets? targets) =>
         new global::Ntkmtl.CompilerServices.BatchBuilder<global::TorchSharp.torch.Tensor>(

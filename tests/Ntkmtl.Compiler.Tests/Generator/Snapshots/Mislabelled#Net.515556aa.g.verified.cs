@@ -3,7 +3,10 @@
 #nullable enable annotations
 #pragma warning disable CS0612, CS0618, CS8981 // These concern the model's own declarations.
 
-partial class Net : global::Ntkmtl.CompilerServices.MultiTaskModule<global::TorchSharp.torch.Tensor, global::Net.Outputs>
+partial class Net :
+    global::Ntkmtl.CompilerServices.MultiTaskModule<global::TorchSharp.torch.Tensor, global::Net.Outputs>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Net.Targets>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Net.TaskInputs, global::Net.Targets>
 {
     /// <summary>Creates the model.</summary>
     public Net()
@@ -32,6 +35,12 @@ partial class Net : global::Ntkmtl.CompilerServices.MultiTaskModule<global::Torc
     /// <summary>Pairs the model with a batch for each task.</summary>
     public global::Ntkmtl.TaskBatch Bind(TaskInputs inputs, Targets targets) =>
         throw new global::System.InvalidOperationException("Fix this model's NTK diagnostics first.");
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Net.Targets>.Bind(
+        global::TorchSharp.torch.Tensor input, Targets targets) => this.Bind(input, targets);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Net.TaskInputs, global::Net.Targets>.Bind(
+        global::Net.TaskInputs input, Targets targets) => this.Bind(input, targets);
 
     /// <summary>Each head's output.</summary>
     public sealed record Outputs(

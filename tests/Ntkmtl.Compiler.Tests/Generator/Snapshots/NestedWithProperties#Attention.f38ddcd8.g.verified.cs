@@ -5,7 +5,9 @@
 
 partial struct Outer<T>
 {
-    partial class Attention
+    partial class Attention :
+        global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Outer<T>.Attention.Targets>,
+        global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Outer<T>.Attention.TaskInputs, global::Outer<T>.Attention.Targets>
     {
         /// <inheritdoc/>
         public override global::System.Collections.Generic.IEnumerable<(string name, global::TorchSharp.Modules.Parameter parameter)> named_parameters(bool recurse = true)
@@ -106,6 +108,12 @@ partial struct Outer<T>
         public global::Ntkmtl.TaskBatch Bind(TaskInputs inputs, Targets targets) =>
             this.DescribeSplit(targets).BindEach([
                 .. global::Ntkmtl.CompilerServices.HeadValues.PerElement("Heads", this.Heads, inputs.Heads, "inputs")]);
+
+        global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Outer<T>.Attention.Targets>.Bind(
+            global::TorchSharp.torch.Tensor input, Targets targets) => this.Bind(input, targets);
+
+        global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Outer<T>.Attention.TaskInputs, global::Outer<T>.Attention.Targets>.Bind(
+            global::Outer<T>.Attention.TaskInputs input, Targets targets) => this.Bind(input, targets);
 
         private global::Ntkmtl.CompilerServices.BatchBuilder<global::TorchSharp.torch.Tensor> DescribeSplit(Targets? targets) =>
             new global::Ntkmtl.CompilerServices.BatchBuilder<global::TorchSharp.torch.Tensor>(

@@ -3,7 +3,10 @@
 #nullable enable annotations
 #pragma warning disable CS0612, CS0618, CS8981 // These concern the model's own declarations.
 
-partial class Shop : global::Ntkmtl.CompilerServices.MultiTaskModule<global::TorchSharp.torch.Tensor, global::Shop.Outputs>
+partial class Shop :
+    global::Ntkmtl.CompilerServices.MultiTaskModule<global::TorchSharp.torch.Tensor, global::Shop.Outputs>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Shop.Targets>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Shop.TaskInputs, global::Shop.Targets>
 {
     /// <summary>Creates the model.</summary>
     public Shop()
@@ -41,6 +44,12 @@ partial class Shop : global::Ntkmtl.CompilerServices.MultiTaskModule<global::Tor
             .. global::Ntkmtl.CompilerServices.HeadValues.PerElement("shelves", this.shelves, inputs.Shelves, "inputs"),
             .. global::Ntkmtl.CompilerServices.HeadValues.PerElement("sites", this.sites, inputs.Sites, "inputs"),
             inputs.Range]);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Shop.Targets>.Bind(
+        global::TorchSharp.torch.Tensor input, Targets targets) => this.Bind(input, targets);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Shop.TaskInputs, global::Shop.Targets>.Bind(
+        global::Shop.TaskInputs input, Targets targets) => this.Bind(input, targets);
 
     private global::Ntkmtl.CompilerServices.BatchBuilder<global::TorchSharp.torch.Tensor> DescribeSplit(Targets? targets) =>
         new global::Ntkmtl.CompilerServices.BatchBuilder<global::TorchSharp.torch.Tensor>(

@@ -3,7 +3,9 @@
 #nullable enable annotations
 #pragma warning disable CS0612, CS0618, CS8981 // These concern the model's own declarations.
 
-partial class Wave : global::Ntkmtl.CompilerServices.MultiTaskModule
+partial class Wave :
+    global::Ntkmtl.CompilerServices.MultiTaskModule,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::System.ValueTuple, global::Wave.Targets>
 {
     /// <summary>Creates the model.</summary>
     public Wave()
@@ -18,6 +20,9 @@ partial class Wave : global::Ntkmtl.CompilerServices.MultiTaskModule
     /// <summary>Pairs the model with one batch, for code that serves any model.</summary>
     public global::Ntkmtl.TaskBatch Bind(Targets targets) =>
         this.DescribeSplit(targets).Bind(default);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::System.ValueTuple, global::Wave.Targets>.Bind(
+        global::System.ValueTuple input, Targets targets) => this.Bind(targets);
 
     private global::Ntkmtl.CompilerServices.BatchBuilder<global::System.ValueTuple> DescribeSplit(Targets? targets) =>
         new global::Ntkmtl.CompilerServices.BatchBuilder<global::System.ValueTuple>(

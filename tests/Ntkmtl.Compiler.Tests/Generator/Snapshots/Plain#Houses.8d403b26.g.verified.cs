@@ -3,7 +3,10 @@
 #nullable enable annotations
 #pragma warning disable CS0612, CS0618, CS8981 // These concern the model's own declarations.
 
-partial class Houses : global::Ntkmtl.CompilerServices.MultiTaskModule<global::TorchSharp.torch.Tensor, global::Houses.Outputs>
+partial class Houses :
+    global::Ntkmtl.CompilerServices.MultiTaskModule<global::TorchSharp.torch.Tensor, global::Houses.Outputs>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Houses.Targets>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Houses.TaskInputs, global::Houses.Targets>
 {
     /// <summary>Creates the model.</summary>
     public Houses()
@@ -37,6 +40,12 @@ partial class Houses : global::Ntkmtl.CompilerServices.MultiTaskModule<global::T
         this.DescribeSplit(targets).BindEach([
             inputs.Price,
             inputs.Style]);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Houses.Targets>.Bind(
+        global::TorchSharp.torch.Tensor input, Targets targets) => this.Bind(input, targets);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Houses.TaskInputs, global::Houses.Targets>.Bind(
+        global::Houses.TaskInputs input, Targets targets) => this.Bind(input, targets);
 
     private global::Ntkmtl.CompilerServices.BatchBuilder<global::TorchSharp.torch.Tensor> DescribeSplit(Targets? targets) =>
         new global::Ntkmtl.CompilerServices.BatchBuilder<global::TorchSharp.torch.Tensor>(

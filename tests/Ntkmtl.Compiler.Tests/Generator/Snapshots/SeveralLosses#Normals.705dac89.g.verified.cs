@@ -3,7 +3,10 @@
 #nullable enable annotations
 #pragma warning disable CS0612, CS0618, CS8981 // These concern the model's own declarations.
 
-partial class Normals : global::Ntkmtl.CompilerServices.MultiTaskModule<global::TorchSharp.torch.Tensor, global::Normals.Outputs>
+partial class Normals :
+    global::Ntkmtl.CompilerServices.MultiTaskModule<global::TorchSharp.torch.Tensor, global::Normals.Outputs>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Normals.Targets>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Normals.TaskInputs, global::Normals.Targets>
 {
     /// <summary>Creates the model.</summary>
     public Normals()
@@ -14,7 +17,7 @@ partial class Normals : global::Ntkmtl.CompilerServices.MultiTaskModule<global::
     /// <summary>Runs the trunk and then every head.</summary>
     public override Outputs forward(global::TorchSharp.torch.Tensor x)
     {
-        var z = global::Ntkmtl.CompilerServices.HeadValues.PerModule(this.Encode(x), 2);
+        var z = global::Ntkmtl.CompilerServices.HeadValues.AtLeastPerModule(this.Encode(x), 2);
         var output1 = this.normal.call(z[0]);
         var output2 = this.colour.call(z[1]);
         var output3 = global::Normals.Gap((global::System.Collections.Generic.IReadOnlyList<global::TorchSharp.torch.Tensor>)[.. z]);
@@ -44,6 +47,12 @@ partial class Normals : global::Ntkmtl.CompilerServices.MultiTaskModule<global::
             inputs.Angle,
             inputs.Colour,
             inputs.Gap]);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Normals.Targets>.Bind(
+        global::TorchSharp.torch.Tensor input, Targets targets) => this.Bind(input, targets);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Normals.TaskInputs, global::Normals.Targets>.Bind(
+        global::Normals.TaskInputs input, Targets targets) => this.Bind(input, targets);
 
     private global::Ntkmtl.CompilerServices.BatchBuilder<global::TorchSharp.torch.Tensor> DescribeSplit(Targets? targets) =>
         new global::Ntkmtl.CompilerServices.BatchBuilder<global::TorchSharp.torch.Tensor>(

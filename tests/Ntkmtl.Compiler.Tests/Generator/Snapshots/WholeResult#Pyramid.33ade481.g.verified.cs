@@ -3,7 +3,10 @@
 #nullable enable annotations
 #pragma warning disable CS0612, CS0618, CS8981 // These concern the model's own declarations.
 
-partial class Pyramid : global::Ntkmtl.CompilerServices.MultiTaskModule<global::TorchSharp.torch.Tensor, global::Pyramid.Outputs>
+partial class Pyramid :
+    global::Ntkmtl.CompilerServices.MultiTaskModule<global::TorchSharp.torch.Tensor, global::Pyramid.Outputs>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Pyramid.Targets>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Pyramid.TaskInputs, global::Pyramid.Targets>
 {
     /// <summary>Runs the trunk and then every head.</summary>
     public override Outputs forward(global::TorchSharp.torch.Tensor x)
@@ -33,6 +36,12 @@ partial class Pyramid : global::Ntkmtl.CompilerServices.MultiTaskModule<global::
             inputs.Coarse,
             inputs.Mask,
             inputs.Depth]);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::TorchSharp.torch.Tensor, global::Pyramid.Targets>.Bind(
+        global::TorchSharp.torch.Tensor input, Targets targets) => this.Bind(input, targets);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Pyramid.TaskInputs, global::Pyramid.Targets>.Bind(
+        global::Pyramid.TaskInputs input, Targets targets) => this.Bind(input, targets);
 
     private global::Ntkmtl.CompilerServices.BatchBuilder<global::TorchSharp.torch.Tensor> DescribeSplit(Targets? targets) =>
         new global::Ntkmtl.CompilerServices.BatchBuilder<global::TorchSharp.torch.Tensor>(

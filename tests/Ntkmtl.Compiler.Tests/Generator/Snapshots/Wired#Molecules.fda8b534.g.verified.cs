@@ -3,7 +3,10 @@
 #nullable enable annotations
 #pragma warning disable CS0612, CS0618, CS8981 // These concern the model's own declarations.
 
-partial class Molecules : global::Ntkmtl.CompilerServices.MultiTaskModule<global::Graph, global::TorchSharp.torch.Tensor, global::Molecules.Outputs>
+partial class Molecules :
+    global::Ntkmtl.CompilerServices.MultiTaskModule<global::Graph, global::TorchSharp.torch.Tensor, global::Molecules.Outputs>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<(global::Graph, global::TorchSharp.torch.Tensor), global::Molecules.Targets>,
+    global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Molecules.TaskInputs, global::Molecules.Targets>
 {
     /// <summary>Creates the model.</summary>
     public Molecules()
@@ -37,6 +40,12 @@ partial class Molecules : global::Ntkmtl.CompilerServices.MultiTaskModule<global
         this.DescribeSplit(targets).BindEach([
             inputs.Kind,
             inputs.Energy]);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<(global::Graph, global::TorchSharp.torch.Tensor), global::Molecules.Targets>.Bind(
+        (global::Graph, global::TorchSharp.torch.Tensor) input, Targets targets) => this.Bind(input.Item1, input.Item2, targets);
+
+    global::Ntkmtl.TaskBatch global::Ntkmtl.CompilerServices.IMultiTaskModel<global::Molecules.TaskInputs, global::Molecules.Targets>.Bind(
+        global::Molecules.TaskInputs input, Targets targets) => this.Bind(input, targets);
 
     private global::Ntkmtl.CompilerServices.BatchBuilder<(global::Graph, global::TorchSharp.torch.Tensor)> DescribeSplit(Targets? targets) =>
         new global::Ntkmtl.CompilerServices.BatchBuilder<(global::Graph, global::TorchSharp.torch.Tensor)>(
