@@ -1,0 +1,79 @@
+using TorchSharp;
+using TorchSharp.Modules;
+using static TorchSharp.torch;
+
+namespace Ntkmtl.Training.Tests.OwnModels;
+
+public sealed partial class UnusualModelTests : TrainerTest
+{
+    [Fact]
+    public void Padded_sentences_of_any_length_are_measured_by_their_tokens()
+    {
+        static (Tensor, Tagger.Targets) Sentences(int step)
+        {
+            Tensor tokens = randint(10, [8, 4 + (step % 2)], int64);
+            return (tokens, new(Tag: tokens.remainder(3).masked_fill(tokens.eq(0), -100), Even: tokens.remainder(2)));
+        }
+
+        var data = TaskData.FromBatches(10, Sentences);
+
+        var fit = Trainer.Fit(new Tagger(), data.WithHeldOut(data, data), Quick with { LearningRate = 0.1, Folder = Folder });
+
+        Assert.Equal((1, 1), (fit.Test["tag", "accuracy"], fit.Test["even", "auroc"]));
+    }
+
+    [Fact]
+    public void An_input_that_cannot_be_copied_trains_in_batches_and_is_refused_as_rows()
+    {
+        var targets = new Wrapped.Targets(X[.., 0], X[.., 1]);
+        Func<Tensor> input = () => X;
+
+        var fit = Trainer.Fit(new Wrapped(), TaskData.FromBatches([(input, targets)]), Quick with { Folder = Folder });
+        var error = Assert.Throws<ArgumentException>(() => Trainer.Fit(new Wrapped(), TaskData.FromTensors(input, targets)));
+
+        Assert.True(fit.History[^1].Losses["first"] < fit.History[0].Losses["first"]);
+        Assert.Contains("cannot be cut into rows", error.Message);
+    }
+
+    [Fact]
+    public void A_model_in_float64_compares_with_batches_of_one_row()
+    {
+        Tensor x = X[..20].to(float64);
+
+        var comparison = Trainer.Compare(
+            () => new Houses().to(float64), TaskData.FromTensors(x, Houses.Of(x)), ["ntkmtl-sr"],
+            Quick with { Epochs = 1, Seeds = 1, BatchSize = 1, Folder = Folder });
+
+        Assert.True(comparison.Results.Single().Test["price", "rmse"] > 0);
+    }
+
+    [Fact]
+    public void An_optimiser_of_your_own_trains_but_is_not_saved()
+    {
+        var options = Quick with { Optimizer = (model, rate) => new OwnSgd(model.parameters(), rate) };
+
+        var error = Assert.Throws<ArgumentException>(() => Trainer.Fit(NewHouses(), Data, options with { Folder = Folder }));
+
+        Assert.Contains(nameof(OwnSgd), error.Message);
+        Assert.Equal(3, Trainer.Fit(NewHouses(), Data, options).History.Count);
+    }
+
+    private sealed class OwnSgd(IEnumerable<Parameter> parameters, double rate) : SGD(parameters, rate);
+
+    private sealed partial class Tagger
+    {
+        [SharedTrunk] private readonly Embedding words = nn.Embedding(10, 16);
+        [TaskHead(TaskLoss.CrossEntropy)] private readonly Linear tag = nn.Linear(16, 3);
+        [TaskHead(TaskLoss.BinaryCrossEntropy)] private readonly Linear even = nn.Linear(16, 1);
+    }
+
+    private sealed partial class Wrapped
+    {
+        [SharedTrunk] private readonly Linear layer = nn.Linear(8, 16);
+        [TaskHead(TaskLoss.Huber)] private readonly Linear first = nn.Linear(16, 1);
+        [TaskHead(TaskLoss.Huber)] private readonly Linear second = nn.Linear(16, 1);
+
+        [SharedTrunk]
+        private Tensor Encode(Func<Tensor> input) => layer.call(input());
+    }
+}
