@@ -58,7 +58,7 @@ internal sealed class BatchReplay : IDisposable
         bool converted = IsConverted;
         Tensor Convert(Tensor tensor) =>
             converted ? tensor.to(tensor.dtype == recordedType ? Sample.dtype : tensor.dtype, Sample.device) : tensor;
-        
+
         // The model may dispose or overwrite what it finds in a field, and there may be a second pass.
         FieldSnapshot present = fields.Apply(tensor => Convert(tensor).clone());
         try

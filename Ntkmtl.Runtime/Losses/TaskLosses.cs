@@ -48,8 +48,8 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
         part => cat([.. columns.Select(column => column[part])]))
     {
         RequireMeanOverRows = (Action?)Delegate.Combine([.. columns.Select(column => column.RequireMeanOverRows)]),
-            CanCut = count => columns.All(column => column.CanCut?.Invoke(count) ?? true),
-            Notes = [.. columns.SelectMany(column => column.Notes)],
+        CanCut = count => columns.All(column => column.CanCut?.Invoke(count) ?? true),
+        Notes = [.. columns.SelectMany(column => column.Notes)],
     };
 
     public static Tensor SumPerTask(Tensor values) =>

@@ -31,8 +31,8 @@ internal sealed class DenseLayers
     public static DenseLayers? TryRun(BoundBatch batch, Parameter[] shared)
     {
         // An input with a graph may have come from these very layers.
-        if (batch is not { TrunkModule: { } trunk, OnlyInput: { requires_grad: false } input,
-            Split.HasComputedParameters: false })
+        bool isSelfContained = batch is { OnlyInput.requires_grad: false, Split.HasComputedParameters: false };
+        if (!isSelfContained || batch is not { TrunkModule: { } trunk, OnlyInput: { } input })
         {
             return null;
         }

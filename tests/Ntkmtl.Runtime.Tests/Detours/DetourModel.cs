@@ -24,7 +24,8 @@ internal sealed partial class DetourModel
     [SharedTrunk] public readonly Linear lower = nn.Linear(5, 6), upper = nn.Linear(6, 6);
     [HeadPart(nameof(First))] public readonly Linear first = nn.Linear(6, 1);
     [HeadPart(nameof(Second))] public readonly Linear second = nn.Linear(6, 1);
-    [TaskHead(TaskLoss.MeanSquaredError)] public readonly Sequential tower =
+    [TaskHead(TaskLoss.MeanSquaredError)]
+    public readonly Sequential tower =
         nn.Sequential(nn.Linear(6, 3), nn.Tanh(), nn.Linear(3, 1));
     [TaskHead(TaskLoss.MeanSquaredError)] public readonly Linear plain = nn.Linear(6, 1);
 
