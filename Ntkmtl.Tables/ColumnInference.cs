@@ -64,7 +64,8 @@ internal sealed class ColumnInference
         var isInferred = plan.Kind is null && !plan.HoldsClasses;
         if (isInferred && typed > 0 && typed >= profile.Texts.Count / 20)
         {
-            var reason = typed < profile.Texts.Count ? "most of it is text" : "it has many different texts";
+            var minority = ColumnKinds.HoldsCodes(plan) ? "it has many different texts" : "it has text";
+            var reason = typed < profile.Texts.Count ? "most of it is text" : minority;
             findings.Warn(plan, "text", $"is read as categories, for {reason} such as {profile.Texts.Text}, but {typed} of its "
                 + $"cells are numbers or dates. If that is right, say so with {TableSetting.Categorical}. "
                 + $"If the text stands for missing values, use {TableSetting.Missing} or {TableSetting.Numeric}.");

@@ -17,7 +17,7 @@ internal static class ColumnKinds
         var profile = plan.Profile;
         var (kind, typed) = Commonest(profile);
         var isText = typed == 0 ? !profile.IsEmpty : typed < profile.Texts.Count;
-        return (isText || HoldsCodes(plan)) && !plan.IsLenient ? ColumnKind.Categorical : kind;
+        return (isText || HoldsCodes(plan) || HoldsSizes(profile)) && !plan.IsLenient ? ColumnKind.Categorical : kind;
     }
 
     /// <summary>Whole numbers among many different texts, as tickets and part numbers are. Gaps have few spellings.</summary>
@@ -30,6 +30,10 @@ internal static class ColumnKinds
 
     /// <summary>Whether every cell that looks like a date, as 10.15.00 does, is a time as well.</summary>
     public static bool DatesAreTimes(ColumnProfile profile) => profile.DatesThatMayBeTimes == profile.Dates.Count;
+
+    // Such as 64GB, 128GB and 1TB. Without a space, numbers are told from labels only if the whole column agrees.
+    private static bool HoldsSizes(ColumnProfile profile) =>
+        profile.JoinedNumbers > profile.BareNumbers.Count && profile.Texts.Count > 0;
 
     private static (ColumnKind Kind, int Cells) Commonest(ColumnProfile profile)
     {

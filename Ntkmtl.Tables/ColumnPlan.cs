@@ -47,7 +47,7 @@ internal sealed class ColumnPlan
         {
             Position = position,
             Name = earlier?.Name ?? names[position],
-            Profile = new(missing, readsTimes: !options.FirstRules),
+            Profile = new(missing, options.FirstRules),
             Kind = earlier?.Kind ?? GivenKind(position),
             Earlier = earlier,
             IsLenient = choice.Numeric.Contains(position),

@@ -59,7 +59,8 @@ internal sealed class TablePasses(
         if (spec.Kind != ColumnKind.Categorical)
         {
             var skipsMisfits = options.SkipBadRows && !plan.IsLenient;
-            return new NumericBuilder(spec, rows, missing) { BadLines = skipsMisfits ? source.SkippedLines : null };
+            var badLines = skipsMisfits ? source.SkippedLines : null;
+            return new NumericBuilder(spec, rows, missing, options.FirstRules) { BadLines = badLines };
         }
 
         return new CategoryBuilder(spec, rows, missing, limits.Categories)

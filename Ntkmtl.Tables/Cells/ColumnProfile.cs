@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Ntkmtl.Tables.Cells;
 
 /// <summary>The first pass over a column: what its cells could be, without storing them.</summary>
-internal sealed class ColumnProfile(MissingValues missing, bool readsTimes) : CellSink(missing)
+internal sealed class ColumnProfile(MissingValues missing, bool firstRules) : CellSink(missing)
 {
     private const int DigitsOfFloat64 = 15;
     private const int MostKnownTexts = 1000;
@@ -22,6 +22,9 @@ internal sealed class ColumnProfile(MissingValues missing, bool readsTimes) : Ce
     public Tally UnitNumbers { get; } = new();
 
     public string? Unit { get; private set; }
+
+    /// <summary>How many of <see cref="UnitNumbers"/> are written as 55kg is.</summary>
+    public int JoinedNumbers { get; private set; }
 
     public int NumberCount => BareNumbers.Count + UnitNumbers.Count;
 
@@ -88,9 +91,14 @@ internal sealed class ColumnProfile(MissingValues missing, bool readsTimes) : Ce
             CountDate(date, text, place);
             DatesThatMayBeTimes += text.Length <= "10.15.00".Length && !double.IsNaN(ClockText.Read(text)) ? 1 : 0;
         }
-        else if (readsTimes && ClockText.Read(text) is var hours && !double.IsNaN(hours))
+        else if (!firstRules && ClockText.Read(text) is var hours && !double.IsNaN(hours))
         {
             CountTime(hours, text, place);
+        }
+        else if (!firstRules && JoinedUnits.Read(text) is { } joined && joined.Unit == (Unit ??= joined.Unit))
+        {
+            CountNumber(joined, text, place);
+            JoinedNumbers++;
         }
         else if (Missing.IsPlaceholder(text))
         {

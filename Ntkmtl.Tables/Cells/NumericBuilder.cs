@@ -1,7 +1,7 @@
 namespace Ntkmtl.Tables.Cells;
 
 /// <summary>Stores numbers, dates or times. Any other cell is missing.</summary>
-internal sealed class NumericBuilder(ColumnSpec spec, int rows, MissingValues missing) : ColumnBuilder(missing)
+internal sealed class NumericBuilder(ColumnSpec spec, int rows, MissingValues missing, bool firstRules) : ColumnBuilder(missing)
 {
     private readonly float[]? narrow = spec.Float64 == true ? null : Filled(rows, float.NaN);
     private readonly double[]? wide = spec.Float64 == true ? Filled(rows, double.NaN) : null;
@@ -39,6 +39,11 @@ internal sealed class NumericBuilder(ColumnSpec spec, int rows, MissingValues mi
     private double ReadNumber(ReadOnlySpan<char> text)
     {
         var number = NumberText.Read(text);
+        if (!number.IsNumber && !firstRules && JoinedUnits.Read(text) is { } joined)
+        {
+            number = joined;
+        }
+
         return number.Unit is null || number.Unit == spec.Unit ? number.With(mark) : double.NaN;
     }
 

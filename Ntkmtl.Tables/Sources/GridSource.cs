@@ -49,7 +49,7 @@ internal sealed class GridSource : TableSource
             notes.Add(new(
                 $"A second header or a row of units, up to {lineWord} {extra[^1].Line}, is left out. "
                 + $"If it is data, use {TableSetting.HeaderLine} {first.Line}.",
-                IsWarning: options.Columns is null));
+                IsWarning: options.Columns is null || options.SecondHeader.Count == 0));
         }
         else if (isHeader && rows is [var below, _, ..] && (MayHoldUnits(below, rows[1..]) || IsKeptHeader(rows)))
         {
@@ -92,12 +92,25 @@ internal sealed class GridSource : TableSource
 
     private bool StartsWithSecondHeader(List<HeadRow> rows)
     {
-        // A later file may be too short to judge, and must not lose a row of data.
-        if (options.Columns is not null)
+        // Other units than those of training must not be skipped.
+        if (options.Columns is not null && options.SecondHeader.Count > 0)
         {
             return rows.Count > 0 && rows[0].Count(CellLook.Text) > 0 && rows[0].Cells.All(options.SecondHeader.Contains);
         }
 
-        return options is { HeaderLine: null, FirstRules: false } && HeaderShape.StartsWithSecondHeader(rows);
+        var looksSo = options is { HeaderLine: null, FirstRules: false } && HeaderShape.StartsWithSecondHeader(rows);
+        return looksSo && (options.Columns is null || CannotBeData(rows[0], rows[1..]));
+    }
+
+    // A later file must not lose a row of data, so each text must stand above numbers and be no spelling of a gap.
+    private bool CannotBeData(HeadRow row, List<HeadRow> later)
+    {
+        var missing = new MissingValues(options.Missing);
+        bool HoldsNumbers(int column) =>
+            later.Any(other => other.Look(column) == CellLook.NumberOrDate)
+            && later.All(other => other.Look(column) != CellLook.Text);
+
+        var texts = Enumerable.Range(0, row.Extent).Where(column => row.Look(column) == CellLook.Text);
+        return options.Numeric.Count == 0 && texts.All(column => HoldsNumbers(column) && !missing.Matches(row.Cells[column]));
     }
 }

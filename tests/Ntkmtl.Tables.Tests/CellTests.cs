@@ -14,6 +14,8 @@ public sealed class CellTests : TableTest
     [InlineData("1.200,50 €|3 €", "1200.5|3")]
     [InlineData("12,34,567|1,234", "1234567|1234")]
     [InlineData("12%|7.5 %", "12|7.5")]
+    [InlineData("55kg|60.5kg|1,200.5 kg|-", "55|60.5|1200.5|_")]
+    [InlineData("72,5m²|90m²", "72.5|90")]
     [InlineData("36 months|60 months", "36|60")]
     [InlineData("1|-|None|NaN|#DIV/0!", "1|_|_|_|_")]
     [InlineData("..|..|:|4", "_|_|_|4")]
@@ -43,6 +45,9 @@ public sealed class CellTests : TableTest
     [InlineData("None|Mild|NA|mild ", "None|Mild|_|Mild")]
     [InlineData("groß|GROSS|ok|ＯＫ", "groß|groß|ok|ok")]
     [InlineData("+|-|+", "+|-|+")]
+    [InlineData("1980s|1990s", "1980s|1990s")]
+    [InlineData("4G|5G", "4G|5G")]
+    [InlineData("64GB|128GB|1TB", "64GB|128GB|1TB")]
     [InlineData("3A|1st|1.2.10|10-20", "3A|1st|1.2.10|10-20")]
     [InlineData("caf\u00E9|cafe\u0301|a  b|A B", "café|café|a b|a b")]
     public void Categories_are_read(string cells, string expected) => AssertColumn(cells, ColumnKind.Categorical, expected);
@@ -65,6 +70,20 @@ public sealed class CellTests : TableTest
     [InlineData("2024-01-01|2024-02-30", "'2024-02-30' is not a date", "--missing")]
     public void A_bad_or_ambiguous_cell_is_named_with_its_remedy(string cells, string cause, string remedy) =>
         AssertRefused(() => ReadColumn(cells), cause, remedy);
+
+    [Fact]
+    public void Joined_units_beside_other_text_draw_a_warning_whose_advice_works()
+    {
+        Assert.Contains("--missing", Warnings(ReadColumn("55kg|60kg|unknown")));
+        Assert.Equal("55|60|_", Show(ReadColumn("55kg|60kg|unknown", new() { Missing = ["unknown"] })["x"]));
+    }
+
+    [Fact]
+    public void Joined_units_are_text_for_a_run_of_the_first_release()
+    {
+        Assert.Equal("55kg|60kg", Show(ReadColumn("55kg|60kg", new() { FirstRules = true })["x"]));
+        Assert.Equal("55|_", Show(ReadColumn("55 kg|60kg", new() { FirstRules = true, Numeric = ["x"] })["x"]));
+    }
 
     [Fact]
     public void Options_settle_ambiguous_cells()

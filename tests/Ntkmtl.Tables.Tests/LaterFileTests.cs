@@ -36,6 +36,29 @@ public sealed class LaterFileTests : TableTest
         Assert.Equal(expected, Show(Read(later, options)[column]));
     }
 
+    [Theory]
+    [InlineData("-,$,", 12, "row of units")]
+    [InlineData("cm,kg,", 12, "row of units")]
+    [InlineData(",,Elsewhere", 13, "has no numbers")]
+    [InlineData("unknown,unknown,", 13, "has no numbers")]
+    public void A_row_of_units_that_training_lacked_is_left_out_but_a_row_of_gaps_is_kept(string first, int rows, string warning)
+    {
+        var options = OptionsAfter("a,b,town\n1,2,Cliff") with { Missing = ["unknown"] };
+
+        var table = Read($"a,b,town\n{first}\n" + string.Concat(Enumerable.Repeat("1,2,Cliff\n", 12)), options);
+
+        Assert.Equal(rows, table.RowCount);
+        Assert.Contains(warning, Warnings(table));
+    }
+
+    [Fact]
+    public void A_row_of_other_units_than_in_training_is_refused()
+    {
+        var options = OptionsAfter("a,b\n1,2") with { SecondHeader = ["cm", "kg"] };
+
+        AssertRefused(() => Read("a,b\ncm,lb\n" + string.Concat(Enumerable.Repeat("1,2\n", 12)), options), "'lb'");
+    }
+
     [Fact]
     public void A_missing_column_or_a_bad_cell_is_refused()
     {
@@ -47,6 +70,7 @@ public sealed class LaterFileTests : TableTest
 
     [Theory]
     [InlineData("5 kg", "5 lb", "the unit 'lb', but had the unit 'kg'")]
+    [InlineData("5kg", "5lb", "the unit 'lb', but had the unit 'kg'")]
     [InlineData("$5", "5 €", "the unit '€', but had the unit '$'")]
     [InlineData("5%", "0.05", "no unit, but had the unit '%'")]
     [InlineData("0.05", "5%", "the unit '%', but had no unit")]
