@@ -66,6 +66,9 @@ internal sealed class GridScan(
         cursor.FirstFilled(from: 1) < 0 && Names.Tidy(cursor.Text(0)) is var text
         && text.Contains(' ') && HeadRow.LookOf(text) == CellLook.Text;
 
+    // The end of a block of code, which comes along when a table is copied from Markdown.
+    private static bool IsFence(RowCursor cursor) => cursor.Count == 1 && Names.Trim(cursor.Text(0)) is "```";
+
     private Role RoleOf(RowCursor cursor)
     {
         var firstFilled = cursor.FirstFilled();
@@ -74,7 +77,7 @@ internal sealed class GridScan(
             return cursor.IsGap ? Role.Gap : Role.Empty;
         }
 
-        if (sinks.Length > 2 && !options.FirstRules && IsFootnote(cursor))
+        if (!options.FirstRules && ((sinks.Length > 2 && IsFootnote(cursor)) || (sinks.Length > 1 && IsFence(cursor))))
         {
             return Role.Footnote;
         }

@@ -60,6 +60,15 @@ public sealed class LaterFileTests : TableTest
     }
 
     [Fact]
+    public void A_markdown_fence_is_no_row_in_training_or_later()
+    {
+        const string Fenced = "```csv\na,b\n1,2\n3,4\n5,6\n```\n";
+
+        Assert.Equal("a Numeric: 1|3|5\nb Numeric: 2|4|6", Show(Read(Fenced)));
+        Assert.Equal("a Numeric: 1|3|5\nb Numeric: 2|4|6", Show(Read(Fenced, OptionsAfter(Fenced))));
+    }
+
+    [Fact]
     public void A_missing_column_or_a_bad_cell_is_refused()
     {
         var options = OptionsAfter("width,height\n1,2") with { Ignore = ["absent"] };
