@@ -7,10 +7,10 @@ internal static partial class JoinedUnits
 {
     private const int LongestCell = 64;
 
-    /// <summary>The number with its unit, or null if the text is not of this form.</summary>
+    /// <summary>The number with its unit, or null if the trimmed text is not of this form.</summary>
     public static NumberText? Read(ReadOnlySpan<char> text)
     {
-        if (text.Length > LongestCell)
+        if (text.Length > LongestCell || char.IsLetter(text[0]))
         {
             return null;
         }
