@@ -68,6 +68,7 @@ public static class Trainer
             context = context with { Device = TrainerCall.DeviceOf(factory.Sample, options) };
             OwnProblem problem = OwnProblem.Of(factory.Sample, data.Splits, options, context);
             methods.ToList().ForEach(method => problem.Check(method, problem.Defaults));
+            problem.CheckComparison(context);
             var runner = new TrialRunner(problem, factory, options, context);
             ComparisonRuns runs = new RateSearch(problem, options, runner).Compare(methods);
             if (options.Folder is not null)

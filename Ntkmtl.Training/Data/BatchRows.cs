@@ -1,4 +1,5 @@
 using Ntkmtl.Binding;
+using TorchSharp;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Training.Data;
@@ -32,6 +33,16 @@ internal static class BatchRows
         { requires_grad: true } => cut(tensor.detach()).requires_grad_(),
         _ => cut(tensor),
     });
+
+    public static bool HasNonFiniteInput(BoundBatch batch)
+    {
+        using var scope = NewDisposeScope();
+
+        // A sum keeps NaN and infinity, and needs no second tensor of the data's size.
+        return batch.Heads.Where(head => head.Objective is null).Select(head => head.Source.Run).Distinct()
+            .SelectMany(run => batch.InputTensors(run))
+            .Any(input => input.is_floating_point() && !double.IsFinite(input.detach().sum().ToDouble()));
+    }
 
     public static void RequireMappable(BoundBatch batch, string purpose)
     {

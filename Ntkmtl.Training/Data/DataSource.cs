@@ -44,5 +44,8 @@ internal abstract class DataSource
     /// <summary>Each batch with the number of batches, or 0 if that is unknown. It lives until the next is asked for.</summary>
     public abstract IEnumerable<(BoundBatch Batch, int Count)> Read(nn.Module model, Pass pass);
 
-    protected static string NameOf(Split split) => split.ToString().ToLowerInvariant();
+    /// <summary>Whether an input is seen to hold NaN or infinity, without reading batches.</summary>
+    public virtual bool HasNonFiniteInput(nn.Module model) => false;
+
+    public static string NameOf(Split split) => split.ToString().ToLowerInvariant();
 }

@@ -27,6 +27,8 @@ internal sealed class RowSource(IRowStore store, RandomSplit division, Split par
         FormattableString.Invariant($"{division.Validation} {division.Test} {division.Seed} ")
         + (part == Split.Training ? store.Digest(model) : "");
 
+    public override bool HasNonFiniteInput(nn.Module model) => store is TensorStore tensors && tensors.HasNonFiniteInput(model);
+
     public override IEnumerable<(BoundBatch Batch, int Count)> Read(nn.Module model, Pass pass)
     {
         Dictionary<int, int[]> sets = store.Lengths(model).ToDictionary(length => length, length => Ordered(length, pass));

@@ -21,6 +21,8 @@ internal sealed class TensorStore(Binder bind) : IRowStore
 
     public string Digest(nn.Module model) => DataDigest.OfValues(bind(model));
 
+    public bool HasNonFiniteInput(nn.Module model) => BatchRows.HasNonFiniteInput(bind(model));
+
     public BoundBatch Take(nn.Module model, IReadOnlyDictionary<int, long[]> rows, Pass pass)
     {
         Dictionary<long, Tensor> indices = rows.ToDictionary(set => (long)set.Key, set => tensor(set.Value));

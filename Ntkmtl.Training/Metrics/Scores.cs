@@ -6,12 +6,15 @@ internal static class Scores
     private const double SmallestError = 1e-30;
     private const double SmallestScore = 0.01;
 
+    /// <summary>Beyond the logarithm of any metric that is met in practice.</summary>
+    private const double Extreme = 100;
+
     /// <summary>
     /// What picks the epoch: the mean logarithm of the metrics, negated where higher is better. A gain of 1% counts the same
     /// in every metric whatever its unit, as in Δm%, and no baseline is needed.
     /// </summary>
     public static double Validation(IReadOnlyList<Metric> metrics, IReadOnlyList<double> values) =>
-        Mean(metrics.Zip(values, (metric, value) => (metric.HigherIsBetter ? -1 : 1) * Logarithm(metric, value)));
+        values.All(double.IsNaN) ? double.NaN : Mean(metrics.Zip(values, Badness));
 
     /// <summary>
     /// Δm%: the mean relative loss against single-task models, in percent. A baseline of 0 leaves a metric undefined.
@@ -51,6 +54,18 @@ internal static class Scores
 
         double critical = MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, leads.Length - 1, 0.975);
         return Math.Abs(Mean(leads)) > critical * StandardError(leads);
+    }
+
+    private static double Badness(Metric metric, double value)
+    {
+        double badness = (metric.HigherIsBetter ? -1 : 1) * Logarithm(metric, value);
+        if (double.IsFinite(badness) || !metric.IsUnbounded)
+        {
+            return badness;
+        }
+
+        // A user's metric, such as a precision, may be undefined in one epoch only. Left out, it could make that epoch win.
+        return double.IsNegativeInfinity(badness) ? -Extreme : Extreme;
     }
 
     private static double Logarithm(Metric metric, double value)

@@ -62,6 +62,31 @@ internal static class OwnOptimizer
         };
     }
 
+    /// <summary>Refuses a search among learning rates that would all train alike.</summary>
+    public static void RequireRatesToMatter(nn.Module model, FitOptions options)
+    {
+        if (options.LearningRates is not [var one, var other, ..])
+        {
+            return;
+        }
+
+        // A warm-up may start from 0 whatever the rate.
+        double[] first = FirstRates(one);
+        if (first.Any(rate => rate != 0) && first.SequenceEqual(FirstRates(other)))
+        {
+            throw new InputException(
+                "FitOptions.LearningRates would all train alike, since the optimiser or the schedule sets a rate of its own. " +
+                "Make the optimiser with the rate that it is given, and take the schedule's rates from the optimiser.");
+        }
+
+        double[] FirstRates(double rate)
+        {
+            using optim.Optimizer optimizer = Create(model, options, rate);
+            _ = options.Schedule?.Invoke(optimizer);
+            return [.. optimizer.ParamGroups.Select(group => group.LearningRate)];
+        }
+    }
+
     private static string Describe(OptimizerOptions group) => string.Join(", ",
         group.GetType().GetFields(BindingFlags.Public | BindingFlags.Instance)
             .Select(field => string.Create(CultureInfo.InvariantCulture, $"{field.Name} {field.GetValue(group)}")));

@@ -59,6 +59,7 @@ internal sealed class OwnProblem(Survey survey, FitOptions options, JsonObject i
         // Reading all the data is worth it only where a resume or another rank must know it again.
         bool isCompared = options.Folder is not null || context.Job.RankCount > 1;
         JsonObject identity = OwnOptimizer.Describe(model, options, survey.Count(Split.Validation) > 0);
+        OwnOptimizer.RequireRatesToMatter(model, options);
         identity["model"] = model.GetType().Name;
         identity["layers"] = DataDigest.OfText(model.named_parameters().Select(Describe))[..12];
         identity["data"] = isCompared ? DataDigest.OfText(sources.Select(source => source?.Digest(model) ?? "")) : null;
@@ -94,6 +95,22 @@ internal sealed class OwnProblem(Survey survey, FitOptions options, JsonObject i
         if (needy is not null)
         {
             throw new InputException($"{needy} needs validation data. Hold some out with SplitAtRandom or WithHeldOut.");
+        }
+    }
+
+    /// <summary>Refuses a comparison with a baseline that validation cannot tune, and warns of a task without results.</summary>
+    public void CheckComparison(RunContext context)
+    {
+        IReadOnlyList<string> untested = survey.Unlabelled(Split.Test);
+        if (survey.Unlabelled(Split.Validation).Except(untested).FirstOrDefault() is { } untuned)
+        {
+            throw new InputException(
+                $"Task '{untuned}' has no label in the validation data, so its single-task baseline could not be tuned.");
+        }
+
+        foreach (string task in untested)
+        {
+            context.Note($"warning: task '{task}' has no label in the test data, so it is no part of Δm%.");
         }
     }
 

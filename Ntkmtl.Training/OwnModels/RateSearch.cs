@@ -55,6 +55,13 @@ internal sealed class RateSearch(OwnProblem problem, FitOptions options, TrialRu
             throw new ArithmeticException($"The single-task model of '{task}' diverged. {Failure(trials).Error}");
         }
 
+        if (rates.Count > 1 && picked is [{ Best.Score: double.NaN } blind, ..])
+        {
+            throw new InputException(
+                $"Validation cannot pick a learning rate for task '{blind.Spec.Tasks[0].Name}', since its labels there leave " +
+                $"the metric undefined, as a single class does. Hold out more rows, or others.");
+        }
+
         return picked;
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Ntkmtl.Binding;
 using Ntkmtl.Differentiation;
 using Ntkmtl.Training.Data;
@@ -23,6 +24,7 @@ internal sealed class Survey
 {
     private readonly nn.Module model;
     private readonly SourceSize?[] sizes;
+    private readonly string[][] unlabelled;
 
     /// <exception cref="InputException">The data does not suit the model.</exception>
     public Survey(nn.Module model, IReadOnlyList<DataSource?> sources, FitOptions options, Device device)
@@ -35,12 +37,10 @@ internal sealed class Survey
         model.eval();
         try
         {
-            Tasks = Read(Split.Training).Select(batch => TasksOf(batch, options.Metrics)).First();
-            RequireLabels();
+            Tasks = Trying(Split.Training, batches => batches.Select(batch => TasksOf(batch, options.Metrics)).First());
 
             // A fault of the held-out data would otherwise show only after an epoch, or after the last.
-            _ = Read(Split.Validation).Select(Predict).Any();
-            _ = Read(Split.Test).Select(Predict).Any();
+            unlabelled = Array.ConvertAll(Enum.GetValues<Split>(), split => Trying(split, batches => Inspect(split, batches)));
         }
         finally
         {
@@ -65,6 +65,9 @@ internal sealed class Survey
     public bool CanCopyBatches { get; private set; }
 
     public int Count(Split split) => sizes[(int)split]?.Rows ?? 0;
+
+    /// <summary>The tasks that have no label in a split. A split that is absent has none.</summary>
+    public IReadOnlyList<string> Unlabelled(Split split) => unlabelled[(int)split];
 
     /// <summary>Whether the model or the data draws random numbers in training. It may change the model's buffers.</summary>
     public bool DrawsRandomNumbers() => TorchProcess.Draws(() =>
@@ -130,20 +133,22 @@ internal sealed class Survey
         return tasks;
     }
 
-    /// <summary>Reads on only until each task has shown a label, which as a rule is in the first batch.</summary>
-    private void RequireLabels()
+    private T Trying<T>(Split split, Func<IEnumerable<BoundBatch>, T> look)
     {
-        List<string> unlabelled = [.. Tasks.Select(task => task.Name)];
-        foreach (Prediction[] batch in Read(Split.Training).Select(Predictions.Of))
+        try
         {
-            unlabelled.RemoveAll(batch.Where(task => task.Labels > 0).Select(task => task.Name).Contains);
-            if (unlabelled.Count == 0)
-            {
-                return;
-            }
+            return look(Read(split));
         }
-
-        throw new InputException(
-            $"Task '{unlabelled[0]}' has no label in the training data: all are NaN, class -1 or of weight 0.");
+        catch (ExternalException error)
+        {
+            // Torch's own call stack follows the first line.
+            string cause = error.Message.Split('\n')[0];
+            throw new InputException($"{model.GetType().Name} cannot run on the {DataSource.NameOf(split)} data: {cause}", error);
+        }
     }
+
+    private string[] Inspect(Split split, IEnumerable<BoundBatch> batches) =>
+        Sources[(int)split] is { } source
+            ? SplitChecks.Unlabelled(split, batches, Tasks, Predict, readsAll: source.HasNonFiniteInput(model))
+            : [];
 }

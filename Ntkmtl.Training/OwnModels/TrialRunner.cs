@@ -53,10 +53,11 @@ internal sealed class TrialRunner
                 // Making a model draws from torch's generator, so nothing may train meanwhile.
                 models.AddRange(wave.Select(trial => factory.Create(trial.Request.Settings.Seed)));
                 RunAll([.. wave.Zip(models, (trial, model) => (Action)(() => Train(trial, model)))]);
+                factory.RequireNoSharedState();
             }
             finally
             {
-                models.ForEach(model => model.Dispose());
+                models.ForEach(factory.Release);
             }
         }
     }
