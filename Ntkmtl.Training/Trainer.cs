@@ -69,6 +69,11 @@ public static class Trainer
             OwnProblem problem = OwnProblem.Of(factory.Sample, data.Splits, options, context);
             methods.ToList().ForEach(method => problem.Check(method, problem.Defaults));
             problem.CheckComparison(context);
+            if (options is { Resume: true, Folder: { } resumed } && context.Job.Rank == 0)
+            {
+                Experiment.RequireSameProblem(resumed, problem);
+            }
+
             var runner = new TrialRunner(problem, factory, options, context);
             ComparisonRuns runs = new RateSearch(problem, options, runner).Compare(methods);
             if (options.Folder is not null)

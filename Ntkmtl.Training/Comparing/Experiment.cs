@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Ntkmtl.Training.Metrics;
 using Ntkmtl.Training.Runs;
 
@@ -100,6 +101,24 @@ internal static class Experiment
         {
             throw new InputException(
                 $"{folder}: the folder holds a run of {Operation.Train}, not a comparison. Give another {RunSetting.Folder}.");
+        }
+    }
+
+    /// <summary>A resume on other seeds meets none of the folder's runs, and would replace their report unasked.</summary>
+    public static void RequireSameProblem(string folder, Problem problem)
+    {
+        string[] runs = Directory.Exists(folder) ? [.. RunFolder.InnerRuns(folder)] : [];
+        if (runs.Length > 0 && !runs.Any(IsOfProblem))
+        {
+            throw new InputException(
+                $"{folder}: the folder holds a comparison of another model or optimiser, or on other data. " +
+                $"Resume with the same, or give another {RunSetting.Folder}.");
+        }
+
+        bool IsOfProblem(string run)
+        {
+            using Checkpoint saved = RunFolder.Read(run);
+            return JsonNode.DeepEquals(saved.Run.Spec.Problem, problem.Identity);
         }
     }
 

@@ -176,7 +176,8 @@ internal sealed class RunFolder : IDisposable
 
     public void Dispose() => held.Dispose();
 
-    private static IEnumerable<string> InnerRuns(string path) =>
+    /// <summary>The folders of a comparison's runs.</summary>
+    public static IEnumerable<string> InnerRuns(string path) =>
         Directory.EnumerateDirectories(path, "seed-*").SelectMany(Directory.EnumerateDirectories)
             .Where(inner => File.Exists(Path.Combine(inner, CheckpointFile))).Order(StringComparer.Ordinal);
 

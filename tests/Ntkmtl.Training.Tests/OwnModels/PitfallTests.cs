@@ -103,6 +103,17 @@ public sealed class PitfallTests : TrainerTest
         Assert.True(double.IsFinite(fit.Test["price", "rmse"]));
     }
 
+    [Fact]
+    public void Another_comparison_is_not_resumed_on_other_seeds()
+    {
+        Trainer.Compare(() => new Houses(), Data, ["ls"], Brief with { Folder = Folder });
+        string report = Path.Combine(Folder, "report.html"), before = File.ReadAllText(report);
+        var resume = Brief with { Folder = Folder, Resume = true, Seed = 7 };
+
+        Assert.Contains("another model", Refusal(() => Trainer.Compare(() => new Houses(noisy: true), Data, ["ls"], resume)));
+        Assert.Equal(before, File.ReadAllText(report));
+    }
+
     private static string Refusal(Func<object> call) => Assert.Throws<ArgumentException>(call).Message;
 }
 
