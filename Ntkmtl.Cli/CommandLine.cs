@@ -90,7 +90,12 @@ internal static class CommandLine
             new VersionOption(),
         };
         Command[] others =
-            [PredictCommand.Create(terminal, cancellation), InspectCommand.Create(terminal), MethodsCommand.Create(terminal)];
+        [
+            PredictCommand.Create(terminal, cancellation),
+            EvaluateCommand.Create(terminal, cancellation),
+            InspectCommand.Create(terminal),
+            MethodsCommand.Create(terminal),
+        ];
         Array.ForEach([.. training, .. others], root.Add);
 
         // A column may be called @x, so there are no response files.

@@ -24,7 +24,9 @@ internal sealed class ColumnChoice
         HashSet<int> taken = [.. leftOut, .. named];
         Targets = [.. targets.SelectMany(match => match.IsExact ? match.Positions : match.Positions.Except(taken)).Distinct()];
         var wanted = inputs.Count == 0 ? Enumerable.Range(0, names.Count) : [.. All(inputs), .. Targets, .. group];
-        Read = [.. wanted.Except(leftOut).Order()];
+        Splitting = [.. All(Match(options.Splitting)).Distinct()];
+        OnlySplitting = [.. Splitting.Except(wanted.Except(leftOut))];
+        Read = [.. wanted.Except(leftOut).Concat(OnlySplitting).Order()];
 
         if (options.Columns is { } needed)
         {
@@ -33,6 +35,7 @@ internal sealed class ColumnChoice
             absent.AddRange(needed.Select(spec => spec.Name).Where(name => index.Find(name) < 0));
         }
 
+        Kept = [.. All(Match(options.Keep)).Distinct()];
         RefuseBoth(Categorical, Numeric, TableSetting.Categorical, TableSetting.Numeric);
         RefuseBoth(Verbatim, Numeric, TableSetting.Verbatim, TableSetting.Numeric);
         RefuseBoth(Exact(targets), Exact(ignored), TableSetting.Targets, TableSetting.Ignore);
@@ -56,6 +59,13 @@ internal sealed class ColumnChoice
     public IReadOnlyList<int> Read { get; }
 
     public IReadOnlyList<int> Targets { get; }
+
+    public IReadOnlyList<int> Splitting { get; }
+
+    /// <summary>Those of <see cref="Splitting"/> that the other options leave out.</summary>
+    public IReadOnlyList<int> OnlySplitting { get; }
+
+    public IReadOnlyList<int> Kept { get; }
 
     /// <summary>The inputs that were asked for by name.</summary>
     public HashSet<int> NamedInputs { get; }

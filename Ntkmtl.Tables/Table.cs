@@ -17,6 +17,15 @@ internal sealed class Table(
     /// <summary>The columns that <see cref="TableOptions.Targets"/> names, in that order.</summary>
     public IReadOnlyList<Column> Targets { get; init; } = [];
 
+    /// <summary>The columns that <see cref="TableOptions.Splitting"/> names, in that order.</summary>
+    public IReadOnlyList<Column> Splitting { get; init; } = [];
+
+    /// <summary>Those of <see cref="Splitting"/> that would not have been read otherwise.</summary>
+    public IReadOnlyList<Column> OnlySplitting { get; init; } = [];
+
+    /// <summary>The columns that <see cref="TableOptions.Keep"/> names, with their cells as written.</summary>
+    public IReadOnlyList<CategoricalColumn> Kept { get; init; } = [];
+
     /// <summary>The column that only names the rows, as R and pandas write one, if there is one.</summary>
     public Column? RowNames { get; init; }
 

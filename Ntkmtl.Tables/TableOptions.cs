@@ -56,6 +56,14 @@ internal sealed record TableOptions
     [JsonIgnore]
     public string? Group { get; init; }
 
+    /// <summary>Columns that settle the split. They are read even where the other options leave them out.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<string> Splitting { get; init; } = [];
+
+    /// <summary>For prediction: columns to read as written too, into <see cref="Table.Kept"/>.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<string> Keep { get; init; } = [];
+
     /// <summary>Columns of classes, whose labels keep their spelling even if they are numbers.</summary>
     [JsonIgnore]
     public IReadOnlyList<string> Classes { get; init; } = [];

@@ -60,6 +60,7 @@ internal static class TableReader
         var (byPosition, lines) = new TablePasses(source, names, choice, options, limits).Run(notes);
         Column[] columns = [.. byPosition.Values];
         Column[] targets = [.. choice.Targets.Select(position => byPosition[position])];
+        Column[] onlySplitting = [.. choice.OnlySplitting.Where(byPosition.ContainsKey).Select(position => byPosition[position])];
 
         Column? rowNames = null;
         if (options.Columns is null)
@@ -70,15 +71,28 @@ internal static class TableReader
             rowNames = unnamed is not null && IdColumns.NamesRows(unnamed) ? unnamed : null;
             var group = options.Group is null ? null : byPosition.GetValueOrDefault(choice.Find(options.Group));
             notes.AddRange(TableSummary.Describe([.. columns.Where(column => column != rowNames)]));
-            notes.AddRange(IdColumns.Describe([.. columns.Except(targets)], unnamed, rowNames, group));
+            notes.AddRange(IdColumns.Describe([.. columns.Except(targets).Except(onlySplitting)], unnamed, rowNames, group));
         }
 
         return new Table(path, columns, lines, source.LineWord, [.. notes.DistinctBy(note => note.Text.ToString())])
         {
             Targets = targets,
+            Splitting = [.. choice.Splitting.Where(byPosition.ContainsKey).Select(position => byPosition[position])],
+            OnlySplitting = onlySplitting,
+            Kept = choice.Kept.Count == 0 ? [] : ReadAsWritten(source, names, choice, options, limits),
             RowNames = rowNames,
             SecondHeader = (source as GridSource)?.SecondHeader ?? [],
             SkippedLines = source.SkippedLines,
         };
+    }
+
+    // In passes of their own, since a column may be an input as well. The same source gives the same rows.
+    private static CategoricalColumn[] ReadAsWritten(
+        TableSource source, List<string> names, ColumnChoice choice, TableOptions options, TableLimits limits)
+    {
+        ColumnSpec AsWritten(int position) => new(names[position], ColumnKind.Categorical) { IsVerbatim = true };
+        var asWritten = options with { Columns = [.. choice.Kept.Select(AsWritten)], Missing = [] };
+        var passes = new TablePasses(source, names, choice, asWritten, limits with { Categories = int.MaxValue });
+        return [.. passes.Run(notes: []).Columns.Values.Cast<CategoricalColumn>()];
     }
 }

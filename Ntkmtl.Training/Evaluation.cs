@@ -12,6 +12,42 @@ internal static class Evaluation
         SupervisedProblem problem, ITaskModel model, IReadOnlyList<int> tasks, Split split, int batchSize, RunContext context)
     {
         IMetricAccumulator[] accumulators = [.. tasks.Select(problem.Measure)];
+        Visit(problem, model, tasks, split, batchSize, context, (i, output, target) => accumulators[i].Add(output, target));
+        return [.. accumulators.Select(accumulator => accumulator.Values())];
+    }
+
+    /// <summary>More about each task's test, or null where no task has more.</summary>
+    public static FurtherMetrics?[]? Further(
+        SupervisedProblem problem, ITaskModel model, IReadOnlyList<int> tasks, int batchSize, RunContext context)
+    {
+        IFurtherAccumulator?[] accumulators = [.. tasks.Select(problem.MeasureFurther)];
+        if (accumulators.All(accumulator => accumulator is null))
+        {
+            return null;
+        }
+
+        Visit(problem, model, tasks, Split.Test, batchSize, context, (i, output, target) => accumulators[i]?.Add(output, target));
+        return [.. accumulators.Select(accumulator => accumulator?.Further())];
+    }
+
+    /// <exception cref="ArithmeticException">The output is not finite.</exception>
+    public static void RequireFinite(Tensor output, string task)
+    {
+        if (!double.IsFinite(output.sum(ScalarType.Float64).ToDouble()))
+        {
+            throw new ArithmeticException($"Task '{task}': the model's output is not finite.");
+        }
+    }
+
+    private static void Visit(
+        SupervisedProblem problem,
+        ITaskModel model,
+        IReadOnlyList<int> tasks,
+        Split split,
+        int batchSize,
+        RunContext context,
+        Action<int, Tensor, Tensor> add)
+    {
         using var noGradients = no_grad();
         model.Module.eval();
         var batches = BatchOrder.InOrder(problem.Count(split), batchSize);
@@ -21,17 +57,11 @@ internal static class Evaluation
             context.Cancellation.ThrowIfCancellationRequested();
             Batch batch = loaded.For(tasks, context.Device);
             IReadOnlyList<Tensor> outputs = model.Predict(batch.Inputs);
-            for (int i = 0; i < accumulators.Length; i++)
+            for (int i = 0; i < tasks.Count; i++)
             {
-                if (!double.IsFinite(outputs[i].sum(ScalarType.Float64).ToDouble()))
-                {
-                    throw new ArithmeticException($"Task '{problem.Tasks[tasks[i]].Name}': the model's output is not finite.");
-                }
-
-                accumulators[i].Add(outputs[i], batch.Targets[i]);
+                RequireFinite(outputs[i], problem.Tasks[tasks[i]].Name);
+                add(i, outputs[i], batch.Targets[i]);
             }
         }
-
-        return [.. accumulators.Select(accumulator => accumulator.Values())];
     }
 }

@@ -1,3 +1,4 @@
+using Ntkmtl.Training.Metrics;
 using Ntkmtl.Training.Runs;
 using static TorchSharp.torch;
 
@@ -26,6 +27,8 @@ internal abstract class Learner : IDisposable
     public abstract double[][] Validate(int epoch);
 
     public abstract double[][] Test();
+
+    public virtual IReadOnlyList<FurtherMetrics?>? TestFurther() => null;
 
     /// <summary>Tells the method that an epoch has ended, with each task's Δm% against its baseline where it has one.</summary>
     public abstract void EndEpoch(IReadOnlyList<double>? gaps);

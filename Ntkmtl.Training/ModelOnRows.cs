@@ -1,3 +1,5 @@
+using Ntkmtl.Training.Metrics;
+using Ntkmtl.Training.Reports;
 using Ntkmtl.Training.Runs;
 using static TorchSharp.torch;
 
@@ -36,6 +38,11 @@ internal sealed class ModelOnRows : ModelOnData
 
     public override double[][] Evaluate(Split split, int batchSize) =>
         Evaluation.Run(problem, model, tasks, split, batchSize, context);
+
+    public override IReadOnlyList<FurtherMetrics?>? TestFurther(int batchSize) =>
+        Evaluation.Further(problem, model, tasks, batchSize, context);
+
+    public override Explanation? Explain() => problem.Explain(model, context);
 
     public override TaskBatch Probe(int rows, long seed)
     {

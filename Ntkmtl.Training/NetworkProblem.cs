@@ -1,3 +1,4 @@
+using Ntkmtl.Training.Metrics;
 using Ntkmtl.Training.Reports;
 using Ntkmtl.Training.Runs;
 using static TorchSharp.torch;
@@ -56,6 +57,12 @@ internal abstract class ModelOnData : IDisposable
 
     /// <summary>The metrics by task. NaN stands for one that the split's labels leave undefined.</summary>
     public abstract double[][] Evaluate(Split split, int batchSize);
+
+    /// <summary>More about the test by task, or null where the problem has nothing more.</summary>
+    public virtual IReadOnlyList<FurtherMetrics?>? TestFurther(int batchSize) => null;
+
+    /// <summary>What a report can show of the answers on the test rows, if anything.</summary>
+    public virtual Explanation? Explain() => null;
 
     /// <summary>So many training rows, which are the same whenever a run of this seed asks.</summary>
     public abstract TaskBatch Probe(int rows, long seed);

@@ -1,3 +1,4 @@
+using Ntkmtl.Training.Metrics;
 using Ntkmtl.Training.Runs;
 using static TorchSharp.torch;
 
@@ -46,6 +47,10 @@ internal sealed class SupervisedLearner : Learner
     public override double[][] Validate(int epoch) => Evaluate(Split.Validation);
 
     public override double[][] Test() => Evaluate(Split.Test);
+
+    // Only rank 0 saves and prints them.
+    public override IReadOnlyList<FurtherMetrics?>? TestFurther() =>
+        context.Job.Together(() => context.Job.Rank == 0 ? model.TestFurther(settings.BatchSize) : null);
 
     public override void EndEpoch(IReadOnlyList<double>? gaps) =>
         weighter.EndEpoch(gaps is null ? null : [.. model.DeclarationOrder.Select(task => gaps[task])]);

@@ -1,4 +1,5 @@
 using Ntkmtl.Training.Metrics;
+using Ntkmtl.Training.Reports;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Training;
@@ -30,6 +31,12 @@ internal abstract class SupervisedProblem : NetworkProblem
 
     /// <summary>Starts measuring one task, giving values in the order of its <see cref="TaskInfo.Metrics"/>.</summary>
     public abstract IMetricAccumulator Measure(int task);
+
+    /// <summary>Starts measuring more of one task's test, or gives null where there is nothing more.</summary>
+    public virtual IFurtherAccumulator? MeasureFurther(int task) => null;
+
+    /// <summary>What a report can show of the test answers of a model of all tasks, if anything.</summary>
+    public virtual Explanation? Explain(ITaskModel model, RunContext context) => null;
 }
 
 /// <summary>The tensors of some rows. They belong to the dispose scope in which they were loaded.</summary>

@@ -132,7 +132,7 @@ internal sealed class TrainingRun : IDisposable
 
         run = learner.Watch(run);
         Weights.Load(learner.Module, bestWeights!);
-        run = run with { Test = learner.Test() };
+        run = run with { Test = learner.Test(), Further = learner.TestFurther() };
         Save(folder, lastWeights);
         return run;
     }

@@ -15,16 +15,25 @@ internal sealed class ColumnFlags
     private readonly Option<string?> group =
         Flags.Text("--group", "COLUMN", "Keep rows with the same value of this column in one split.");
 
+    private readonly Option<string?> test = Flags.Text("--test", "FILE", "Take the test rows from this file.");
+    private readonly Option<string?> split =
+        Flags.Text("--split", "COLUMN", "A column that marks each row as train, validation or test.");
+    private readonly Option<string[]> timeSplit =
+        Flags.List("--time-split", "A,B", "Hold out the latest rows, by these columns of dates, times or numbers.");
+
     public Option<string[]> Targets { get; } =
         Flags.List("--targets", "A,B", "The columns to predict, by name or by a pattern such as 'Class-*'.");
 
-    public IEnumerable<Option> Others => [inputs, kinds, group];
+    public IEnumerable<Option> Others => [inputs, kinds, group, test, split, timeSplit];
 
     public TableRequest Read(ParseResult parsed, string path, ReadingFlags reading) => new(path, parsed.GetValue(Targets) ?? [])
     {
         Reading = reading.Read(parsed) with { Inputs = parsed.GetValue(inputs) ?? [] },
         Kinds = [.. Rejoin(parsed.GetValue(kinds) ?? []).Select(ParseKind)],
         Group = parsed.GetValue(group),
+        TestPath = parsed.GetValue(test),
+        SplitColumn = parsed.GetValue(split),
+        TimeColumns = parsed.GetValue(timeSplit) ?? [],
     };
 
     // A comma in a target's name has split its setting in two.

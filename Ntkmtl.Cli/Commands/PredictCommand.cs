@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
 using Ntkmtl.Problems.Tabular;
+using Ntkmtl.Tables;
 
 namespace Ntkmtl.Cli.Commands;
 
@@ -8,24 +9,17 @@ internal static class PredictCommand
 {
     public static Command Create(Terminal terminal, CancellationToken cancellation)
     {
-        var folder = new Argument<string>("DIR") { Description = "The folder of a run, or its checkpoint.zip." };
-        var data = new Argument<string>("DATA")
-        {
-            Description = "A table with the run's input columns, in any order; - for standard input.",
-        };
+        var command = new Command("predict", "Print a trained model's answers for a table as CSV.");
         var probabilities = Flags.Switch("--probabilities", "Add a column with the probability of each class.");
-        var weights = Flags.Text("--weights", "FILE", "Use the weights in this safetensors file in place of the run's.");
-        var reading = new ReadingFlags();
-        var command = new Command("predict", "Print a trained model's answers for a table as CSV.")
-        {
-            folder, data, probabilities, weights,
-        };
-        reading.All.ToList().ForEach(command.Add);
+        var keep = Flags.List("--keep", "ID,NAME", "Columns or patterns to copy into the answers, such as ids.");
+        var flags = new StoredModelFlags("A table with the run's input columns, in any order; - for standard input.");
+        flags.AddTo(command, probabilities, keep);
         command.SetAction(parsed =>
         {
-            using var predictor = new TablePredictor(parsed.GetRequiredValue(folder), parsed.GetValue(weights), terminal.Note);
-            string path = parsed.GetRequiredValue(data);
-            predictor.Write(path, reading.Read(parsed), parsed.GetValue(probabilities), terminal.Output, cancellation);
+            using StoredTableModel stored = flags.Open(parsed, terminal);
+            TableOptions reading = flags.Reading(parsed) with { Keep = parsed.GetValue(keep) ?? [] };
+            new TablePredictor(stored, terminal.Note)
+                .Write(flags.Data(parsed), reading, parsed.GetValue(probabilities), terminal.Output, cancellation);
         });
         return command;
     }

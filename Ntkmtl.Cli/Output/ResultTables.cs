@@ -1,4 +1,5 @@
 using Ntkmtl.Training.Comparing;
+using Ntkmtl.Training.Reports;
 
 namespace Ntkmtl.Cli.Output;
 
@@ -9,13 +10,24 @@ internal static class ResultTables
     private const int ColumnGap = 3;
     private const int NumberWidth = 8;
 
+    private static readonly Dictionary<string, double> None = [];
+
     public static void Print(Terminal terminal, TrainResult result)
     {
         terminal.Line($"Test metrics of {result.Method} at epoch {result.BestEpoch}, after {result.Seconds:0.0} s of training:");
-        terminal.Table(
-            ["task", "metric", "value"],
-            result.Tasks.SelectMany(task => task.Metrics.Select(metric => new[] { task.Name, metric.Key, Number(metric.Value) })),
-            textColumns: 2);
+        Print(terminal, result.Tasks);
+    }
+
+    /// <summary>One model's metrics, beside those of a constant answer where they are known.</summary>
+    public static void Print(Terminal terminal, IReadOnlyList<TaskResult> tasks)
+    {
+        int columns = tasks.Any(task => task.Constant is not null) ? 4 : 3;
+        string[] header = ["task", "metric", "value", ResultsTable.ConstantAnswer];
+        IEnumerable<string[]> rows =
+            from task in tasks
+            from metric in task.AllMetrics
+            select new[] { task.Name, metric.Key, Number(metric.Value), Number(task.ConstantOf(metric.Key)) };
+        terminal.Table(header[..columns], rows.Select(row => row[..columns]), textColumns: 2);
     }
 
     public static void Print(Terminal terminal, ComparisonResult result)
@@ -55,9 +67,20 @@ internal static class ResultTables
             return;
         }
 
-        string[] titles = [.. rows[0].Tasks.SelectMany(task => task.Metrics.Keys.Select(metric => $"{task.Name} {metric}"))];
-        string[][] cells =
-            [.. rows.Select(row => row.Tasks.SelectMany(task => task.Metrics.Values).Select(value => Number(value)).ToArray())];
+        // A run that finished under the first release has only the main metrics.
+        IReadOnlyList<TaskResult> fullest = rows.MaxBy(row => row.Tasks.Sum(task => task.AllMetrics.Count())).Tasks;
+        (int Index, string Key)[] columns =
+            [.. fullest.Index().SelectMany(task => task.Item.AllMetrics, (task, metric) => (task.Index, metric.Key))];
+        string[] titles = [.. columns.Select(column => $"{fullest[column.Index].Name} {column.Key}")];
+        if (fullest.Any(task => task.Constant is not null))
+        {
+            TaskResult[] constant = [.. fullest.Select(task => new TaskResult(task.Name, task.Constant ?? None))];
+            rows = [(ResultsTable.ConstantAnswer, constant), .. rows];
+        }
+
+        string Cell(TaskResult task, string metric) =>
+            Number(task.AllMetrics.ToDictionary().GetValueOrDefault(metric, double.NaN));
+        string[][] cells = [.. rows.Select(row => columns.Select(column => Cell(row.Tasks[column.Index], column.Key)).ToArray())];
         for (int start = 0, end; start < titles.Length; start = end)
         {
             int room = terminal.Width - rows.Max(row => row.Name.Length) - ColumnGap - 1;

@@ -4,10 +4,22 @@ using static TorchSharp.torch;
 namespace Ntkmtl.Problems.Tabular;
 
 /// <summary>Encodes rows of a table a batch at a time, so that no second, wider copy of the table is ever held.</summary>
-internal sealed class InputEncoder(Table table, IReadOnlyList<InputEncoding> encodings)
+internal sealed class InputEncoder(Table table, IReadOnlyList<InputEncoding> encodings) : IRowEncoder
 {
     private readonly int width = encodings.Sum(encoding => encoding.Width);
     private readonly Source[] sources = [.. encodings.Select(encoding => Source.Of(table[encoding.Column.Name], encoding))];
+
+    public IEnumerable<(string Name, long[] Places)> Columns
+    {
+        get
+        {
+            long next = 0;
+            foreach (InputEncoding encoding in encodings)
+            {
+                yield return (encoding.Column.Name, [.. Enumerable.Range(0, encoding.Width).Select(_ => next++)]);
+            }
+        }
+    }
 
     public Tensor Encode(ReadOnlySpan<int> rows)
     {
@@ -22,20 +34,14 @@ internal sealed class InputEncoder(Table table, IReadOnlyList<InputEncoding> enc
         return tensor(inputs, [rows.Length, width]);
     }
 
-    /// <summary>Says where the table holds values that the network cannot see as they are, in a line for each kind.</summary>
     public IEnumerable<string> Warnings()
     {
-        if (sources.Where(source => source.Places.Contains(-1)).ToList() is [var strange, ..] withUnknown)
+        IEnumerable<Column> complete = sources.Where(source => !source.Encoding.MarksMissing).Select(source => source.Column);
+        IEnumerable<string> lines = InputWarnings.UnknownCategories(sources.Select(source => (source.Column, source.Places)))
+            .Concat(InputWarnings.NewGaps(table, complete, "the training mean"));
+        foreach (string line in lines)
         {
-            string labels = Names.List([.. strange.Column.AsCategories().Labels.Where((_, code) => strange.Places[code] < 0)]);
-            yield return $"Column {Names.Quote(strange.Column.Name)} has categories that the model does not know and treats " +
-                $"alike: {labels}.{AndOthers(withUnknown)}";
-        }
-
-        if (sources.Where(source => !source.Encoding.MarksMissing && Gaps(source) > 0).ToList() is [var gappy, ..] withGaps)
-        {
-            yield return $"Column {Names.Quote(gappy.Column.Name)} is missing in {Rows(Gaps(gappy))}, and never was in " +
-                $"training.{AndOthers(withGaps)} A missing number is the training mean, and a missing category an unknown one.";
+            yield return line;
         }
 
         if (sources.Where(IsClipped).Select(source => source.Column.Name).ToList() is { Count: > 0 } clipped)
@@ -43,14 +49,6 @@ internal sealed class InputEncoder(Table table, IReadOnlyList<InputEncoding> enc
             yield return $"Values more than {InputEncoding.LargestInput} standard deviations from the training mean are " +
                 $"clipped in {Names.List(clipped)}.";
         }
-
-        int Gaps(Source source) => Enumerable.Range(0, table.RowCount)
-            .Count(row => source.Column.IsMissing(row) && !table.SkippedLines.Contains(table.SourceLine(row)));
-
-        static string AndOthers(List<Source> alike) =>
-            alike.Count == 1 ? "" : $" The same goes for {Names.List([.. alike.Skip(1).Select(source => source.Column.Name)])}.";
-
-        static string Rows(int count) => count == 1 ? "1 row" : $"{count} rows";
 
         static bool IsClipped(Source source) =>
             source.Column is NumericColumn numbers && source.Encoding.Scaling is { Deviation: > 0 } scaling

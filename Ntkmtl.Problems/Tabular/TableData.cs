@@ -23,7 +23,9 @@ internal sealed class TableData
         (Targets, targetNotes) = (choice.Targets, choice.Notes);
         Column[] columns = [.. Targets.Select(target => table[target.Column.Name])];
         Group = request.Group is null ? null : table[request.Group];
-        Inputs = [.. table.Columns.Except(table.Targets).Where(column => column != Group && column != table.RowNames)];
+        IReadOnlyList<Column> onlySplitting = request.SplitColumn is null ? table.OnlySplitting : table.Splitting;
+        IEnumerable<Column> others = table.Columns.Except(table.Targets).Except(onlySplitting);
+        Inputs = [.. others.Where(column => column != Group && column != table.RowNames)];
         Rows = [.. Enumerable.Range(0, table.RowCount).Where(row => !columns.All(column => column.IsMissing(row)))];
         if (Inputs.Count == 0)
         {
@@ -35,7 +37,9 @@ internal sealed class TableData
             throw Bad($"only {Rows.Length} rows have a target, and training, validation and test need at least {FewestRows}.");
         }
 
-        Digest = Hash([.. Inputs, .. columns, .. Group is null ? [] : new[] { Group }]);
+        TestFile = request.TestPath is null ? null : ReadTest(request.TestPath);
+        Column[] splitting = [.. Group is null ? [] : new[] { Group }, .. table.Splitting];
+        Digest = Hash([.. Inputs, .. columns, .. splitting, .. TestFile?.Table.Columns ?? []]);
     }
 
     public TableRequest Request { get; }
@@ -51,17 +55,31 @@ internal sealed class TableData
     /// <summary>The rows that have at least one label.</summary>
     public int[] Rows { get; }
 
+    /// <summary>The rows of the user's own test file, if there is one.</summary>
+    public LabelledRows? TestFile { get; }
+
     /// <summary>
     /// Of the values as they were read, so that a file may be moved or saved in another format between resumes.
     /// </summary>
     public string Digest { get; }
 
     /// <summary>The reader's notes, and the warnings that rest on knowing the targets.</summary>
-    public IEnumerable<TableNote> Notes() => [.. Table.Notes, .. targetNotes, .. Giveaways.Describe(this)];
+    public IEnumerable<TableNote> Notes() =>
+        [.. Table.Notes, .. targetNotes, .. Giveaways.Describe(this), .. TestFile?.Warnings ?? []];
+
+    /// <summary>Some rows of the table, with its targets.</summary>
+    public LabelledRows Select(int[] rows) => new(Table, [.. Targets.Select(target => target.Column)], rows);
 
     public static TableData Read(TableRequest request) => new(request, TableReader.Read(request.Path, request.FullReading()));
 
     public InputException Bad(Message fault) => new($"{Request.Path}: {fault}");
+
+    private LabelledRows ReadTest(string path)
+    {
+        TargetEncoding[] targets = [.. Targets.Select(target => TargetEncoding.Of(target, Scaling.None))];
+        TableOptions given = new() { Decimal = Request.Reading.Decimal, DateOrder = Request.Reading.DateOrder };
+        return LabelledRows.Read(path, given, Request.Reading, [.. Inputs.Select(column => column.Spec)], targets);
+    }
 
     private static string Hash(IEnumerable<Column> columns)
     {

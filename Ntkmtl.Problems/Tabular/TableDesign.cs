@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Ntkmtl.Models;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
@@ -10,8 +11,23 @@ namespace Ntkmtl.Problems.Tabular;
 internal sealed record TableDesign(
     TableOptions Reading, IReadOnlyList<InputEncoding> Inputs, IReadOnlyList<TargetEncoding> Targets, int Width, int Depth)
 {
+    private const int WidestSingleThreaded = 256;
+
     /// <summary>The number of experts of an MMoE, or null for one plain network.</summary>
     public int? Experts { get; init; }
+
+    /// <summary>The input columns.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<ColumnSpec> Columns => [.. Inputs.Select(input => input.Column)];
+
+    /// <summary>
+    /// The torch threads that suit it, or null for all. Small matrices gain little from threads, and one thread gives the same
+    /// numbers whatever the machine's core count.
+    /// </summary>
+    [JsonIgnore]
+    public int? Threads => Width <= WidestSingleThreaded ? 1 : null;
+
+    public IRowEncoder CreateEncoder(Table table) => new InputEncoder(table, Inputs);
 
     public ITaskModel CreateModel(IReadOnlyList<int> tasks)
     {

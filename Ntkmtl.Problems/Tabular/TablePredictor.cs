@@ -1,91 +1,58 @@
 using System.Globalization;
-using System.Text.Json;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
+using Ntkmtl.Training.Comparing;
 using Ntkmtl.Training.Metrics;
-using Ntkmtl.Training.Runs;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Problems.Tabular;
 
-/// <summary>Answers for new rows with the model of a run's folder.</summary>
-internal sealed class TablePredictor : IDisposable
+/// <summary>Answers for new rows with a stored model, or measures it on rows whose targets are known.</summary>
+internal sealed class TablePredictor(StoredTableModel stored, Action<TableNote> note)
 {
     private const int BatchSize = 1024;
 
-    private readonly TableDesign design;
-    private readonly TargetEncoding[] targets;
-    private readonly ITaskModel model;
-    private readonly Action<TableNote> note;
-
-    /// <param name="folder">The run's folder, or its checkpoint.</param>
-    /// <param name="weights">A safetensors file to use in place of the run's own weights.</param>
-    /// <param name="note">Gets what the user should know.</param>
-    public TablePredictor(string folder, string? weights, Action<TableNote> note)
-    {
-        using Checkpoint checkpoint = File.Exists(folder) ? Checkpoint.Open(folder) : RunFolder.Read(folder);
-        RunRecord run = checkpoint.Run;
-        if (run.Spec.Kind != TableProblem.KindName)
-        {
-            throw new InputException(
-                $"{folder}: this is a run on {run.Spec.Kind}, and predict needs one that was trained on a table.");
-        }
-
-        if (run.BestEpoch is null)
-        {
-            throw new InputException($"{folder}: the run has not finished an epoch. Continue it with {RunSetting.Resume}.");
-        }
-
-        this.note = note;
-        design = run.Preprocessing.Deserialize<TableDesign>(Json.Options)!;
-        design = design with { Reading = design.Reading with { FirstRules = StoredRules.AreFirst(run) } };
-        int[] tasks =
-            [.. run.Spec.Tasks.Select(task => design.Targets.Index().First(target => target.Item.Name == task.Name).Index)];
-        targets = [.. tasks.Select(task => design.Targets[task])];
-        model = design.CreateModel(tasks);
-        model.Module.eval();
-        if (weights is not null)
-        {
-            Weights.LoadFile(model.Module, weights);
-            return;
-        }
-
-        checkpoint.LoadBest(model.Module);
-        if (run.Test is null)
-        {
-            note(new($"The run is unfinished. Using epoch {run.BestEpoch}, the best of the first {run.History.Count}."));
-        }
-    }
+    private TableDesign Design => stored.Design;
 
     /// <summary>Writes CSV: a header, then a row for each row of the file. A bad row that is skipped has empty cells.</summary>
     public void Write(string path, TableOptions options, bool probabilities, TextWriter output, CancellationToken cancellation)
     {
-        Table table = Read(path, options);
-        var encoder = new InputEncoder(table, design.Inputs);
-        IEnumerable<TableNote> ofEncoder = encoder.Warnings().Select(text => new TableNote(text, IsWarning: true));
-        foreach (TableNote warning in table.Notes.Where(each => each.IsWarning).Concat(ofEncoder))
-        {
-            note(warning);
-        }
-
-        string[] header = [.. targets.SelectMany(target => Header(target, probabilities)).Select(Csv.Cell)];
-        output.Write(string.Join(',', header) + "\n");
+        Table table = LaterTable.Read(path, options, Design.Reading, Design.Columns);
+        IRowEncoder encoder = Encoder(table, table.Notes.Where(each => each.IsWarning));
+        IReadOnlyList<TargetEncoding> targets = stored.Targets;
+        string[] answers = [.. targets.SelectMany(target => Header(target, probabilities))];
+        var kept = new KeptColumns(table, answers);
+        output.Write(string.Join(',', kept.Header.Concat(answers).Select(Csv.Cell)) + "\n");
         string[][] labels = [.. targets.Select(target => target.Labels.Select(Csv.Cell).ToArray())];
         using var noGradients = no_grad();
         foreach (ReadOnlyMemory<int> rows in BatchOrder.InOrder(table.RowCount, BatchSize))
         {
             cancellation.ThrowIfCancellationRequested();
             using var scope = NewDisposeScope();
-            IReadOnlyList<Tensor> heads = model.Predict(new Batch([encoder.Encode(rows.Span)], []).For([], CPU).Inputs);
+            IReadOnlyList<Tensor> heads = Predict(encoder.Encode(rows.Span));
             string[][] cells = [.. heads.Select((head, i) => Cells(targets[i], labels[i], head, probabilities))];
             bool IsSkipped(int row) => table.SkippedLines.Contains(table.SourceLine(rows.Span[row]));
-            string Line(int row) =>
-                string.Join(',', IsSkipped(row) ? header.Select(_ => "") : cells.Select(column => column[row])) + "\n";
+            IEnumerable<string> Answers(int row) =>
+                IsSkipped(row) ? answers.Select(_ => "") : cells.Select(column => column[row]);
+            string Line(int row) => string.Join(',', kept.Cells(rows.Span[row]).Concat(Answers(row))) + "\n";
             output.Write(string.Concat(Enumerable.Range(0, rows.Length).Select(Line)));
         }
     }
 
-    public void Dispose() => model.Module.Dispose();
+    public EvaluationResult Evaluate(string path, TableOptions options, CancellationToken cancellation)
+    {
+        var rows = LabelledRows.Read(path, options, Design.Reading, Design.Columns, stored.Targets);
+        IRowEncoder encoder = Encoder(rows.Table, rows.Warnings);
+        IReadOnlyList<TargetEncoding> targets = stored.Targets;
+        if (targets.Any(target => target.Prior is null))
+        {
+            note(new("This run did not store its training means and shares, so the constant answer uses those of this file."));
+            targets = [.. targets.Zip(rows.Targets, (target, column) => target.WithPrior(column, rows.Rows))];
+        }
+
+        TaskResult[] tasks = AnsweredRows.Measure([new AnsweredRows(rows, encoder, Predict)], targets, cancellation);
+        return new EvaluationResult(rows.Rows.Length, tasks);
+    }
 
     private static IEnumerable<string> Header(TargetEncoding target, bool probabilities) =>
         [target.Name, .. probabilities ? target.Labels.Select(label => $"{target.Name}={label}") : []];
@@ -102,7 +69,7 @@ internal sealed class TablePredictor : IDisposable
             return [.. output.Doubles().Select(target.Decode)];
         }
 
-        Tensor logits = target.Kind == TargetKind.Binary ? cat([zeros_like(output), output], 1) : output;
+        Tensor logits = target.Logits(output);
         IEnumerable<string> answers = logits.argmax(1).Doubles().Select(best => labels[(int)best]);
         return !probabilities ? [.. answers] :
         [
@@ -113,30 +80,16 @@ internal sealed class TablePredictor : IDisposable
         ];
     }
 
-    private Table Read(string path, TableOptions given)
-    {
-        TableOptions trained = design.Reading;
-        TableOptions inferring = given with
-        {
-            Columns = [.. design.Inputs.Select(input => input.Column)],
-            Missing = [.. given.Missing, .. trained.Missing],
-            Numeric = [.. given.Numeric, .. trained.Numeric],
-            SkipBadRows = given.SkipBadRows || trained.SkipBadRows,
-            SecondHeader = trained.SecondHeader,
-            FirstRules = trained.FirstRules,
-            KeepEmptyRows = true,
-        };
-        bool headerGiven = given.NoHeader || given.HeaderLine is not null;
-        TableOptions asTrained = inferring with
-        {
-            Separator = given.Separator ?? trained.Separator,
-            Encoding = given.Encoding ?? trained.Encoding,
-            Sheet = given.Sheet ?? trained.Sheet,
-            HeaderLine = headerGiven ? given.HeaderLine : trained.HeaderLine,
-            NoHeader = headerGiven ? given.NoHeader : trained.NoHeader,
-        };
+    private IReadOnlyList<Tensor> Predict(Tensor encoded) => stored.Model.Predict(new Batch([encoded], []).For([], CPU).Inputs);
 
-        // New rows most likely come from where the training file came from.
-        return TableReader.Read(path, asTrained, TableLimits.Default, fallback: asTrained == inferring ? null : inferring);
+    private IRowEncoder Encoder(Table table, IEnumerable<TableNote> warnings)
+    {
+        IRowEncoder encoder = Design.CreateEncoder(table);
+        foreach (TableNote warning in warnings.Concat(encoder.Warnings().Select(text => new TableNote(text, IsWarning: true))))
+        {
+            note(warning);
+        }
+
+        return encoder;
     }
 }

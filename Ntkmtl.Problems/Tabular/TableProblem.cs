@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
 using Ntkmtl.Training.Metrics;
+using Ntkmtl.Training.Reports;
 using Ntkmtl.Training.Runs;
 using static TorchSharp.torch;
 
@@ -12,7 +13,6 @@ namespace Ntkmtl.Problems.Tabular;
 internal sealed class TableProblem : SupervisedProblem
 {
     public const string KindName = "table";
-    private const int WidestSingleThreaded = 256;
 
     // A weight, its gradient and Adam's two moments, and their copies while a checkpoint is written.
     private const int BytesPerWeight = 32;
@@ -21,25 +21,26 @@ internal sealed class TableProblem : SupervisedProblem
     private const double MostWeights = 250e6;
 
     private readonly TableData data;
-    private readonly int[][] rowsOfSplit;
-    private readonly InputEncoder encoder;
+    private readonly LabelledRows[] parts;
+    private readonly IRowEncoder[] encoders;
 
     public TableProblem(TableData data, long seed)
     {
         this.data = data;
-        rowsOfSplit = TableSplit.Rows(data, seed);
-        int[] training = rowsOfSplit[(int)Split.Training];
+        parts = TableSplit.Parts(data, seed);
+        int[] training = parts[(int)Split.Training].Rows;
+        Scaling Scale(NumericColumn column, int[] rows) => data.Request.RawTargets ? Scaling.None : Scaling.Fit(column, rows);
         Design = new TableDesign(
             data.Request.Reading,
             [.. data.Inputs.Select(column => InputEncoding.Fit(column, training))],
-            [.. data.Targets.Select(target => Fit(target, training))],
+            [.. data.Targets.Select(target => TargetEncoding.Fit(data, target, training, Scale))],
             data.Request.Width,
             data.Request.Depth)
         {
             Experts = data.Request.Experts,
         };
         RequireMemory();
-        encoder = new InputEncoder(data.Table, Design.Inputs);
+        encoders = [.. parts.Select(part => Design.CreateEncoder(part.Table))];
         Tasks = [.. Design.Targets.Select(target => target.Task())];
     }
 
@@ -59,6 +60,8 @@ internal sealed class TableProblem : SupervisedProblem
     {
         Targets = string.Join(",", Design.Targets.Select(target => target.Name)),
         Group = data.Group?.Name,
+        Split = data.Request.SplitColumn,
+        TimeSplit = data.Request.TimeColumns.Count == 0 ? null : string.Join(",", data.Request.TimeColumns),
         Data = data.Digest,
         Kind = Design.Targets.Select(target => target.Kind),
         data.Request.RawTargets,
@@ -69,28 +72,33 @@ internal sealed class TableProblem : SupervisedProblem
 
     public override JsonNode Preprocessing => Json.Object(Design);
 
-    // Small matrices gain little from threads, and one thread gives the same numbers whatever the machine's core count.
-    public override int? Threads => Design.Width <= WidestSingleThreaded ? 1 : null;
+    public override int? Threads => Design.Threads;
 
     public override bool HasDenseTrunk => true;
 
-    public override int Count(Split split) => rowsOfSplit[(int)split].Length;
+    public override int Count(Split split) => parts[(int)split].Rows.Length;
 
     public override ITaskModel CreateModel(IReadOnlyList<int> tasks) => Design.CreateModel(tasks);
 
     public override IMetricAccumulator Measure(int task) => Design.Targets[task].Measure();
 
+    public override IFurtherAccumulator MeasureFurther(int task) => TargetMeasure.For(Design.Targets[task]);
+
+    public override Explanation Explain(ITaskModel model, RunContext context)
+    {
+        IReadOnlyList<Tensor> Predict(Tensor rows) => model.Predict(new Batch([rows], []).For([], context.Device).Inputs);
+        var test = new AnsweredRows(parts[(int)Split.Test], encoders[(int)Split.Test], Predict);
+        double weights = model.Module.parameters().Sum(parameter => parameter.numel());
+        return new Explainer([test], Design.Targets, context.Cancellation).Explain(weights);
+    }
+
     public override Batch Load(Split split, ReadOnlySpan<int> rows, RandomStream? augmentation)
     {
-        int[] ofSplit = rowsOfSplit[(int)split], ofTable = new int[rows.Length];
-        for (int i = 0; i < rows.Length; i++)
-        {
-            ofTable[i] = ofSplit[rows[i]];
-        }
-
-        Tensor Labels(TargetEncoding encoding, TableTarget target) =>
-            tensor(Array.ConvertAll(ofTable, row => encoding.Encode(target.Column, row)));
-        return new Batch([encoder.Encode(ofTable)], [.. Design.Targets.Zip(data.Targets, Labels)]);
+        LabelledRows part = parts[(int)split];
+        int[] ofTable = part.At(rows);
+        Tensor Labels(TargetEncoding encoding, Column column) =>
+            tensor(Array.ConvertAll(ofTable, row => encoding.Encode(column, row)));
+        return new Batch([encoders[(int)split].Encode(ofTable)], [.. Design.Targets.Zip(part.Targets, Labels)]);
     }
 
     /// <summary>What was inferred and decided, for the user to check.</summary>
@@ -99,6 +107,11 @@ internal sealed class TableProblem : SupervisedProblem
         int unlabelled = data.Table.RowCount - data.Rows.Length;
         yield return $"Rows: {Count(Split.Training)} for training, {Count(Split.Validation)} for validation, " +
             $"{Count(Split.Test)} for the test" + (unlabelled > 0 ? $"; {unlabelled} without any target are left out." : ".");
+        foreach (string warning in data.TestFile is null ? [] : encoders[(int)Split.Test].Warnings())
+        {
+            yield return $"warning: {data.Request.TestPath}: {warning}";
+        }
+
         yield return $"Inputs: {Names.List([.. data.Inputs.Select(column => column.Name)])}.";
         foreach (var kind in Design.Targets.GroupBy(target => target.Kind))
         {
@@ -125,26 +138,5 @@ internal sealed class TableProblem : SupervisedProblem
             throw data.Bad($"a network of {weights / 1e6:0} million weights is too large to train and save here. " +
                 $"Lower {ProblemSetting.Width} or {ProblemSetting.Depth}, or {TableSetting.Ignore} some columns.");
         }
-    }
-
-    private TargetEncoding Fit(TableTarget target, int[] training)
-    {
-        Column column = target.Column;
-        if (training.All(column.IsMissing))
-        {
-            throw data.Bad(
-                $"the target {Names.Quote(column.Name)} has no value in the training rows. " +
-                $"Move it from {ProblemSetting.Targets} to {TableSetting.Ignore}.");
-        }
-
-        Scaling scaling = column is NumericColumn numbers && !data.Request.RawTargets
-            ? Scaling.Fit(numbers, training)
-            : Scaling.None;
-        return new TargetEncoding(
-            column.Name,
-            target.Kind,
-            (column as CategoricalColumn)?.Labels ?? [],
-            scaling.Deviation > 0 ? scaling : scaling with { Deviation = 1 },
-            column.Kind == ColumnKind.Date);
     }
 }

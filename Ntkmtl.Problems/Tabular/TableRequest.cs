@@ -13,6 +13,15 @@ internal sealed record TableRequest(string Path, IReadOnlyList<string> Targets)
     /// <summary>A column whose equal values must not be spread over the splits. It is no input.</summary>
     public string? Group { get; init; }
 
+    /// <summary>A file of test rows. No row of the table is then held out for the test.</summary>
+    public string? TestPath { get; init; }
+
+    /// <summary>A column that says whether each row is for training, validation or the test. It is no input.</summary>
+    public string? SplitColumn { get; init; }
+
+    /// <summary>Columns that order the rows in time, the coarsest first. The latest rows are then held out.</summary>
+    public IReadOnlyList<string> TimeColumns { get; init; } = [];
+
     public bool RawTargets { get; init; }
 
     public int Width { get; init; } = 128;
@@ -27,6 +36,7 @@ internal sealed record TableRequest(string Path, IReadOnlyList<string> Targets)
     {
         Targets = Targets,
         Group = Group,
+        Splitting = SplitColumn is null ? TimeColumns : [SplitColumn],
         Classes = [.. Kinds.Where(given => given.Kind == TargetKind.Classes).Select(given => given.Target)],
     };
 }

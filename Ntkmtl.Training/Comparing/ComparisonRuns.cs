@@ -47,9 +47,10 @@ internal sealed record ComparisonRuns(
             double[] deltas = [.. Seeds.Select(seed => DeltaM(seed, method))];
             RunRecord[] runs = [.. Seeds.Select(seed => seed.Methods[method])];
             RunRecord together = runs[0] with { History = [.. runs.SelectMany(run => run.History)] };
+            TaskResult[] tasks = Results(means[index], (seed, task) => seed.Methods[method].Further?[task]);
             return new MethodResult(
                 method, Scores.Mean(deltas), Scores.StandardError(deltas), deltas, ranks[index],
-                runs.Average(run => run.Seconds), TaskResult.From(Tasks, means[index]), [.. together.Notes]);
+                runs.Average(run => run.Seconds), tasks, [.. together.Notes]);
         }
     }
 
@@ -67,8 +68,15 @@ internal sealed record ComparisonRuns(
         bool fromPaper = Seeds[0].Published is not null;
         double seconds = fromPaper ? double.NaN : Seeds.Average(seed => seed.Baselines.Sum(run => run?.Seconds ?? 0));
         double[][] means = MeanOverSeeds((seed, task) => seed.SingleTask[task]);
-        return new BaselineResult(seconds, TaskResult.From(Tasks, means), fromPaper);
+        TaskResult[] tasks = Results(means, (seed, task) => seed.Baselines.ElementAtOrDefault(task)?.Further?[0]);
+        return new BaselineResult(seconds, tasks, fromPaper);
     }
+
+    private TaskResult[] Results(double[][] means, Func<SeedRuns, int, FurtherMetrics?> further) =>
+    [
+        .. TaskResult.From(Tasks, means)
+            .Select((result, task) => result.With(FurtherMetrics.Mean([.. Seeds.Select(seed => further(seed, task))]))),
+    ];
 
     private double[][] MeanOverSeeds(Func<SeedRuns, int, double[]> values) =>
     [

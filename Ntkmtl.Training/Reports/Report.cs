@@ -39,6 +39,11 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
                 report = report with { Affinity = WithModel(data, methodFolder(best.Name), tasks, Measure) };
             }
 
+            if (data is SupervisedProblem)
+            {
+                report = report with { Explanation = WithModel(data, methodFolder(best.Name), tasks, model => model.Explain()) };
+            }
+
             (string, string)[] methods = [.. report.Methods.Select(method => (method.Name, methodFolder(method.Name)))];
             report = data.Figure is { } figure
                 ? report with { Pictures = Pictures(data, methods, figure), PicturesNote = figure.Note }

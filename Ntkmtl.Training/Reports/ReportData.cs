@@ -25,6 +25,9 @@ internal sealed record ReportData(string Title, IReadOnlyList<TaskInfo> Tasks, I
 
     public AffinityReport? Affinity { get; init; }
 
+    /// <summary>Of the best method's model on the first seed.</summary>
+    public Explanation? Explanation { get; init; }
+
     public IReadOnlyList<DenseTask> Pictures { get; init; } = [];
 
     /// <summary>How to read the pictures.</summary>
@@ -39,7 +42,7 @@ internal sealed record ReportData(string Title, IReadOnlyList<TaskInfo> Tasks, I
     public bool IsComparison => Baseline is not null || Methods.Any(method => method.Summary is not null) || Failed.Count > 0;
 
     public static ReportData From(string title, string method, RunRecord run) =>
-        new(title, run.Spec.Tasks, [new MethodReport(method, [run], TaskResult.From(run.Spec.Tasks, run.Test!))]);
+        new(title, run.Spec.Tasks, [new MethodReport(method, [run], TaskResult.From(run))]);
 
     public static ReportData From(string title, ComparisonRuns runs)
     {

@@ -1,58 +1,34 @@
 using System.Globalization;
 using Ntkmtl.Training.Reports.Drawing;
 using Ntkmtl.Training.Runs;
+using static Ntkmtl.Training.Reports.PageFrame;
 
 namespace Ntkmtl.Training.Reports;
 
-/// <summary>Lays a report out as one HTML file, with no script and nothing to fetch.</summary>
+/// <summary>Lays out the report of a run or a comparison.</summary>
 internal static class ReportPage
 {
     /// <summary>How many curves are shown before a method's section has to be opened.</summary>
     private const int OpenCurves = 24;
 
-    public static string Html(ReportData report) => Markup.Of($"""
-        <!DOCTYPE html>
-        <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-        <title>{report.Title}: multi-task report</title><style>{Style()}</style></head>
-        <body><h1>{report.Title}</h1>
+    public static string Html(ReportData report) => PageFrame.Html(report.Title, $"""
         {Settings(report)}
         <ul id="findings">{Findings.All(report).Select(sentence => Markup.Of($"<li>{sentence}</li>\n"))}</ul>
         <h2>Test results</h2>
         {Results(report)}
         {Sections(report)}
-        </body></html>
-
-        """).ToString();
+        """);
 
     private static Markup Results(ReportData report) =>
         report.HasTest ? ResultsTable.Draw(report) : Markup.Of($"<p class=\"note\">No data was held out for a test.</p>");
 
-    private static Markup[] Sections(ReportData report) =>
-        report.Methods.Count == 0 ? [] : [Gains(report), Shares(report), Pictures(report), Training(report), Affinity(report)];
+    private static Markup[] Sections(ReportData report) => report.Methods.Count == 0
+        ? []
+        : [Gains(report), Shares(report), Pictures(report), Answers(report), Training(report), Affinity(report)];
 
-    private static Markup Style()
-    {
-        using var reader =
-            new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream(typeof(ReportPage), "report.css")!);
-        Markup style = Markup.None;
-        style.AppendLiteral(reader.ReadToEnd());
-        return style;
-    }
-
-    private static Markup Section(string title, string note, Markup body) =>
-        $"<h2>{title}</h2><p class=\"note\">{note}</p>\n{body}\n";
-
-    private static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
-
-    /// <summary>A percentage with a decimal where there is room, and in thousands where there is none.</summary>
-    private static string Percent(double value, int letters, bool signed)
-    {
-        string sign = value < 0 ? "−" : signed && value > 0 && letters > 4 ? "+" : "";
-        return ((string[])["0.0", "0", "0,k", "0e0"])
-            .Select(format => sign + Math.Abs(value).ToString(format, CultureInfo.InvariantCulture))
-            .FirstOrDefault(text => text.Length <= letters, sign + "…");
-    }
+    private static Markup Answers(ReportData report) => report.Explanation is { } explanation
+        ? ExplanationSections.Draw(explanation, $"Test rows, answered by {report.Methods[0].Name} on the first seed.")
+        : Markup.None;
 
     private static Markup Settings(ReportData report)
     {

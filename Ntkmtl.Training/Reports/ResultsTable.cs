@@ -8,7 +8,30 @@ namespace Ntkmtl.Training.Reports;
 /// <summary>The test metrics, with the best of each column in bold.</summary>
 internal static class ResultsTable
 {
-    public static Markup Draw(ReportData report) => report.IsComparison ? ByMethod(report) : ByTask(report);
+    public const string ConstantAnswer = "constant answer";
+
+    public static Markup Draw(ReportData report) =>
+        report.IsComparison ? ByMethod(report) : ByTask(report.Tasks, report.Methods[0].Metrics);
+
+    /// <summary>One model's metrics, beside those of a constant answer where they are known.</summary>
+    public static Markup ByTask(IReadOnlyList<TaskInfo> tasks, IReadOnlyList<TaskResult> results)
+    {
+        bool hasConstant = results.Any(result => result.Constant is not null);
+        Markup Row(TaskInfo task, TaskResult result, string metric, double value)
+        {
+            string name = task.Metrics.FirstOrDefault(own => own.Name == metric) is { } main ? Heading(main) : metric;
+            Markup constant = hasConstant ? Markup.Of($"<td>{Number(result.ConstantOf(metric))}</td>") : Markup.None;
+            return $"""
+                <tr><th title="{task.Name}">{task.Name}</th><td>{name}</td>
+                <td>{Number(value)}</td>{constant}</tr>
+                """;
+        }
+
+        return Table(
+            $"<th>task</th><th>metric</th><th>value</th>{(hasConstant ? Markup.Of($"<th>{ConstantAnswer}</th>") : Markup.None)}",
+            tasks.Zip(results).SelectMany(
+                task => task.Second.AllMetrics, (task, metric) => Row(task.First, task.Second, metric.Key, metric.Value)));
+    }
 
     /// <summary>A number with at least so many significant digits.</summary>
     public static string Number(double value, int digits = 4) => !double.IsFinite(value) ? "n/a" : value.ToString(
@@ -28,13 +51,6 @@ internal static class ResultsTable
     private static Markup Table(Markup head, IEnumerable<Markup> rows) =>
         $"""<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div>""";
 
-    private static Markup ByTask(ReportData report) => Table(
-        $"<th>task</th><th>metric</th><th>value</th>",
-        report.Tasks.SelectMany((info, task) => info.Metrics.Select(metric => Markup.Of($"""
-            <tr><th title="{info.Name}">{info.Name}</th><td>{Heading(metric)}</td>
-            <td>{Number(report.Methods[0].Metrics[task].Metrics[metric.Name])}</td></tr>
-            """))));
-
     private static Markup ByMethod(ReportData report)
     {
         List<(string Name, MethodResult? Summary, IReadOnlyList<TaskResult> Tasks)> rows =
@@ -44,6 +60,11 @@ internal static class ResultsTable
         {
             rows.Insert(0, ("single-task", null, baseline));
             scoreHeadings = $"<th>Δm%<small>↓</small></th><th>mean rank<small>↓</small></th>";
+        }
+
+        if (rows is [var first, ..] && TaskResult.OfConstant(first.Tasks) is { } constant)
+        {
+            rows.Insert(0, (ConstantAnswer, null, constant));
         }
 
         (int Task, Metric Metric)[] columns =

@@ -28,6 +28,10 @@ internal sealed record RunRecord(RunSpec Spec, JsonNode? Preprocessing, int Thre
     /// <summary>The picked epoch's test metrics by task, once the run has finished.</summary>
     public double[][]? Test { get; init; }
 
+    /// <summary>More about the test by task, where the problem has more to say.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<FurtherMetrics?>? Further { get; init; }
+
     [JsonIgnore]
     public EpochRecord? Best => BestEpoch is { } epoch ? History[epoch - 1] : null;
 
@@ -66,7 +70,7 @@ internal sealed record RunRecord(RunSpec Spec, JsonNode? Preprocessing, int Thre
 
         // An unbroken run would not have had the last measurement, which marks the end.
         int steps = History.Sum(epoch => epoch.Steps);
-        return continued with { Test = null, Watched = [.. Watched.Where(watched => watched.Step < steps)] };
+        return continued with { Test = null, Further = null, Watched = [.. Watched.Where(watched => watched.Step < steps)] };
     }
 }
 

@@ -1,0 +1,33 @@
+using System.CommandLine;
+using Ntkmtl.Cli.Output;
+using Ntkmtl.Problems.Tabular;
+using Ntkmtl.Training.Comparing;
+using Ntkmtl.Training.Runs;
+
+namespace Ntkmtl.Cli.Commands;
+
+internal static class EvaluateCommand
+{
+    public static Command Create(Terminal terminal, CancellationToken cancellation)
+    {
+        var command = new Command("evaluate", "Measure a trained model on a table whose targets are known.");
+        var json = Flags.Switch("--json", "Print the results as JSON.");
+        var flags = new StoredModelFlags("A table with the run's input and target columns; - for standard input.");
+        flags.AddTo(command, json);
+        command.SetAction(parsed =>
+        {
+            using StoredTableModel stored = flags.Open(parsed, terminal);
+            EvaluationResult result =
+                new TablePredictor(stored, terminal.Note).Evaluate(flags.Data(parsed), flags.Reading(parsed), cancellation);
+            if (parsed.GetValue(json))
+            {
+                terminal.Output.Write(Json.Text(result) + "\n");
+                return;
+            }
+
+            terminal.Line($"Metrics on {result.Rows} rows:");
+            ResultTables.Print(terminal, result.Tasks);
+        });
+        return command;
+    }
+}

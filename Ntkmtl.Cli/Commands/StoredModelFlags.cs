@@ -1,0 +1,41 @@
+using System.CommandLine;
+using Ntkmtl.Cli.Output;
+using Ntkmtl.Problems.Tabular;
+using Ntkmtl.Tables;
+using TorchSharp;
+
+namespace Ntkmtl.Cli.Commands;
+
+/// <summary>The arguments of the commands that run a stored model on a table.</summary>
+internal sealed class StoredModelFlags(string dataHelp)
+{
+    private readonly Argument<string> folder = new("DIR") { Description = "The folder of a run, or its checkpoint.zip." };
+    private readonly Argument<string> data = new("DATA") { Description = dataHelp };
+    private readonly Option<string?> weights =
+        Flags.Text("--weights", "FILE", "Use the weights in this safetensors file in place of the run's.");
+    private readonly Option<int?> threads =
+        Flags.Whole("--threads", "Threads for torch. [default: 1 for a small network, else all cores]", 1, 1024);
+    private readonly ReadingFlags reading = new();
+
+    public void AddTo(Command command, params Option[] own)
+    {
+        command.Add(folder);
+        command.Add(data);
+        Array.ForEach([.. own, weights, threads, .. reading.All], command.Add);
+    }
+
+    public string Data(ParseResult parsed) => parsed.GetRequiredValue(data);
+
+    public TableOptions Reading(ParseResult parsed) => reading.Read(parsed);
+
+    public StoredTableModel Open(ParseResult parsed, Terminal terminal)
+    {
+        var stored = StoredTableModel.Open(parsed.GetRequiredValue(folder), parsed.GetValue(weights), terminal.Note);
+        if ((parsed.GetValue(threads) ?? stored.Design.Threads) is { } count)
+        {
+            torch.set_num_threads(count);
+        }
+
+        return stored;
+    }
+}
