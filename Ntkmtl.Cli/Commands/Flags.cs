@@ -27,6 +27,12 @@ internal static partial class Flags
                 ? value
                 : null);
 
+    public static Option<double?> Share(string name, string help) =>
+        Parsed<double?>(name, "P", help, "a number from 0 to 0.9", text =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value is >= 0 and <= 0.9
+                ? value
+                : null);
+
     public static Option<T?> Choice<T>(string name, string help) where T : struct, Enum =>
         Parsed(name, Choices<T>("|"), help, Choices<T>(" or "), ParseChoice<T>);
 

@@ -33,13 +33,16 @@ internal sealed class ProblemFlags(MpiJob job)
     private readonly Option<int?> depth = Flags.Whole("--depth", "The number of hidden layers. [default: 3]", 1, 100);
     private readonly Option<int?> experts =
         Flags.Whole("--experts", "Use MMoE: this many networks, which each task blends by a gate of its own.", 2, 256);
+    private readonly Option<bool> embeddings =
+        Flags.Switch("--embeddings", "Use the network of 'ntkmtl fit': embedded columns, calendar parts and absolute error.");
+    private readonly Option<double?> dropout = Flags.Share("--dropout", "The dropout of that network. [default: 0]");
     private readonly ReadingFlags reading = new();
     private readonly BenchmarkFlags benchmark = new();
 
     public void AddTo(Command command, IEnumerable<Option> between)
     {
         command.Add(data);
-        Option[] network = [rawTargets, width, depth, experts, .. benchmark.All];
+        Option[] network = [rawTargets, width, depth, experts, embeddings, dropout, .. benchmark.All];
         foreach (Option option in (Option[])[columns.Targets, .. between, .. columns.Others, .. network, .. reading.All])
         {
             command.Add(option);
@@ -48,7 +51,7 @@ internal sealed class ProblemFlags(MpiJob job)
 
     public ProblemSource Open(ParseResult parsed, Terminal terminal)
     {
-        Option[] forTables = [columns.Targets, .. columns.Others, rawTargets, depth, experts, .. reading.All];
+        Option[] forTables = [columns.Targets, .. columns.Others, rawTargets, depth, experts, embeddings, dropout, .. reading.All];
         if (benchmark.Open(parsed, parsed.GetValue(data), parsed.GetValue(width), forTables, terminal) is { } source)
         {
             return source;
@@ -61,11 +64,19 @@ internal sealed class ProblemFlags(MpiJob job)
             throw new InputException($"{path}: name the columns to predict, as in --targets A,B.");
         }
 
+        if (parsed.GetValue(embeddings) ? parsed.GetValue(experts) is not null : parsed.GetValue(dropout) is not null)
+        {
+            throw new InputException(
+                parsed.GetValue(embeddings) ? "Give --embeddings or --experts, not both." : "--dropout needs --embeddings.");
+        }
+
         var table = TableData.Read(request with
         {
             Reading = request.Reading with { FirstRules = ResumesFirstRules(parsed) },
             RawTargets = parsed.GetValue(rawTargets),
             Experts = parsed.GetValue(experts),
+            Embeddings = parsed.GetValue(embeddings),
+            Dropout = parsed.GetValue(dropout) ?? 0,
             Width = parsed.GetValue(width) ?? request.Width,
             Depth = parsed.GetValue(depth) ?? request.Depth,
         });
@@ -79,6 +90,7 @@ internal sealed class ProblemFlags(MpiJob job)
                 described = true;
                 table.Notes().ToList().ForEach(terminal.Note);
                 problem.Notes().ToList().ForEach(terminal.Note);
+                terminal.Note("This trains what the options say. For the best model of a table, use 'ntkmtl fit'.");
             }
 
             return problem;

@@ -9,12 +9,12 @@ namespace Ntkmtl.Problems.Tabular;
 /// </summary>
 internal static class AnswerErrors
 {
-    /// <summary>The sum over the labelled rows, and their number.</summary>
-    public static (double Sum, double Count) Of(TargetEncoding target, Tensor output, Tensor labels)
+    /// <summary>Each model's mean error, or NaN without labels. Of a Brier score it is the root, which is a distance.</summary>
+    public static double[] Mean(TargetEncoding target, Tensor outputs, Tensor labels)
     {
         using var scope = NewDisposeScope();
-        Tensor sum = Sums(target, output.unsqueeze(0), labels);
-        return (sum.Doubles()[0], labels.isnan().logical_not().sum().Doubles()[0]);
+        Tensor means = Sums(target, outputs, labels) / labels.isnan().logical_not().sum();
+        return (target.Kind == TargetKind.Regression ? means : means.sqrt()).Doubles();
     }
 
     /// <summary>The sum over the labelled rows for each of several models, from outputs of [models, rows, values].</summary>

@@ -1,6 +1,7 @@
 using Ntkmtl.Training;
 using Ntkmtl.Training.Metrics;
 using Ntkmtl.Training.Reports;
+using static Ntkmtl.Problems.Tabular.Sample;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Problems.Tabular;
@@ -38,12 +39,6 @@ internal sealed class Explainer(
             [.. known[false].Select(task => Confusion(task.First, task.Second))],
             targets.Count - shown.Length,
             Effects(weights, work));
-    }
-
-    private static T[] Evenly<T>(IReadOnlyList<T> items, int most)
-    {
-        int count = Math.Min(most, items.Count);
-        return [.. Enumerable.Range(0, count).Select(i => items[(int)((long)i * items.Count / count)])];
     }
 
     private static Scatter Scatter(TargetEncoding target, List<(double True, double Predicted)> answers) => new(

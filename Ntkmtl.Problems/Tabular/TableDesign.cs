@@ -1,7 +1,10 @@
 using System.Text.Json.Serialization;
 using Ntkmtl.Models;
+using Ntkmtl.Models.Embedded;
+using Ntkmtl.Problems.Tabular.Embedded;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
+using static TorchSharp.torch;
 
 namespace Ntkmtl.Problems.Tabular;
 
@@ -16,9 +19,13 @@ internal sealed record TableDesign(
     /// <summary>The number of experts of an MMoE, or null for one plain network.</summary>
     public int? Experts { get; init; }
 
+    /// <summary>For a model with embeddings, whose <see cref="Inputs"/> are then empty.</summary>
+    public EmbeddedDesign? Embedded { get; init; }
+
     /// <summary>The input columns.</summary>
     [JsonIgnore]
-    public IReadOnlyList<ColumnSpec> Columns => [.. Inputs.Select(input => input.Column)];
+    public IReadOnlyList<ColumnSpec> Columns =>
+        [.. Embedded?.Columns.Select(input => input.Column) ?? Inputs.Select(input => input.Column)];
 
     /// <summary>
     /// The torch threads that suit it, or null for all. Small matrices gain little from threads, and one thread gives the same
@@ -27,21 +34,40 @@ internal sealed record TableDesign(
     [JsonIgnore]
     public int? Threads => Width <= WidestSingleThreaded ? 1 : null;
 
-    public IRowEncoder CreateEncoder(Table table) => new InputEncoder(table, Inputs);
+    public IRowEncoder CreateEncoder(Table table) =>
+        Embedded is null ? new InputEncoder(table, Inputs) : new FeatureEncoder(table, Embedded.Columns);
 
     public ITaskModel CreateModel(IReadOnlyList<int> tasks)
     {
-        TargetEncoding[] targets = [.. tasks.Select(task => Targets[task])];
-        IEnumerable<TargetEncoding> Of(TargetKind kind) => targets.Where(target => target.Kind == kind);
-        var heads = new TableHeads(
+        if (Embedded is { } embedded)
+        {
+            TaskModel[] networks = [.. embedded.Networks.Select(shape => CreateEmbedded(tasks, shape, generator: null))];
+            return embedded.Shares is null ? networks[0] : new NetworkBlend(networks, embedded);
+        }
+
+        int inputs = Inputs.Sum(input => input.Width);
+        TaskModel model = Experts is { } experts
+            ? TaskModel.Of<TableMmoe.Targets>(new TableMmoe(inputs, Width, Depth, experts, Heads(tasks)))
+            : TaskModel.Of<TableMlp.Targets>(new TableMlp(inputs, Width, Depth, Heads(tasks)));
+        return model with { DeclarationOrder = Order(tasks) };
+    }
+
+    public TaskModel CreateEmbedded(IReadOnlyList<int> tasks, EmbeddedShape shape, Generator? generator)
+    {
+        var network = new EmbeddedMlp(Embedded!.Inputs, shape, Heads(tasks), generator);
+        return TaskModel.Of<EmbeddedMlp.Targets>(network) with { DeclarationOrder = Order(tasks) };
+    }
+
+    private TableHeads Heads(IReadOnlyList<int> tasks)
+    {
+        IEnumerable<TargetEncoding> Of(TargetKind kind) =>
+            tasks.Select(task => Targets[task]).Where(target => target.Kind == kind);
+        return new TableHeads(
             [.. Of(TargetKind.Regression).Select(target => target.Name)],
             [.. Of(TargetKind.Binary).Select(target => target.Name)],
             [.. Of(TargetKind.Classes).Select(target => (target.Name, target.Labels.Count))]);
-        int[] order = [.. Enumerable.Range(0, targets.Length).OrderBy(place => targets[place].Kind)];
-        int inputs = Inputs.Sum(input => input.Width);
-        TaskModel model = Experts is { } experts
-            ? TaskModel.Of<TableMmoe.Targets>(new TableMmoe(inputs, Width, Depth, experts, heads))
-            : TaskModel.Of<TableMlp.Targets>(new TableMlp(inputs, Width, Depth, heads));
-        return model with { DeclarationOrder = order };
     }
+
+    private int[] Order(IReadOnlyList<int> tasks) =>
+        [.. Enumerable.Range(0, tasks.Count).OrderBy(place => Targets[tasks[place]].Kind)];
 }

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Text.Json.Nodes;
+using Ntkmtl.Models.Embedded;
+using Ntkmtl.Problems.Tabular.Embedded;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
 using Ntkmtl.Training.Metrics;
@@ -30,14 +32,16 @@ internal sealed class TableProblem : SupervisedProblem
         parts = TableSplit.Parts(data, seed);
         int[] training = parts[(int)Split.Training].Rows;
         Scaling Scale(NumericColumn column, int[] rows) => data.Request.RawTargets ? Scaling.None : Scaling.Fit(column, rows);
+        var shape = new EmbeddedShape(data.Request.Width, data.Request.Depth, data.Request.Dropout);
         Design = new TableDesign(
             data.Request.Reading,
-            [.. data.Inputs.Select(column => InputEncoding.Fit(column, training))],
+            data.Request.Embeddings ? [] : [.. data.Inputs.Select(column => InputEncoding.Fit(column, training))],
             [.. data.Targets.Select(target => TargetEncoding.Fit(data, target, training, Scale))],
             data.Request.Width,
             data.Request.Depth)
         {
             Experts = data.Request.Experts,
+            Embedded = data.Request.Embeddings ? EmbeddedDesign.Fit(data, training, [shape]) : null,
         };
         RequireMemory();
         encoders = [.. parts.Select(part => Design.CreateEncoder(part.Table))];
@@ -68,17 +72,30 @@ internal sealed class TableProblem : SupervisedProblem
         Design.Width,
         Design.Depth,
         Design.Experts,
+        Embeddings = data.Request.Embeddings ? (bool?)true : null,
+        Dropout = data.Request.Embeddings ? (double?)data.Request.Dropout : null,
     });
 
     public override JsonNode Preprocessing => Json.Object(Design);
 
     public override int? Threads => Design.Threads;
 
-    public override bool HasDenseTrunk => true;
+    public override bool HasDenseTrunk => Design.Embedded is null;
 
     public override int Count(Split split) => parts[(int)split].Rows.Length;
 
-    public override ITaskModel CreateModel(IReadOnlyList<int> tasks) => Design.CreateModel(tasks);
+    public override ITaskModel CreateModel(IReadOnlyList<int> tasks)
+    {
+        ITaskModel model = Design.CreateModel(tasks);
+        if (model.Module is EmbeddedMlp network)
+        {
+            int[] training = parts[(int)Split.Training].Rows;
+            using Tensor sample = encoders[(int)Split.Training].Encode(Sample.Evenly(training, EmbeddedDesign.RowsForBins));
+            network.PlaceBins(sample);
+        }
+
+        return model;
+    }
 
     public override IMetricAccumulator Measure(int task) => Design.Targets[task].Measure();
 
@@ -112,18 +129,9 @@ internal sealed class TableProblem : SupervisedProblem
             yield return $"warning: {data.Request.TestPath}: {warning}";
         }
 
-        yield return $"Inputs: {Names.List([.. data.Inputs.Select(column => column.Name)])}.";
-        foreach (var kind in Design.Targets.GroupBy(target => target.Kind))
+        foreach (string note in DesignNotes.Of(data, Design))
         {
-            string names = Names.List([.. kind.Select(target => target.Name)]);
-            yield return $"{kind.Key}, measured by {kind.First().Task().Metrics[0].Name}: {names}.";
-        }
-
-        var crowded = data.Inputs.OfType<CategoricalColumn>().Where(column => column.Labels.Count > InputEncoding.MostCategories);
-        if (crowded.Select(column => column.Name).ToList() is { Count: > 0 } columns)
-        {
-            yield return $"There are more than {InputEncoding.MostCategories} categories in {Names.List(columns)}. The model " +
-                $"tells the {InputEncoding.MostCategories} commonest apart and treats the others alike.";
+            yield return note;
         }
     }
 
@@ -131,7 +139,7 @@ internal sealed class TableProblem : SupervisedProblem
     private void RequireMemory()
     {
         double weights = Design.Width * (Design.Inputs.Sum(input => (double)input.Width) + ((Design.Depth - 1.0) * Design.Width));
-        weights *= Design.Experts ?? 1;
+        weights = Design.Embedded?.Networks[0].Weights(Design.Embedded.Inputs) ?? (weights * (Design.Experts ?? 1));
         double needed = weights * BytesPerWeight, available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (needed > available || weights > MostWeights)
         {

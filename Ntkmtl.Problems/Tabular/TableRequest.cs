@@ -31,6 +31,12 @@ internal sealed record TableRequest(string Path, IReadOnlyList<string> Targets)
     /// <summary>The number of experts of an MMoE, or null for one plain network.</summary>
     public int? Experts { get; init; }
 
+    /// <summary>Whether the network is the one with embeddings, of which a fit blends several.</summary>
+    public bool Embeddings { get; init; }
+
+    /// <summary>The share of that network's hidden units that each training step leaves out.</summary>
+    public double Dropout { get; init; }
+
     /// <summary>The reading options, with what the rest of the request tells of the table.</summary>
     public TableOptions FullReading() => Reading with
     {
