@@ -39,10 +39,11 @@ public sealed partial class ArchitectureTests
     {
         ["Runtime"] = [],
         ["Tables"] = [],
-        ["Models"] = ["Runtime"],
+        ["Onnx"] = ["Runtime"],
+        ["Models"] = ["Runtime", "Onnx"],
         ["Distributed"] = ["Runtime"],
         ["Training"] = ["Runtime", "Distributed"],
-        ["Problems"] = ["Runtime", "Distributed", "Training", "Tables", "Models"],
+        ["Problems"] = ["Runtime", "Distributed", "Training", "Tables", "Models", "Onnx"],
         ["Control"] = ["Runtime", "Distributed", "Training", "Models"],
     };
 
