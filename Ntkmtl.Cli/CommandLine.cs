@@ -93,6 +93,7 @@ internal static class CommandLine
         [
             PredictCommand.Create(terminal, cancellation),
             EvaluateCommand.Create(terminal, cancellation),
+            ExportCommand.Create(terminal),
             InspectCommand.Create(terminal),
             MethodsCommand.Create(terminal),
         ];

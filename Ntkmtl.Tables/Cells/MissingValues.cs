@@ -27,6 +27,8 @@ internal sealed class MissingValues(IReadOnlyList<string> extra, bool firstRules
 
     private readonly bool hasExtra = extra.Count > 0;
 
+    public static IEnumerable<string> UsualSpellings => Usual.Set;
+
     /// <summary>Missing among numbers or dates, but a value of its own among categories, as in "None, Mild, Severe".</summary>
     public bool IsPlaceholder(ReadOnlySpan<char> text) =>
         Placeholders.Contains(text) || (!firstRules && OfficialPlaceholders.Contains(text));

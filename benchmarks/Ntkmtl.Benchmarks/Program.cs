@@ -3,6 +3,7 @@ using BenchmarkDotNet.Running;
 using Ntkmtl.Benchmarks.Analysis;
 using Ntkmtl.Benchmarks.Control;
 using Ntkmtl.Benchmarks.Distributed;
+using Ntkmtl.Benchmarks.Export;
 using Ntkmtl.Benchmarks.Qm9;
 using Ntkmtl.Benchmarks.Steps;
 using Ntkmtl.Benchmarks.Tables;
@@ -16,6 +17,7 @@ return args switch
     ["memory", .. var patterns] => PeakMemory.Run(Matching(StepCase.MemorySuite, patterns)),
     [PeakMemory.ChildCommand, var workload, var contender] => PeakMemory.Measure(new StepCase(workload, contender)),
     ["scaling", var workload, .. var batches] => ScalingBenchmark.Run(workload, batches),
+    ["onnx"] => OnnxBenchmark.Run(),
     ["traffic"] => TrafficBenchmark.Run(),
     ["analysis", .. var parts] => AnalysisBenchmark.Run(parts),
     ["tables", .. var forms] => TableLoadBenchmark.Run(forms),

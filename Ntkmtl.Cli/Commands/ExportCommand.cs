@@ -1,0 +1,34 @@
+using System.CommandLine;
+using Ntkmtl.Cli.Output;
+using Ntkmtl.Problems.Export;
+using Ntkmtl.Problems.Tabular;
+using Ntkmtl.Tables;
+using Ntkmtl.Training;
+
+namespace Ntkmtl.Cli.Commands;
+
+internal static class ExportCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var folder = new Argument<string>("DIR") { Description = "The folder of a run, or its checkpoint.zip." };
+        var file = new Argument<string>("FILE.onnx") { Description = "The file to write or replace." };
+        var command = new Command("export", "Write a trained model, with its preprocessing, as an ONNX file.") { folder, file };
+        command.SetAction(parsed =>
+        {
+            // A slip of the arguments must not replace a table or a checkpoint.
+            string path = parsed.GetRequiredValue(file);
+            if (!path.EndsWith(".onnx", StringComparison.OrdinalIgnoreCase))
+            {
+                throw new InputException($"The file to write must end in .onnx, and {Names.Quote(path)} does not.");
+            }
+
+            using var stored = StoredTableModel.Open(parsed.GetRequiredValue(folder), weights: null, terminal.Note);
+            ExportedFile exported = TableExport.Save(stored, path, terminal.Note);
+            terminal.Line($"Wrote {path} ({Math.Ceiling(new FileInfo(path).Length / 1000.0):N0} kB).");
+            terminal.Line($"Inputs: {string.Join(", ", exported.Inputs)}");
+            terminal.Line($"Outputs: {string.Join(", ", exported.Outputs)}");
+        });
+        return command;
+    }
+}
