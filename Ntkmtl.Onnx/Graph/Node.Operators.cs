@@ -20,7 +20,8 @@ internal sealed partial class Node
 
     public Node Cast(ElementType type) => Then("Cast").With("to", (long)type);
 
-    public Node Reshape(params IEnumerable<long> shape) => Then("Reshape", Vector(shape));
+    // Without allowzero, a size of 0 would mean "as before".
+    public Node Reshape(params long[] shape) => Then("Reshape", Vector(shape)).With("allowzero", shape.Contains(0) ? 1 : 0);
 
     public Node Transpose(params IEnumerable<long> order) => Then("Transpose").With("perm", order);
 

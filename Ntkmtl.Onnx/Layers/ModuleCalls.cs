@@ -34,7 +34,7 @@ internal static class ModuleCalls
 
     private static OnnxValue Described(nn.Module<Tensor, Tensor> module, IOnnxModule described, OnnxValue input)
     {
-        UnseenCode.RefuseInheritedDescription(module);
+        UnseenCode.RefuseInheritedDescription(module, nameof(module.forward), typeof(IOnnxModule));
         OnnxValue output = described.Describe(input);
         Agreement.Require(output, Call(module, input));
         return output;

@@ -40,21 +40,21 @@ internal sealed class ModelTracer(nn.Module model, ModelUnderExport exported)
         choice.Check();
         IEnumerable<HeadBinding> leftOut = bound.Batch.Heads.Where(head => !choice.Keeps(head));
         exported.RefuseHooks(leftOut.Select(head => head.Module).OfType<nn.Module>());
-        TracedModel traced = TraceWithFallback(withNoise => TraceOn(Probes.Of(bound.Example, withNoise), bound, choice, sources));
+        TracedModel traced = TraceWithFallback(noise => TraceOn(Probes.Of(bound.Example, noise), bound, choice, sources));
         choice.RefuseUnknown(name => traced.Outputs.Any(output => output.Tasks.Contains(name)));
         return traced;
     }
 
-    private TracedModel TraceWithFallback(Func<bool, TracedModel> trace, bool withNoise = true)
+    private TracedModel TraceWithFallback(Func<Noise, TracedModel> trace, Noise noise = Noise.All)
     {
         try
         {
-            return trace(withNoise);
+            return trace(noise);
         }
-        catch (Exception error) when (IsTorchError(error) && withNoise)
+        catch (Exception error) when (IsTorchError(error) && noise != Noise.None)
         {
-            // Some floats allow no noise, such as those that hold the indices of an embedding.
-            return TraceWithFallback(trace, withNoise: false);
+            // Some inputs allow no noise, such as floats that hold the indices of an embedding.
+            return TraceWithFallback(trace, noise - 1);
         }
         catch (Exception error) when (IsTorchError(error))
         {
@@ -104,6 +104,7 @@ internal sealed class ModelTracer(nn.Module model, ModelUnderExport exported)
     {
         if (model is IOnnxTrunk described)
         {
+            UnseenCode.RefuseInheritedDescription(model, UnseenCode.TrunkMethod(model), typeof(IOnnxTrunk));
             return described.DescribeTrunk(inputs);
         }
 
@@ -128,6 +129,7 @@ internal sealed class ModelTracer(nn.Module model, ModelUnderExport exported)
                 $"it is code that the export cannot see. Describe it in {nameof(IOnnxHeads)}, or leave its task out.");
         }
 
+        UnseenCode.RefuseInheritedDescription(model, head.Member, typeof(IOnnxHeads));
         return values;
     }
 

@@ -2,6 +2,14 @@ using Ntkmtl.Onnx.Graph;
 
 namespace Ntkmtl.Onnx.Tracing;
 
+/// <summary>Which values of the second probe are random. An example of zeros would prove little.</summary>
+internal enum Noise
+{
+    None,
+    Floats,
+    All,
+}
+
 /// <summary>
 /// Two batches made of the example, on which torch follows every step of a description. Their numbers of rows differ, which
 /// shows the sizes that depend on it.
@@ -13,22 +21,28 @@ internal static class Probes
     /// <summary>The example may be a whole data set, and every step's result is held.</summary>
     private const long MostElements = 1 << 16;
 
-    private const long MostRows = 256;
+    private const long MostRows = 64, NoisyRows = 16;
 
     /// <summary>For each of the example's tensors, its part in each probe.</summary>
     /// <param name="example">Tensors with the same number of rows.</param>
-    /// <param name="withNoise">Whether the second probe's floats are disturbed. An example of zeros would prove little.</param>
-    public static Tensor[][] Of(IReadOnlyList<Tensor> example, bool withNoise)
+    /// <param name="noise">What to disturb.</param>
+    public static Tensor[][] Of(IReadOnlyList<Tensor> example, Noise noise)
     {
         long given = example[0].size(0), perRow = Math.Max(example.Sum(tensor => tensor.numel()) / given, 1);
         long affordable = Math.Clamp(MostElements / perRow, 1, MostRows);
 
         // One row is avoided where memory allows, since squeeze() and some layers treat it differently.
         long first = Math.Min(Math.Max(given, 2), affordable);
-        long second = first is 1 or 3 ? 2 : 3;
+        long second = Math.Clamp(affordable, 2, NoisyRows);
+        second += second == first ? 1 : 0;
         using var random = new Generator(seed: 0);
         Tensor Rows(Tensor tensor, long count) => tensor.detach().index_select(0, arange(count, device: tensor.device) % given);
-        Tensor Second(Tensor rows) => withNoise && rows.is_floating_point() ? Disturbed(rows, random) : rows;
+        Tensor Second(Tensor rows) => (noise, rows.is_floating_point()) switch
+        {
+            (not Noise.None, true) => Disturbed(rows, random),
+            (Noise.All, false) => Redrawn(rows, random),
+            _ => rows,
+        };
         return [.. example.Select(tensor => new[] { Rows(tensor, first), Second(Rows(tensor, second)) })];
     }
 
@@ -55,5 +69,12 @@ internal static class Probes
     {
         Tensor size = rows.nan_to_num(0, 0, 0).abs() + 1;
         return rows + (size * randn(rows.shape, rows.dtype, CPU, generator: random).to(rows.device));
+    }
+
+    // Whole numbers are often indices, so each stays between 0 and the largest in its place, or 1.
+    private static Tensor Redrawn(Tensor rows, Generator random)
+    {
+        Tensor count = rows.to_type(float64).amax([0]).clamp_min(1) + 1;
+        return (count * rand(rows.shape, float64, CPU, generator: random).to(rows.device)).floor().to_type(rows.dtype);
     }
 }

@@ -25,21 +25,23 @@ internal static class UnseenCode
     public static Type DeclarerOfForward(nn.Module<Tensor, Tensor> module) =>
         new Func<Tensor, Tensor>(module.forward).Method.DeclaringType!;
 
-    /// <summary>A description is of its own class's <c>forward</c>, and says nothing of a subclass's.</summary>
-    public static void RefuseInheritedDescription(nn.Module<Tensor, Tensor> module)
+    /// <summary>A description is of its own class's method, and says nothing of an override in a subclass.</summary>
+    /// <param name="module">A module that implements the interface.</param>
+    /// <param name="method">The name of the described method, if it is one.</param>
+    /// <param name="description">The interface, which has one member.</param>
+    public static void RefuseInheritedDescription(nn.Module module, string? method, Type description)
     {
-        Type describer = new Func<OnnxValue, OnnxValue>(((IOnnxModule)module).Describe).Method.DeclaringType!;
-        if (DeclarerOfForward(module).IsSubclassOf(describer))
+        Type describer = module.GetType().GetInterfaceMap(description).TargetMethods[0].DeclaringType!;
+        if (Ancestry(module).TakeWhile(type => type != describer).Any(type => Declares(type, method)))
         {
             throw new Refusal(
-                $"it overrides forward, but has the description of {describer.Name}. Implement {nameof(IOnnxModule)} again.");
+                $"it overrides {method}, but has the description of {describer.Name}. Implement {description.Name} again.");
         }
     }
 
     /// <summary>Whether a model has a <c>forward</c> beside the generated one, or in place of it.</summary>
     public static bool HasOwnForward(nn.Module model)
     {
-        bool Declares(Type type, string name) => type.GetMethods(Own).Any(method => method.Name == name);
         Type generated = Ancestry(model).First(type => Declares(type, "DescribeSplit"));
         return Declares(generated, "ForwardTasks")
             || Ancestry(model).TakeWhile(type => type != generated).Any(type => Declares(type, "forward"));
@@ -49,6 +51,8 @@ internal static class UnseenCode
     public static string? TrunkMethod(nn.Module model) => Ancestry(model)
         .SelectMany(type => type.GetMethods(Own | BindingFlags.Static))
         .FirstOrDefault(method => method.IsDefined(typeof(SharedTrunkAttribute)))?.Name;
+
+    private static bool Declares(Type type, string? name) => type.GetMethods(Own).Any(method => method.Name == name);
 
     private static IEnumerable<Type> Ancestry(nn.Module module)
     {

@@ -71,6 +71,15 @@ public sealed partial class DescriptionTests : ExportTest
         new Described(x => x.relu(), x => x), zeros(1, 4), "'Described' cannot be exported", "description differs");
 
     [Fact]
+    public void Swapped_indices_are_caught_even_on_an_example_of_zeros()
+    {
+        Embedding table = nn.Embedding(2, 3);
+
+        AssertRefused(
+            new Described(x => table.call(x[.., 0]), x => x.Select(1, 1).Through(table)), zeros(1, 2, int64), "differs");
+    }
+
+    [Fact]
     public void A_description_with_a_slightly_different_formula_is_caught() => AssertRefused(
         new Assembled(new Described(x => x.gelu(), x => x.Through(nn.GELU(GELU.Approximate.tanh)))), randn(8, 4),
         "'Assembled.trunk.1' (Described)", "description differs");
@@ -78,7 +87,7 @@ public sealed partial class DescriptionTests : ExportTest
     [Fact]
     public void A_description_that_fixes_the_number_of_rows_is_caught()
     {
-        AssertRefused(new Described(x => x.flatten(1), x => x.Reshape(2, -1)), randn(2, 2, 2), "[2, 6] for Float32 [3, 4]");
+        AssertRefused(new Described(x => x.flatten(1), x => x.Reshape(2, -1)), randn(2, 2, 2), "[2, 32] for Float32 [16, 4]");
         AssertRefused(new Described(x => x / x.size(0), x => x / 2), randn(2, 4), "description differs");
     }
 

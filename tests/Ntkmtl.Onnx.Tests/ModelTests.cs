@@ -23,6 +23,19 @@ public sealed partial class ModelTests : ExportTest
     }
 
     [Fact]
+    public void No_rows_give_no_answers()
+    {
+        OnnxExport.Save(new Houses(), randn(2, 4), FilePath);
+
+        using InferenceSession session = Open();
+        using var input = OrtValue.CreateTensorValueFromMemory(Array.Empty<float>(), [0, 4]);
+        using var options = new RunOptions();
+        using var outputs = session.Run(options, ["input"], [input], ["Style"]);
+
+        Assert.Equal([0, 3], outputs[0].GetTensorTypeAndShape().Shape);
+    }
+
+    [Fact]
     public void A_model_in_training_is_saved_as_it_evaluates_and_is_left_as_it_was()
     {
         var model = new Houses();

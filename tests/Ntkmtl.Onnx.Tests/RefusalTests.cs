@@ -81,6 +81,10 @@ public sealed partial class RefusalTests : ExportTest
     }
 
     [Fact]
+    public void An_override_of_a_described_method_is_refused() =>
+        AssertRefused(new ClampedTrunk(), Example, "'ClampedTrunk.Represent'", "description of DescribedTrunk");
+
+    [Fact]
     public void A_subclass_of_Sequential_that_keeps_its_forward_is_exported() =>
         AssertExports(new Block(), Example, randn(3, 4));
 
@@ -169,6 +173,25 @@ public sealed partial class RefusalTests : ExportTest
 
         [SharedTrunk]
         private Tensor Represent(Tensor x) => trunk.call(x).relu();
+    }
+
+    private partial class DescribedTrunk : IOnnxTrunk
+    {
+        [SharedTrunk]
+        private readonly Linear trunk = nn.Linear(4, 4);
+
+        [TaskHead(TaskLoss.MeanSquaredError)]
+        private readonly Linear price = nn.Linear(4, 1);
+
+        public IReadOnlyList<OnnxValue> DescribeTrunk(IReadOnlyList<OnnxValue> inputs) => [inputs[0].Through(trunk)];
+
+        [SharedTrunk]
+        protected virtual Tensor Represent(Tensor x) => trunk.call(x);
+    }
+
+    private sealed class ClampedTrunk : DescribedTrunk
+    {
+        protected override Tensor Represent(Tensor x) => base.Represent(x.clamp(-100, 100));
     }
 
     private sealed partial class Squashing
