@@ -13,8 +13,6 @@ namespace Ntkmtl.Models.Scenes;
 /// </remarks>
 public sealed partial class Mtan
 {
-    private static readonly int[] StageWidths = [1, 2, 4, 8, 8];
-
     [SharedTrunk]
     private readonly ModuleList<EncoderStage> encoder;
 
@@ -43,9 +41,7 @@ public sealed partial class Mtan
     /// <summary>Includes any of segmentation (0), depth (1) and normals (2), as a single-task baseline needs.</summary>
     internal Mtan(int width, int classes, IReadOnlyList<int> tasks)
     {
-        int Channels(int stage) => width * StageWidths[Math.Clamp(stage, 0, StageWidths.Length - 1)];
-        StageShape[] shapes = [.. StageWidths.Select((_, stage) =>
-            new StageShape(stage, Channels(stage - 1), Channels(stage), Channels(stage + 1), tasks.Count))];
+        StageShape[] shapes = StageShape.All(width, tasks.Count);
         encoder = nn.ModuleList([.. shapes.Select(shape => new EncoderStage(shape))]);
         decoder = nn.ModuleList([.. shapes.Select(shape => new DecoderStage(shape))]);
         ModuleList<Sequential>[] heads = [.. ((int[])[classes, 1, 3]).Select((outputs, task) =>

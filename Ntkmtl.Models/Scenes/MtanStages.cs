@@ -4,7 +4,16 @@ using static TorchSharp.torch;
 namespace Ntkmtl.Models.Scenes;
 
 /// <summary>One of MTAN's five resolutions, with its channels and those of the finer and the coarser one.</summary>
-internal sealed record StageShape(int Index, int Finer, int Channels, int Coarser, int Tasks);
+internal sealed record StageShape(int Index, int Finer, int Channels, int Coarser, int Tasks)
+{
+    private static readonly int[] Widths = [1, 2, 4, 8, 8];
+
+    public static StageShape[] All(int width, int tasks)
+    {
+        int Of(int stage) => width * Widths[Math.Clamp(stage, 0, Widths.Length - 1)];
+        return [.. Widths.Select((_, stage) => new StageShape(stage, Of(stage - 1), Of(stage), Of(stage + 1), tasks))];
+    }
+}
 
 /// <summary>What passes from stage to stage: SegNet's features, and each task's.</summary>
 internal sealed record StageFeatures(Tensor Shared, Tensor[] OfTasks);
@@ -17,15 +26,15 @@ internal sealed record Pooling(Tensor Places, long[] Size)
         .scatter_(2, Places.flatten(2), values.flatten(2)).unflatten(2, Size);
 }
 
-internal sealed class EncoderStage : nn.Module
+internal sealed partial class EncoderStage : nn.Module
 {
     private readonly Sequential entry, body, onward;
     private readonly ModuleList<Sequential> masks;
 
-    public EncoderStage(StageShape shape) : base(nameof(EncoderStage))
+    public EncoderStage(StageShape shape, int pictureChannels = 3) : base(nameof(EncoderStage))
     {
         bool first = shape.Index == 0;
-        entry = MtanLayers.Block(first ? 3 : shape.Finer, shape.Channels);
+        entry = MtanLayers.Block(first ? pictureChannels : shape.Finer, shape.Channels);
         body = MtanLayers.Body(shape, shape.Channels);
         masks = MtanLayers.Masks(shape, first ? shape.Channels : 2 * shape.Channels, shape.Channels);
         onward = MtanLayers.Block(shape.Channels, shape.Coarser);
@@ -46,7 +55,7 @@ internal sealed class EncoderStage : nn.Module
         nn.functional.max_pool2d_with_indices(features, [2, 2], ceil_mode: true);
 }
 
-internal sealed class DecoderStage : nn.Module
+internal sealed partial class DecoderStage : nn.Module
 {
     private readonly Sequential entry, body, inward;
     private readonly ModuleList<Sequential> masks;
