@@ -12,7 +12,11 @@ internal static class Evaluation
         SupervisedProblem problem, ITaskModel model, IReadOnlyList<int> tasks, Split split, int batchSize, RunContext context)
     {
         IMetricAccumulator[] accumulators = [.. tasks.Select(problem.Measure)];
-        Visit(problem, model, tasks, split, batchSize, context, (i, output, target) => accumulators[i].Add(output, target));
+        foreach (var (task, output, target) in Answers(problem, model, tasks, split, batchSize, context))
+        {
+            accumulators[task].Add(output, target);
+        }
+
         return [.. accumulators.Select(accumulator => accumulator.Values())];
     }
 
@@ -26,7 +30,11 @@ internal static class Evaluation
             return null;
         }
 
-        Visit(problem, model, tasks, Split.Test, batchSize, context, (i, output, target) => accumulators[i]?.Add(output, target));
+        foreach (var (task, output, target) in Answers(problem, model, tasks, Split.Test, batchSize, context))
+        {
+            accumulators[task]?.Add(output, target);
+        }
+
         return [.. accumulators.Select(accumulator => accumulator?.Further())];
     }
 
@@ -39,14 +47,9 @@ internal static class Evaluation
         }
     }
 
-    private static void Visit(
-        SupervisedProblem problem,
-        ITaskModel model,
-        IReadOnlyList<int> tasks,
-        Split split,
-        int batchSize,
-        RunContext context,
-        Action<int, Tensor, Tensor> add)
+    /// <summary>Each batch's output and target for each of the model's tasks. They live until the next batch.</summary>
+    public static IEnumerable<(int Task, Tensor Output, Tensor Target)> Answers(
+        SupervisedProblem problem, ITaskModel model, IReadOnlyList<int> tasks, Split split, int batchSize, RunContext context)
     {
         using var noGradients = no_grad();
         model.Module.eval();
@@ -60,7 +63,7 @@ internal static class Evaluation
             for (int i = 0; i < tasks.Count; i++)
             {
                 RequireFinite(outputs[i], problem.Tasks[tasks[i]].Name);
-                add(i, outputs[i], batch.Targets[i]);
+                yield return (i, outputs[i], batch.Targets[i]);
             }
         }
     }

@@ -116,7 +116,7 @@ internal sealed class BenchmarkFlags
         return seed => new Qm9Problem(data, request, seed);
     }
 
-    private static void Refuse(ParseResult parsed, IEnumerable<Option> options, string reason)
+    public static void Refuse(ParseResult parsed, IEnumerable<Option> options, string reason)
     {
         if (options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
         {

@@ -31,7 +31,8 @@ internal static class CompareCommand
         var seeds = Flags.Whole("--seeds", $"How many seeds to run, counting up from --seed. [default: {DefaultSeeds}]", 1, 1000);
         var baseline = Flags.Choice<Baseline>(
             "--baseline", "Train the single-task models, or take the paper's row for a full benchmark. [default: train]");
-        var (data, training, run) = (new ProblemFlags(job), new TrainingFlags(), new RunFlags(terminal, job, cancellation));
+        var data = new ProblemFlags(job, cancellation);
+        var (training, run) = (new TrainingFlags(), new RunFlags(terminal, job, cancellation));
         data.AddTo(command, [methods, seeds, baseline, .. training.All, .. run.All]);
         command.SetAction(parsed =>
         {

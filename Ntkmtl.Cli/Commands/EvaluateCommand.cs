@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Problems.Tabular;
 using Ntkmtl.Training.Comparing;
 using Ntkmtl.Training.Runs;
@@ -16,9 +17,7 @@ internal static class EvaluateCommand
         flags.AddTo(command, json);
         command.SetAction(parsed =>
         {
-            using StoredTableModel stored = flags.Open(parsed, terminal);
-            EvaluationResult result =
-                new TablePredictor(stored, terminal.Note).Evaluate(flags.Data(parsed), flags.Reading(parsed), cancellation);
+            EvaluationResult result = Evaluate(parsed);
             if (parsed.GetValue(json))
             {
                 terminal.Output.Write(Json.Text(result) + "\n");
@@ -29,5 +28,18 @@ internal static class EvaluateCommand
             ResultTables.Print(terminal, result.Tasks);
         });
         return command;
+
+        EvaluationResult Evaluate(ParseResult parsed)
+        {
+            using StoredPictureModel? ofPictures = flags.OpenPictures(parsed, terminal);
+            if (ofPictures is not null)
+            {
+                PicturePredictor predictor = PictureFlags.Predictor(ofPictures, terminal, cancellation);
+                return predictor.Evaluate(flags.Data(parsed), flags.Reading(parsed));
+            }
+
+            using StoredTableModel stored = flags.Open(parsed, terminal);
+            return new TablePredictor(stored, terminal.Note).Evaluate(flags.Data(parsed), flags.Reading(parsed), cancellation);
+        }
     }
 }

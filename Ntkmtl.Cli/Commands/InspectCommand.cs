@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Problems.Tabular;
 using Ntkmtl.Tables;
 
@@ -21,12 +22,13 @@ internal static class InspectCommand
             TableRequest request = columns.Read(parsed, parsed.GetRequiredValue(data), reading);
             TableData? sorted = request.Targets.Count > 0 ? TableData.Read(request) : null;
             Table table = sorted?.Table ?? TableReader.Read(request.Path, request.FullReading());
-            Print(terminal, table, [.. sorted?.Notes() ?? table.Notes]);
+            PictureColumns pictures = sorted?.Pictures ?? new PictureColumns(table, request.Reading.Categorical);
+            Print(terminal, table, pictures, [.. sorted?.Notes() ?? pictures.Notes(pictures.Found, table.Columns, group: null)]);
         });
         return command;
     }
 
-    private static void Print(Terminal terminal, Table table, List<TableNote> notes)
+    private static void Print(Terminal terminal, Table table, PictureColumns pictures, List<TableNote> notes)
     {
         notes.FindAll(note => !note.IsWarning).ForEach(terminal.Note);
         List<TableNote> warnings = notes.FindAll(note => note.IsWarning);
@@ -37,7 +39,8 @@ internal static class InspectCommand
         {
             var extent = ColumnExtent.Of(column);
             string gaps = extent.Gaps.ToString(CultureInfo.InvariantCulture);
-            return [column.Name, Kind(column), gaps, Range(column, extent), string.Join(", ", numbers[column.Name])];
+            string kind = pictures.Found.Contains(column) ? "picture" : Kind(column);
+            return [column.Name, kind, gaps, Range(column, extent), string.Join(", ", numbers[column.Name])];
         }
 
         terminal.Line($"Rows: {table.RowCount}. Columns: {table.Columns.Count}.");

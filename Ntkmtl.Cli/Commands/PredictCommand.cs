@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Problems.Tabular;
 using Ntkmtl.Tables;
 
@@ -13,11 +14,26 @@ internal static class PredictCommand
         var probabilities = Flags.Switch("--probabilities", "Add a column with the probability of each class.");
         var keep = Flags.List("--keep", "ID,NAME", "Columns or patterns to copy into the answers, such as ids.");
         var flags = new StoredModelFlags("A table with the run's input columns, in any order; - for standard input.");
-        flags.AddTo(command, probabilities, keep);
+        var files = new PictureAnswerFlags();
+        flags.AddTo(command, [probabilities, keep, .. files.All]);
         command.SetAction(parsed =>
         {
-            using StoredTableModel stored = flags.Open(parsed, terminal);
             TableOptions reading = flags.Reading(parsed) with { Keep = parsed.GetValue(keep) ?? [] };
+            using StoredPictureModel? ofPictures = flags.OpenPictures(parsed, terminal);
+            if (ofPictures?.Design.Targets.Any(target => target.HasPixels) != true)
+            {
+                files.RefuseWithoutPixels(parsed);
+            }
+
+            if (ofPictures is not null)
+            {
+                AnswerRequest request = files.Read(parsed, flags.Data(parsed), parsed.GetValue(probabilities), terminal);
+                PicturePredictor predictor = PictureFlags.Predictor(ofPictures, terminal, cancellation);
+                predictor.Write(flags.Data(parsed), reading, request, terminal.Output);
+                return;
+            }
+
+            using StoredTableModel stored = flags.Open(parsed, terminal);
             new TablePredictor(stored, terminal.Note)
                 .Write(flags.Data(parsed), reading, parsed.GetValue(probabilities), terminal.Output, cancellation);
         });

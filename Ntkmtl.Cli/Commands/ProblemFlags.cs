@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
 using Ntkmtl.Distributed;
+using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Problems.Tabular;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
@@ -18,7 +19,7 @@ internal sealed record ProblemSource(string Name, Func<long, Problem> ForSeed)
 }
 
 /// <summary>The options that say what to learn and with which network.</summary>
-internal sealed class ProblemFlags(MpiJob job)
+internal sealed class ProblemFlags(MpiJob job, CancellationToken cancellation)
 {
     private readonly Argument<string?> data = new("DATA")
     {
@@ -36,13 +37,14 @@ internal sealed class ProblemFlags(MpiJob job)
     private readonly Option<bool> embeddings =
         Flags.Switch("--embeddings", "Use the network of 'ntkmtl fit': embedded columns, calendar parts and absolute error.");
     private readonly Option<double?> dropout = Flags.Share("--dropout", "The dropout of that network. [default: 0]");
+    private readonly PictureFlags pictures = new();
     private readonly ReadingFlags reading = new();
     private readonly BenchmarkFlags benchmark = new();
 
     public void AddTo(Command command, IEnumerable<Option> between)
     {
         command.Add(data);
-        Option[] network = [rawTargets, width, depth, experts, embeddings, dropout, .. benchmark.All];
+        Option[] network = [rawTargets, width, depth, experts, embeddings, dropout, .. pictures.All, .. benchmark.All];
         foreach (Option option in (Option[])[columns.Targets, .. between, .. columns.Others, .. network, .. reading.All])
         {
             command.Add(option);
@@ -51,7 +53,9 @@ internal sealed class ProblemFlags(MpiJob job)
 
     public ProblemSource Open(ParseResult parsed, Terminal terminal)
     {
-        Option[] forTables = [columns.Targets, .. columns.Others, rawTargets, depth, experts, embeddings, dropout, .. reading.All];
+        Option[] notForPictures = [experts, embeddings, dropout];
+        Option[] forTables =
+            [columns.Targets, .. columns.Others, rawTargets, depth, .. notForPictures, .. pictures.All, .. reading.All];
         if (benchmark.Open(parsed, parsed.GetValue(data), parsed.GetValue(width), forTables, terminal) is { } source)
         {
             return source;
@@ -70,6 +74,7 @@ internal sealed class ProblemFlags(MpiJob job)
                 parsed.GetValue(embeddings) ? "Give --embeddings or --experts, not both." : "--dropout needs --embeddings.");
         }
 
+        PictureRequest ofPictures = pictures.Read(parsed, parsed.GetValue(width), parsed.GetValue(depth));
         var table = TableData.Read(request with
         {
             Reading = request.Reading with { FirstRules = ResumesFirstRules(parsed) },
@@ -80,8 +85,15 @@ internal sealed class ProblemFlags(MpiJob job)
             Width = parsed.GetValue(width) ?? request.Width,
             Depth = parsed.GetValue(depth) ?? request.Depth,
         });
-        bool described = false;
         string name = path == TableReader.StandardInput ? "input" : Path.GetFileName(path).Split('.')[0];
+        if (table.Photos.Count > 0)
+        {
+            BenchmarkFlags.Refuse(parsed, notForPictures, "is not for a table with pictures");
+            return PictureFlags.Open(name, table, ofPictures, terminal, cancellation);
+        }
+
+        pictures.RefuseFor(table, parsed);
+        bool described = false;
         return new ProblemSource(name, seed =>
         {
             var problem = new TableProblem(table, seed);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Problems.Tabular;
 using Ntkmtl.Tables;
 using TorchSharp;
@@ -27,6 +28,25 @@ internal sealed class StoredModelFlags(string dataHelp)
     public string Data(ParseResult parsed) => parsed.GetRequiredValue(data);
 
     public TableOptions Reading(ParseResult parsed) => reading.Read(parsed);
+
+    /// <summary>Null if the run was not on pictures.</summary>
+    public StoredPictureModel? OpenPictures(ParseResult parsed, Terminal terminal)
+    {
+        var stored = StoredPictureModel.Open(parsed.GetRequiredValue(folder), parsed.GetValue(weights), terminal.Note);
+        if (stored is null)
+        {
+            return null;
+        }
+
+        ProcessSettings.GuardConvolutions(stored.Model.Module);
+        ProcessSettings.KeepFreedMemory();
+        if (parsed.GetValue(threads) is { } count)
+        {
+            torch.set_num_threads(count);
+        }
+
+        return stored;
+    }
 
     public StoredTableModel Open(ParseResult parsed, Terminal terminal)
     {

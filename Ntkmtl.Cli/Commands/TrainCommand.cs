@@ -16,7 +16,8 @@ internal static class TrainCommand
         var method = Flags.Text(
             "--method", "M", "A name from 'ntkmtl methods', or name:option=value,... [default: ntkmtl-sr; ntkmtl for SAC]");
         var weights = Flags.Text("--weights", "FILE", "Start from the weights in this safetensors file.");
-        var (data, training, run) = (new ProblemFlags(job), new TrainingFlags(), new RunFlags(terminal, job, cancellation));
+        var data = new ProblemFlags(job, cancellation);
+        var (training, run) = (new TrainingFlags(), new RunFlags(terminal, job, cancellation));
         data.AddTo(command, [method, .. training.All, .. run.All, weights]);
         command.SetAction(parsed =>
         {

@@ -1,5 +1,6 @@
 using Ntkmtl.Control;
 using Ntkmtl.Problems;
+using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
 
@@ -37,6 +38,12 @@ internal static class FlagNames
         ProblemSetting.Width => "--width",
         ProblemSetting.Depth => "--depth",
         ProblemSetting.Subset => "--subset",
+        PictureSetting.Size => "--image-size",
+        PictureSetting.Network => "--network",
+        PictureSetting.Pretrained => "--pretrained",
+        PictureSetting.Freeze => "--freeze",
+        PictureSetting.Augment => "--augment",
+        PictureSetting.Unknown => "--unknown",
         ControlSetting.Policy => "--policy",
         TableSetting reading => TableFlagNames.Of(reading),
         _ => setting.ToString(),

@@ -23,10 +23,16 @@ internal sealed class Explainer(
 
     /// <param name="weights">The weights that a row passes through.</param>
     /// <param name="work">The multiplications to spend on the inputs' effects.</param>
-    public Explanation Explain(double weights, double work = UsualWork)
+    public Explanation Explain(double weights, double work = UsualWork) =>
+        OfAnswers(targets, parts.SelectMany(part => part.Answers(shown, cancellation))) with { Effects = Effects(weights, work) };
+
+    /// <summary>Sets answers against the truth, from each batch's output and labels for each target.</summary>
+    public static Explanation OfAnswers(
+        IReadOnlyList<TargetEncoding> targets, IEnumerable<(int Task, Tensor Output, Tensor Labels)> batches)
     {
+        TargetEncoding[] shown = [.. targets.Take(MostTargets)];
         List<(double True, double Predicted)>[] answers = [.. shown.Select(_ => new List<(double, double)>())];
-        foreach (var (task, output, labels) in parts.SelectMany(part => part.Answers(shown, cancellation)))
+        foreach (var (task, output, labels) in batches.Where(batch => batch.Task < shown.Length))
         {
             Tensor answer = shown[task].Kind == TargetKind.Regression ? output : shown[task].Logits(output).argmax(1);
             answers[task].AddRange(labels.Doubles().Zip(answer.Doubles()).Where(pair => !double.IsNaN(pair.First)));
@@ -38,7 +44,7 @@ internal sealed class Explainer(
             [.. known[true].Select(task => Scatter(task.First, task.Second))],
             [.. known[false].Select(task => Confusion(task.First, task.Second))],
             targets.Count - shown.Length,
-            Effects(weights, work));
+            Effects: null);
     }
 
     private static Scatter Scatter(TargetEncoding target, List<(double True, double Predicted)> answers) => new(

@@ -38,7 +38,7 @@ internal sealed record LabelledRows(Table Table, IReadOnlyList<Column> Targets, 
     /// <summary>A class that training never saw gets the number after the last.</summary>
     private static Column AsInTraining(Table table, TargetEncoding target, List<TableNote> warnings)
     {
-        if (target.Kind == TargetKind.Regression)
+        if (target.Kind is not (TargetKind.Binary or TargetKind.Classes))
         {
             return table[target.Name];
         }

@@ -1,13 +1,18 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text.Json;
+using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
 
 namespace Ntkmtl.Problems.Tabular;
 
 /// <summary>A target: a <see cref="NumericColumn"/> for regression and otherwise a <see cref="CategoricalColumn"/>.</summary>
-internal sealed record TableTarget(Column Column, TargetKind Kind);
+internal sealed record TableTarget(Column Column, TargetKind Kind)
+{
+    /// <summary>Whether the column holds the paths of masks or maps.</summary>
+    public bool HasPixels => Kind is TargetKind.Mask or TargetKind.Map;
+}
 
 /// <summary>A table sorted into inputs and targets. It is read once, and split anew for each seed.</summary>
 internal sealed class TableData
@@ -16,18 +21,21 @@ internal sealed class TableData
 
     private readonly IReadOnlyList<TableNote> targetNotes;
 
-    private TableData(TableRequest request, Table table)
+    private TableData(TableRequest request, Table table, PictureColumns pictures)
     {
+        Pictures = pictures;
         (Request, Table) = (request with { Reading = request.Reading with { SecondHeader = table.SecondHeader } }, table);
-        var choice = new TargetChoice(request, table);
+        var choice = new TargetChoice(request, table, pictures);
         (Targets, targetNotes) = (choice.Targets, choice.Notes);
         Column[] columns = [.. Targets.Select(target => table[target.Column.Name])];
         Group = request.Group is null ? null : table[request.Group];
         IReadOnlyList<Column> onlySplitting = request.SplitColumn is null ? table.OnlySplitting : table.Splitting;
         IEnumerable<Column> others = table.Columns.Except(table.Targets).Except(onlySplitting);
-        Inputs = [.. others.Where(column => column != Group && column != table.RowNames)];
+        others = others.Where(column => column != Group && (column != table.RowNames || pictures.Found.Contains(column)));
+        Photos = pictures.PhotosAmong([.. others], Targets);
+        Inputs = [.. others.Except(Photos)];
         Rows = [.. Enumerable.Range(0, table.RowCount).Where(row => !columns.All(column => column.IsMissing(row)))];
-        if (Inputs.Count == 0)
+        if (Inputs.Count + Photos.Count == 0)
         {
             throw Bad($"no column is left as an input. Name fewer in {ProblemSetting.Targets} or {TableSetting.Ignore}.");
         }
@@ -46,7 +54,13 @@ internal sealed class TableData
 
     public Table Table { get; }
 
+    /// <summary>The inputs that are no pictures.</summary>
     public IReadOnlyList<Column> Inputs { get; }
+
+    /// <summary>The inputs that hold the paths of pictures.</summary>
+    public IReadOnlyList<Column> Photos { get; }
+
+    public PictureColumns Pictures { get; }
 
     public IReadOnlyList<TableTarget> Targets { get; }
 
@@ -64,13 +78,27 @@ internal sealed class TableData
     public string Digest { get; }
 
     /// <summary>The reader's notes, and the warnings that rest on knowing the targets.</summary>
-    public IEnumerable<TableNote> Notes() =>
-        [.. Table.Notes, .. targetNotes, .. Giveaways.Describe(this), .. TestFile?.Warnings ?? []];
+    public IEnumerable<TableNote> Notes()
+    {
+        Column[] paths = [.. Photos, .. Targets.Where(target => target.HasPixels).Select(target => Table[target.Column.Name])];
+        IEnumerable<TableNote> ofReader = Pictures.Notes(paths, Inputs, Group);
+        return [.. ofReader, .. targetNotes, .. Giveaways.Describe(this), .. TestFile?.Warnings ?? []];
+    }
 
     /// <summary>Some rows of the table, with its targets.</summary>
     public LabelledRows Select(int[] rows) => new(Table, [.. Targets.Select(target => target.Column)], rows);
 
-    public static TableData Read(TableRequest request) => new(request, TableReader.Read(request.Path, request.FullReading()));
+    public static TableData Read(TableRequest request)
+    {
+        Table table = TableReader.Read(request.Path, request.FullReading());
+        var pictures = new PictureColumns(table, request.Reading.Categorical);
+        if (pictures.WithMergedPaths() is not [_, ..] merged)
+        {
+            return new TableData(request, table, pictures);
+        }
+
+        return Read(request with { Reading = request.Reading with { Verbatim = [.. request.Reading.Verbatim, .. merged] } });
+    }
 
     public InputException Bad(Message fault) => new($"{Request.Path}: {fault}");
 
@@ -78,7 +106,8 @@ internal sealed class TableData
     {
         TargetEncoding[] targets = [.. Targets.Select(target => TargetEncoding.Of(target, Scaling.None))];
         TableOptions given = new() { Decimal = Request.Reading.Decimal, DateOrder = Request.Reading.DateOrder };
-        return LabelledRows.Read(path, given, Request.Reading, [.. Inputs.Select(column => column.Spec)], targets);
+        ColumnSpec[] inputs = [.. Photos.Select(PictureColumns.Spec), .. Inputs.Select(column => column.Spec)];
+        return LabelledRows.Read(path, given, Request.Reading, inputs, targets);
     }
 
     private static string Hash(IEnumerable<Column> columns)

@@ -54,10 +54,10 @@ internal sealed class TablePredictor(StoredTableModel stored, Action<TableNote> 
         return new EvaluationResult(rows.Rows.Length, tasks);
     }
 
-    private static IEnumerable<string> Header(TargetEncoding target, bool probabilities) =>
+    public static IEnumerable<string> Header(TargetEncoding target, bool probabilities) =>
         [target.Name, .. probabilities ? target.Labels.Select(label => $"{target.Name}={label}") : []];
 
-    private static string[] Cells(TargetEncoding target, string[] labels, Tensor output, bool probabilities)
+    public static string[] Cells(TargetEncoding target, string[] labels, Tensor output, bool probabilities)
     {
         if (!output.Doubles().All(double.IsFinite))
         {

@@ -1,3 +1,4 @@
+using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
 
@@ -11,7 +12,7 @@ internal sealed class TargetChoice
     private readonly Dictionary<Column, TargetKind> givenKinds = [];
     private readonly List<(string Name, Fault Fault)> faults = [];
 
-    public TargetChoice(TableRequest request, Table table)
+    public TargetChoice(TableRequest request, Table table, PictureColumns pictures)
     {
         var index = new NameIndex([.. table.Targets.Select(column => column.Name)]);
         var matches = request.Kinds.Select(given => (Match: index.Match([given.Target]).Single(), given.Kind));
@@ -26,7 +27,17 @@ internal sealed class TargetChoice
             }
         }
 
-        List<Column> constant = [.. table.Targets.Where(column => FewValues(column) < 2)];
+        foreach (Column column in table.Targets.Except(givenKinds.Keys).ToList())
+        {
+            if (pictures.KindOf(column) is { } kind)
+            {
+                givenKinds[column] = kind;
+            }
+        }
+
+        // One mask has pixels enough to learn from.
+        int Fewest(Column column) => givenKinds.GetValueOrDefault(column) is TargetKind.Mask or TargetKind.Map ? 1 : 2;
+        List<Column> constant = [.. table.Targets.Where(column => FewValues(column) < Fewest(column))];
         Targets = [.. table.Targets.Except(constant).Select(Classify)];
         List<Message> refusals = [.. faults.GroupBy(each => each.Fault, each => each.Name).Select(Describe)];
         if (Targets.Count == 0)
@@ -113,7 +124,7 @@ internal sealed class TargetChoice
         {
             (TargetKind.Regression, CategoricalColumn) => Fault.TextAsRegression,
             (TargetKind.Binary, _) when !hasTwoValues => Fault.NotBinary,
-            (_, CategoricalColumn { Labels.Count: > MostClasses }) => Fault.TooManyClasses,
+            (TargetKind.Classes, CategoricalColumn { Labels.Count: > MostClasses }) => Fault.TooManyClasses,
             _ => null,
         };
         if (fault is not null)

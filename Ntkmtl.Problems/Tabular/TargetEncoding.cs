@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Serialization;
+using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Tables;
 using Ntkmtl.Training.Metrics;
 using static TorchSharp.torch;
@@ -12,6 +13,12 @@ internal enum TargetKind
     Regression,
     Binary,
     Classes,
+
+    /// <summary>A picture with a class for each pixel.</summary>
+    Mask,
+
+    /// <summary>A picture with a number for each pixel.</summary>
+    Map,
 }
 
 /// <summary>How a target column becomes a task, and how the task's output becomes an answer.</summary>
@@ -36,6 +43,12 @@ internal sealed record TargetEncoding(string Name, TargetKind Kind, IReadOnlyLis
     public static TargetEncoding Of(TableTarget target, Scaling scaling)
     {
         Column column = target.Column;
+        if (target.HasPixels)
+        {
+            ColumnSpec paths = PictureColumns.Spec(column);
+            return new TargetEncoding(column.Name, target.Kind, [], scaling, IsDate: false) { Column = paths };
+        }
+
         IReadOnlyList<string> labels = (column as CategoricalColumn)?.Labels ?? [];
         bool isDate = column.Kind == ColumnKind.Date;
         return new TargetEncoding(column.Name, target.Kind, labels, scaling, isDate) { Column = column.Spec };

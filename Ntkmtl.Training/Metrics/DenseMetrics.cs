@@ -14,9 +14,12 @@ internal sealed class SegmentationMetrics(int classes) : IMetricAccumulator
     public static IReadOnlyList<Metric> Metrics { get; } =
         [new("miou", HigherIsBetter: true), new("pixel_accuracy", HigherIsBetter: true)];
 
-    public void Add(Tensor output, Tensor target)
+    public void Add(Tensor output, Tensor target) => AddGuesses(output.max(1).indexes, target);
+
+    /// <summary>Takes classes in place of logits.</summary>
+    public void AddGuesses(Tensor guesses, Tensor target)
     {
-        Tensor guesses = output.max(1).indexes, known = target.ge(0).view_as(guesses);
+        Tensor known = target.ge(0).view_as(guesses);
         Tensor pairs =
             (target.view_as(guesses).masked_select(known).to(ScalarType.Int64) * classes) + guesses.masked_select(known);
         foreach (var (pair, pixels) in pairs.bincount(null, classes * classes).Doubles().Index())
@@ -33,6 +36,25 @@ internal sealed class SegmentationMetrics(int classes) : IMetricAccumulator
         100 * Scores.Mean(right.Select((both, i) => both / (present[i] + predicted[i] - both))),
         100 * right.Sum() / present.Sum(),
     ];
+}
+
+/// <summary>The mean absolute error over the pixels that are not NaN, times the unit in which they were measured.</summary>
+internal sealed class MapError(double unit) : IMetricAccumulator
+{
+    private double absolute, squares;
+    private long pixels;
+
+    public double RootMeanSquare => unit * Math.Sqrt(squares / pixels);
+
+    public void Add(Tensor output, Tensor target)
+    {
+        Tensor error = (output.reshape(target.shape) - target).masked_select(target.isnan().logical_not()).to(ScalarType.Float64);
+        absolute += error.abs().sum().ToDouble();
+        squares += error.square().sum().ToDouble();
+        pixels += error.numel();
+    }
+
+    public double[] Values() => [unit * absolute / pixels];
 }
 
 /// <summary>The absolute and the relative error over the pixels whose true depth is above 0.</summary>

@@ -4,8 +4,8 @@ using static TorchSharp.torch;
 
 namespace Ntkmtl.Training.Reports;
 
-/// <summary>A task with an answer for every pixel: a row of pictures for each example, under the names of the columns.</summary>
-internal sealed record DenseTask(string Name, IReadOnlyList<string> Columns, IReadOnlyList<Picture[]> Rows)
+/// <summary>The answers for a task: a row of pictures or words for each example, under the names of the columns.</summary>
+internal sealed record DenseTask(string Name, IReadOnlyList<string> Columns, IReadOnlyList<ExampleCell[]> Rows)
 {
     private const int WidestPicture = 160;
 

@@ -11,5 +11,8 @@ internal abstract class Figure
     /// <summary>What the pictures need of one model.</summary>
     public abstract double[] Sample(nn.Module model);
 
+    /// <summary>A single-task model's part of <see cref="Sample"/>, if that has a part for each task in turn.</summary>
+    public virtual double[]? SampleAlone(nn.Module model, int task) => null;
+
     public abstract DenseTask[] Draw(IReadOnlyList<(string Method, double[] Sample)> methods);
 }

@@ -46,7 +46,7 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
 
             (string, string)[] methods = [.. report.Methods.Select(method => (method.Name, methodFolder(method.Name)))];
             report = data.Figure is { } figure
-                ? report with { Pictures = Pictures(data, methods, figure), PicturesNote = figure.Note }
+                ? report with { Pictures = Pictures(data, methods, baselineFolder, figure), PicturesNote = figure.Note }
                 : report with { Pictures = Pictures(data, methods, baselineFolder) };
         }
 
@@ -91,10 +91,15 @@ internal sealed class Report(string title, string folder, Problem problem, RunCo
         });
     }
 
-    private DenseTask[] Pictures(NetworkProblem data, (string Name, string Folder)[] methods, Figure figure)
+    private DenseTask[] Pictures(
+        NetworkProblem data, (string Name, string Folder)[] methods, Func<int, string>? baselineFolder, Figure figure)
     {
         double[] Sample(string path) => WithModel(data, path, tasks, model => figure.Sample(model.Module));
-        return figure.Draw([.. methods.Select(method => (method.Name, Sample(method.Folder)))]);
+        double[]? Alone(int task) =>
+            WithModel(data, baselineFolder(task), [task], model => figure.SampleAlone(model.Module, task));
+        double[]?[] parts = baselineFolder is null ? [null] : Array.ConvertAll(tasks, Alone);
+        (string, double[])[] alone = parts.Contains(null) ? [] : [("single-task", [.. parts.SelectMany(part => part!)])];
+        return figure.Draw([.. alone, .. methods.Select(method => (method.Name, Sample(method.Folder)))]);
     }
 
     /// <summary>Frees all that a forward pass made, except the examples.</summary>

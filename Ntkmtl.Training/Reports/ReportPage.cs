@@ -105,8 +105,8 @@ internal static class ReportPage
 
     private static Markup Pictures(DenseTask task)
     {
-        Markup Cell(Picture picture, string column) => $"<td>{picture.Draw($"{task.Name}: {column}")}</td>";
-        Markup Row(Picture[] row) => $"<tr>{row.Zip(task.Columns, Cell)}</tr>\n";
+        Markup Cell(ExampleCell cell, string column) => $"<td>{cell.Draw($"{task.Name}: {column}")}</td>";
+        Markup Row(ExampleCell[] row) => $"<tr>{row.Zip(task.Columns, Cell)}</tr>\n";
         return $"""
             <h3>{task.Name}</h3><div class="scroll"><table class="pictures">
             <thead><tr>{task.Columns.Select(column => Markup.Of($"<th>{column}</th>"))}</tr></thead>

@@ -24,7 +24,8 @@ internal sealed partial record NpyArray(long[] Shape, string Type, bool ColumnMa
         return array!;
     }
 
-    private static NpyArray Read(FileStream file)
+    /// <exception cref="InvalidDataException">It is damaged, too large or not of plain numbers.</exception>
+    public static NpyArray Read(Stream file)
     {
         string header = ReadHeader(file);
         if (Order().Match(header) is not { Success: true } order || Sides().Match(header) is not { Success: true } sides)
@@ -65,7 +66,7 @@ internal sealed partial record NpyArray(long[] Shape, string Type, bool ColumnMa
         return new NpyArray(shape, type, order.Groups["value"].Value == "True", values);
     }
 
-    private static string ReadHeader(FileStream file)
+    private static string ReadHeader(Stream file)
     {
         Span<byte> start = stackalloc byte[8], length = stackalloc byte[4];
         file.ReadExactly(start);

@@ -1,58 +1,24 @@
-using System.Buffers.Binary;
-using System.IO.Compression;
-
 namespace Ntkmtl.Training.Reports.Drawing;
 
-/// <summary>
-/// Pixels in row-major order. It writes its own PNG, because TorchSharp's SkiaSharp comes without a Linux binary.
-/// </summary>
-internal sealed record Picture(int Width, int Height, IReadOnlyList<Colour> Pixels)
+/// <summary>What stands in one cell of a table of examples.</summary>
+internal abstract record ExampleCell
 {
-    private const byte BitsPerChannel = 8, TrueColour = 2, NoFilter = 0;
+    public abstract Markup Draw(string description);
+}
 
-    public Markup Draw(string description) =>
-        $"""<img alt="{description}" src="data:image/png;base64,{Convert.ToBase64String(Png())}">""";
-
-    private static byte[] BigEndian(int value)
+/// <summary>Pixels in row-major order.</summary>
+internal sealed record Picture(int Width, int Height, IReadOnlyList<Colour> Pixels) : ExampleCell
+{
+    public override Markup Draw(string description)
     {
-        byte[] bytes = new byte[sizeof(int)];
-        BinaryPrimitives.WriteInt32BigEndian(bytes, value);
-        return bytes;
+        byte[] samples = [.. Pixels.SelectMany(pixel => new[] { pixel.Red, pixel.Green, pixel.Blue })];
+        byte[] png = PngWriter.Encode(Width, Height, PngForm.Colour, samples);
+        return $"""<img alt="{description}" src="data:image/png;base64,{Convert.ToBase64String(png)}">""";
     }
+}
 
-    private static byte[] Chunk(ReadOnlySpan<byte> kind, byte[] data)
-    {
-        byte[] body = [.. kind, .. data];
-        uint crc = uint.MaxValue;
-        foreach (byte next in body)
-        {
-            crc ^= next;
-            for (int bit = 0; bit < 8; bit++)
-            {
-                crc = (crc >> 1) ^ ((crc & 1) * 0xEDB88320);
-            }
-        }
-
-        return [.. BigEndian(data.Length), .. body, .. BigEndian((int)~crc)];
-    }
-
-    private byte[] Png()
-    {
-        using var packed = new MemoryStream();
-        using (var zlib = new ZLibStream(packed, CompressionLevel.Optimal))
-        {
-            foreach (Colour[] row in Pixels.Chunk(Width))
-            {
-                zlib.Write([NoFilter, .. row.SelectMany(pixel => new[] { pixel.Red, pixel.Green, pixel.Blue })]);
-            }
-        }
-
-        return
-        [
-            0x89, .. "PNG\r\n\u001A\n"u8,
-            .. Chunk("IHDR"u8, [.. BigEndian(Width), .. BigEndian(Height), BitsPerChannel, TrueColour, 0, 0, 0]),
-            .. Chunk("IDAT"u8, packed.ToArray()),
-            .. Chunk("IEND"u8, []),
-        ];
-    }
+/// <summary>Answers that are labels or numbers.</summary>
+internal sealed record TextCell(IReadOnlyList<string> Lines) : ExampleCell
+{
+    public override Markup Draw(string description) => $"{Lines.Select(line => Markup.Of($"<div>{line}</div>"))}";
 }

@@ -7,6 +7,7 @@ using System.Text.RegularExpressions;
 using Ntkmtl.Cli.Output;
 using Ntkmtl.Control;
 using Ntkmtl.Problems;
+using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
 
@@ -16,7 +17,7 @@ namespace Ntkmtl.Cli.Tests.Commands;
 public sealed partial class FlagNameTests : ToolTest
 {
     private static readonly Type[] Settings =
-        [typeof(RunSetting), typeof(TableSetting), typeof(ProblemSetting), typeof(ControlSetting)];
+        [typeof(RunSetting), typeof(TableSetting), typeof(ProblemSetting), typeof(PictureSetting), typeof(ControlSetting)];
 
     [Fact]
     public void No_source_file_outside_the_tool_holds_one_of_its_flags()

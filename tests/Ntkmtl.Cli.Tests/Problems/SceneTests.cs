@@ -187,17 +187,4 @@ public sealed class SceneTests : ToolTest
     }
 
     private void Replace(string file, byte[] content) => File.WriteAllBytes(Path.Combine(Root, file), content);
-
-    private sealed class StopAfterOneStep : CancellationTokenSource, IRunObserver
-    {
-        public void Advance(int epoch, int epochs, double done) => Cancel();
-
-        public void Plan(int runs) { }
-
-        public void Begin(string label, double done) { }
-
-        public void End(RunRecord? run) { }
-
-        public void Note(string text) { }
-    }
 }
