@@ -81,6 +81,7 @@ internal static class CommandLine
         Command[] training =
         [
             DemoCommand.Create(terminal, job, cancellation),
+            FitCommand.Create(terminal, job, cancellation),
             TrainCommand.Create(terminal, job, cancellation),
             CompareCommand.Create(terminal, job, cancellation),
         ];

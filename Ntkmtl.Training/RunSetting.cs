@@ -26,4 +26,5 @@ internal enum Operation
 {
     Train,
     Compare,
+    Inspect,
 }

@@ -13,6 +13,7 @@ internal static class FlagNames
     {
         Operation.Train => "'ntkmtl train'",
         Operation.Compare => "'ntkmtl compare'",
+        Operation.Inspect => "'ntkmtl inspect'",
         RunSetting.Folder => "--out",
         RunSetting.Resume => "--resume",
         RunSetting.Overwrite => "--overwrite",

@@ -1,3 +1,4 @@
+using Ntkmtl.Problems.Fitting;
 using Ntkmtl.Training.Comparing;
 using Ntkmtl.Training.Reports;
 
@@ -16,6 +17,18 @@ internal static class ResultTables
     {
         terminal.Line($"Test metrics of {result.Method} at epoch {result.BestEpoch}, after {result.Seconds:0.0} s of training:");
         Print(terminal, result.Tasks);
+    }
+
+    public static void Print(Terminal terminal, FitResult result)
+    {
+        bool isTest = result.MeasuredOn == MeasuredRows.Test;
+        terminal.Line($"Metrics on {result.Rows} {(isTest ? "test" : "validation")} rows, after {result.Seconds:0.0} s:");
+        Print(terminal, result.Tasks);
+        if (!isTest)
+        {
+            terminal.Line("No network answered a row that it trained on, but these rows helped to choose the networks.");
+            terminal.Line("For figures on untouched rows, give --test, --split or --time-split.");
+        }
     }
 
     /// <summary>One model's metrics, beside those of a constant answer where they are known.</summary>

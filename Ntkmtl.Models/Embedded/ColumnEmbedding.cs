@@ -3,79 +3,75 @@ using static TorchSharp.torch;
 
 namespace Ntkmtl.Models.Embedded;
 
-internal sealed class ColumnEmbedding : nn.Module<Tensor, Tensor>
+/// <summary>
+/// Widens a row to its numbers, their curves and its categories' vectors. Each input has a gate, and the gates' squares keep
+/// their sum, so inputs that help push out those that do not.
+/// </summary>
+internal sealed partial class ColumnEmbedding : nn.Module<Tensor, Tensor>
 {
+    private const double StartingSpread = 0.3;
+
     private readonly EmbeddedInputs inputs;
     private readonly EmbeddedShape shape;
-    private readonly Parameter? mixing, frequencies, phases, categories;
-    private readonly Parameter gains;
-    private readonly Tensor? slopes, offsets, firstCodes;
+    private readonly NumberCurves? curves;
+    private readonly Parameter? categories;
+    private readonly Parameter gates;
+    private readonly Tensor? firstCodes;
+    private readonly Tensor gateOfFeature;
 
     public ColumnEmbedding(EmbeddedInputs inputs, EmbeddedShape shape, Generator? generator)
         : base(nameof(ColumnEmbedding))
     {
         (this.inputs, this.shape) = (inputs, shape);
-        long numbers = inputs.Numbers;
-        if (numbers > 0 && shape.Waves > 0)
-        {
-            frequencies = nn.Parameter(randn([numbers, shape.Waves, 1], generator: generator) * (2 * Math.PI * shape.Sigma / shape.WaveRate));
-            phases = nn.Parameter(rand([numbers, shape.Waves, 1], generator: generator) * (2 * Math.PI));
-            mixing = nn.Parameter((rand([numbers, shape.NumberSize, shape.Waves], generator: generator) - 0.5) * (2 / Math.Sqrt(shape.Waves)));
-        }
-        else if (numbers > 0 && shape.Bins > 0)
-        {
-            (slopes, offsets) = (zeros(numbers, shape.Bins, 1), zeros(numbers, shape.Bins, 1));
-            mixing = nn.Parameter(zeros(numbers, shape.NumberSize, shape.Bins));
-        }
-
+        curves = inputs.Numbers * shape.Curves > 0 ? new NumberCurves(inputs.Numbers, shape, generator) : null;
         if (inputs.Categories.Count > 0)
         {
-            long next = 0;
-            firstCodes = tensor(inputs.Categories.Select(count => (next += count) - count).ToArray()).unsqueeze(1);
-            Tensor table = randn([shape.CategorySize, next], generator: generator) * (shape.CategoryStd / shape.CategoryRate);
-            categories = nn.Parameter(table.index_fill_(1, firstCodes.flatten(), 0));
+            // All columns share one table. Each one's first code is for unknown categories, which training may never meet.
+            long codes = 0;
+            firstCodes = tensor(inputs.Categories.Select(count => (codes += count) - count).ToArray());
+            Tensor table = randn([shape.CategorySize, codes], generator: generator) * StartingSpread;
+            categories = nn.Parameter(table.index_fill_(1, firstCodes, 0));
         }
 
-        gains = nn.Parameter(zeros(shape.Features(inputs), 1));
+        gates = nn.Parameter(zeros(Direct + inputs.Categories.Count));
+        gateOfFeature = cat(
+        [
+            arange(Direct),
+            arange(inputs.Numbers).repeat_interleave(shape.Curves),
+            (arange(inputs.Categories.Count) + Direct).repeat(shape.CategorySize),
+        ]);
         RegisterComponents();
     }
 
-    public void PlaceBins(Tensor rows)
-    {
-        if (slopes is null)
-        {
-            return;
-        }
+    private int Direct => inputs.Numbers + inputs.Plain;
 
+    /// <summary>Fits what is not learned to these training rows.</summary>
+    public void PlaceRamps(Tensor rows)
+    {
         using var scope = NewDisposeScope();
-        Tensor sorted = rows.narrow(1, 0, inputs.Numbers).t().sort(1).Values;
-        Tensor edges = sorted.index_select(1, linspace(0, rows.size(0) - 1, shape.Bins + 1).round().to(ScalarType.Int64));
-        Tensor low = edges.narrow(1, 0, shape.Bins), high = edges.narrow(1, 1, shape.Bins), widths = high - low;
-        Tensor slope = (2 / widths).masked_fill(widths < 1e-5, 0);
-        slopes.copy_(slope.unsqueeze(2));
-        offsets!.copy_((-slope * (low + high) / 2).unsqueeze(2));
+        curves?.PlaceRamps(rows.narrow(1, 0, inputs.Numbers).t());
     }
 
     public override Tensor forward(Tensor rows)
     {
+        // With the rows last, each column's arithmetic runs over one stretch of memory.
         Tensor columns = rows.t().contiguous();
-        long count = rows.size(0), direct = inputs.Numbers + inputs.Plain;
-        List<Tensor> features = [columns.narrow(0, 0, direct)];
-        if (mixing is not null)
+        List<Tensor> features = [columns.narrow(0, 0, Direct)];
+        if (curves is not null)
         {
-            Tensor numbers = columns.narrow(0, 0, inputs.Numbers).unsqueeze(1);
-            Tensor basis = slopes is null
-                ? phases!.addcmul(numbers, frequencies!, shape.WaveRate).cos()
-                : offsets!.addcmul(numbers, slopes, 1).clamp_(-1, 1);
-            features.Add((mixing * (slopes is null ? shape.WaveScale : shape.BinScale)).bmm(basis).view(-1, count));
+            features.Add(curves.call(columns.narrow(0, 0, inputs.Numbers)));
         }
 
         if (categories is not null)
         {
-            Tensor codes = columns.narrow(0, direct, inputs.Categories.Count).to(ScalarType.Int64).add_(firstCodes!);
-            features.Add((categories * shape.CategoryRate).gather(1, codes.view(1, -1).expand(shape.CategorySize, -1)).view(-1, count));
+            Tensor codes = columns.narrow(0, Direct, inputs.Categories.Count).to(ScalarType.Int64) + firstCodes!.unsqueeze(1);
+            features.Add(categories.gather(1, codes.view(1, -1).expand(shape.CategorySize, -1)).view(-1, rows.size(0)));
         }
 
-        return (cat(features) * ((gains * shape.Gain) + 1)).t();
+        return (cat(features) * Factors().unsqueeze(1)).t();
     }
+
+    /// <summary>Each feature's gate. The root is taken of the logarithm, where its gradient is finite.</summary>
+    private Tensor Factors() =>
+        (((gates * shape.GateSpeed).log_softmax(0) + Math.Log(gates.numel())) / 2).exp().index_select(0, gateOfFeature);
 }

@@ -4,12 +4,19 @@ using static TorchSharp.torch;
 namespace Ntkmtl.Models.Embedded;
 
 /// <summary>
-/// A perceptron on learned embeddings of each column, with a linear head for each target. Numbers are learned by absolute error.
+/// A perceptron on learned embeddings of each column, with a linear head for each target. The heads see the embeddings too, so
+/// a target that follows one input need not pass through layers that the other targets keep changing.
 /// </summary>
 internal sealed partial class EmbeddedMlp
 {
+    // About He's start, which keeps the size of the activations from layer to layer.
+    private const double HiddenGain = 2.4;
+
     [SharedTrunk]
-    private readonly Sequential trunk;
+    private readonly ColumnEmbedding embedding;
+
+    [SharedTrunk]
+    private readonly Sequential layers;
 
     [TaskHead(TaskLoss.MeanAbsoluteError, TaskNamesFrom = nameof(RegressionNames))]
     private readonly ModuleList<Linear> regression;
@@ -21,6 +28,7 @@ internal sealed partial class EmbeddedMlp
     private readonly ModuleList<Linear> classes;
 
     private readonly TableHeads heads;
+    private readonly double shortcut;
 
     /// <param name="inputs">What a row holds.</param>
     /// <param name="shape">The layers.</param>
@@ -29,29 +37,22 @@ internal sealed partial class EmbeddedMlp
     public EmbeddedMlp(EmbeddedInputs inputs, EmbeddedShape shape, TableHeads heads, Generator? generator = null)
         : base(nameof(EmbeddedMlp))
     {
-        Linear Layer(int from, int to, double gain = 1)
-        {
-            using var noGradients = no_grad();
-            Linear layer = nn.Linear(from, to);
-            double bound = gain / Math.Sqrt(from);
-            layer.weight.copy_((rand([to, from], generator: generator) - 0.5) * (2 * bound));
-            layer.bias!.copy_((rand([to], generator: generator) - 0.5) * (2 * bound));
-            return layer;
-        }
-
+        int features = shape.Features(inputs);
+        Linear Head(int outputs) => Layer(shape.Width + features, outputs, gain: 1, generator);
         IEnumerable<nn.Module<Tensor, Tensor>> Hidden(int index) =>
         [
-            Layer(index == 0 ? shape.Features(inputs) : shape.Width, shape.Width, shape.Init),
-            shape.Act switch { "relu" => nn.ReLU(), "selu" => nn.SELU(), "gelu" => nn.GELU(), "mish" => nn.Mish(), _ => nn.SiLU() },
+            Layer(index == 0 ? features : shape.Width, shape.Width, HiddenGain, generator),
+            nn.SiLU(),
             new PooledDropout(shape.Dropout, generator),
         ];
 
         // The trunk comes first, so that one seed gives it the same weights whichever heads follow.
-        this.heads = heads;
-        trunk = nn.Sequential([new ColumnEmbedding(inputs, shape, generator), .. Enumerable.Range(0, shape.Depth).SelectMany(Hidden)]);
-        regression = nn.ModuleList([.. heads.Regression.Select(_ => Layer(shape.Width, 1))]);
-        binary = nn.ModuleList([.. heads.Binary.Select(_ => Layer(shape.Width, 1))]);
-        classes = nn.ModuleList([.. heads.Classes.Select(head => Layer(shape.Width, head.Count))]);
+        (this.heads, shortcut) = (heads, shape.Shortcut);
+        embedding = new ColumnEmbedding(inputs, shape, generator);
+        layers = nn.Sequential(Enumerable.Range(0, shape.Depth).SelectMany(Hidden));
+        regression = nn.ModuleList([.. heads.Regression.Select(_ => Head(1))]);
+        binary = nn.ModuleList([.. heads.Binary.Select(_ => Head(1))]);
+        classes = nn.ModuleList([.. heads.Classes.Select(head => Head(head.Count))]);
         RegisterComponents();
     }
 
@@ -61,6 +62,26 @@ internal sealed partial class EmbeddedMlp
 
     private IReadOnlyList<string> ClassesNames => field ??= [.. heads.Classes.Select(head => head.Name)];
 
-    /// <inheritdoc cref="ColumnEmbedding.PlaceBins"/>
-    public void PlaceBins(Tensor rows) => ((ColumnEmbedding)trunk[0]).PlaceBins(rows);
+    /// <inheritdoc cref="ColumnEmbedding.PlaceRamps"/>
+    public void PlaceRamps(Tensor rows) => embedding.PlaceRamps(rows);
+
+    private static Linear Layer(int inputs, int outputs, double gain, Generator? generator)
+    {
+        using var noGradients = no_grad();
+        Linear layer = nn.Linear(inputs, outputs);
+        foreach (Parameter values in layer.parameters())
+        {
+            using var scope = NewDisposeScope();
+            values.copy_((rand(values.shape, generator: generator) - 0.5) * (2 * gain / Math.Sqrt(inputs)));
+        }
+
+        return layer;
+    }
+
+    [SharedTrunk]
+    private Tensor Encode(Tensor rows)
+    {
+        Tensor features = embedding.call(rows);
+        return cat([layers.call(features), features * shortcut], 1);
+    }
 }

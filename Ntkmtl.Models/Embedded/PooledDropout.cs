@@ -4,10 +4,11 @@ using static TorchSharp.torch;
 namespace Ntkmtl.Models.Embedded;
 
 /// <summary>
-/// Dropout whose mask is a window, at a random place, on one long pattern. Drawing a whole mask takes a third of a small
-/// network's step, and torch's own dropout takes no generator, so networks could not train side by side repeatably.
+/// Dropout whose mask is a window, at a random place, on one long pattern. That is cheaper than drawing a whole mask, and
+/// unlike torch's own dropout it takes a generator, so networks can train side by side and still be repeated.
 /// </summary>
-internal sealed class PooledDropout(double share, Generator? generator) : nn.Module<Tensor, Tensor>(nameof(PooledDropout))
+internal sealed partial class PooledDropout(double share, Generator? generator)
+    : nn.Module<Tensor, Tensor>(nameof(PooledDropout))
 {
     private const long Starts = 1 << 17, Window = 1 << 17;
 

@@ -9,12 +9,15 @@ namespace Ntkmtl.Problems.Tabular;
 /// </summary>
 internal static class AnswerErrors
 {
+    // Errors are compared as ratios, and halving a score that is all but zero must not count as a great gain.
+    private const double SettledBrier = 0.005;
+
     /// <summary>Each model's mean error, or NaN without labels. Of a Brier score it is the root, which is a distance.</summary>
     public static double[] Mean(TargetEncoding target, Tensor outputs, Tensor labels)
     {
         using var scope = NewDisposeScope();
         Tensor means = Sums(target, outputs, labels) / labels.isnan().logical_not().sum();
-        return (target.Kind == TargetKind.Regression ? means : means.sqrt()).Doubles();
+        return (target.Kind == TargetKind.Regression ? means : (means + SettledBrier).sqrt()).Doubles();
     }
 
     /// <summary>The sum over the labelled rows for each of several models, from outputs of [models, rows, values].</summary>

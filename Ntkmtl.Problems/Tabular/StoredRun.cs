@@ -9,6 +9,9 @@ namespace Ntkmtl.Problems.Tabular;
 /// <param name="folder">The run's folder, or its checkpoint.</param>
 internal sealed class StoredRun(string folder) : IDisposable
 {
+    /// <summary>The kind of a fit, which has networks to blend in place of epochs.</summary>
+    public const string FitKind = "fit";
+
     private readonly Checkpoint checkpoint = File.Exists(folder) ? Checkpoint.Open(folder) : RunFolder.Read(folder);
 
     public RunRecord Run => checkpoint.Run;
@@ -19,7 +22,8 @@ internal sealed class StoredRun(string folder) : IDisposable
     /// <param name="note">Gets what the user should know.</param>
     public void LoadInto(nn.Module network, string? weights, Action<TableNote> note)
     {
-        if (Run.BestEpoch is null)
+        bool isFit = Run.Spec.Kind == FitKind;
+        if (Run.BestEpoch is null && !isFit)
         {
             throw new InputException($"{folder}: the run has not finished an epoch. Continue it with {RunSetting.Resume}.");
         }
@@ -34,7 +38,9 @@ internal sealed class StoredRun(string folder) : IDisposable
         checkpoint.LoadBest(network);
         if (Run.Test is null)
         {
-            note(new($"The run is unfinished. Using epoch {Run.BestEpoch}, the best of the first {Run.History.Count}."));
+            note(new(isFit
+                ? "The fit is unfinished. Using the best model so far."
+                : $"The run is unfinished. Using epoch {Run.BestEpoch}, the best of the first {Run.History.Count}."));
         }
     }
 

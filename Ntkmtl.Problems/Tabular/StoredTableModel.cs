@@ -5,7 +5,7 @@ using Ntkmtl.Training.Runs;
 
 namespace Ntkmtl.Problems.Tabular;
 
-/// <summary>The model of a run on a table, ready to answer.</summary>
+/// <summary>The model of a run or a fit on a table, ready to answer.</summary>
 /// <param name="Design">All but the weights.</param>
 /// <param name="Targets">The targets that this run learned, in the order of the model's outputs.</param>
 /// <param name="Model">The network, with its weights.</param>
@@ -16,16 +16,16 @@ internal sealed record StoredTableModel(TableDesign Design, IReadOnlyList<Target
     /// <param name="note">Gets what the user should know.</param>
     public static StoredTableModel Open(string folder, string? weights, Action<TableNote> note)
     {
-        using Checkpoint checkpoint = File.Exists(folder) ? Checkpoint.Open(folder) : RunFolder.Read(folder);
-        RunRecord run = checkpoint.Run;
-        if (run.Spec.Kind != TableProblem.KindName)
+        using var stored = new StoredRun(folder);
+        RunRecord run = stored.Run;
+        if (run.Spec.Kind is not (TableProblem.KindName or StoredRun.FitKind))
         {
             throw new InputException($"{folder}: this is a run on {run.Spec.Kind}, not one that was trained on a table.");
         }
 
-        if (run.BestEpoch is null)
+        if (run.Preprocessing is null)
         {
-            throw new InputException($"{folder}: the run has not finished an epoch. Continue it with {RunSetting.Resume}.");
+            throw new InputException($"{folder}: the fit has no model yet. Continue it with {RunSetting.Resume}.");
         }
 
         TableDesign design = run.Preprocessing.Deserialize<TableDesign>(Json.Options)!;
@@ -33,21 +33,7 @@ internal sealed record StoredTableModel(TableDesign Design, IReadOnlyList<Target
         int[] tasks =
             [.. run.Spec.Tasks.Select(task => design.Targets.Index().First(target => target.Item.Name == task.Name).Index)];
         ITaskModel model = design.CreateModel(tasks);
-        model.Module.eval();
-        if (weights is not null)
-        {
-            Weights.LoadFile(model.Module, weights);
-        }
-        else
-        {
-            checkpoint.LoadBest(model.Module);
-        }
-
-        if (weights is null && run.Test is null)
-        {
-            note(new($"The run is unfinished. Using epoch {run.BestEpoch}, the best of the first {run.History.Count}."));
-        }
-
+        stored.LoadInto(model.Module, weights, note);
         return new StoredTableModel(design, [.. tasks.Select(task => design.Targets[task])], model);
     }
 

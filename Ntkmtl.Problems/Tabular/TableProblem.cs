@@ -84,18 +84,7 @@ internal sealed class TableProblem : SupervisedProblem
 
     public override int Count(Split split) => parts[(int)split].Rows.Length;
 
-    public override ITaskModel CreateModel(IReadOnlyList<int> tasks)
-    {
-        ITaskModel model = Design.CreateModel(tasks);
-        if (model.Module is EmbeddedMlp network)
-        {
-            int[] training = parts[(int)Split.Training].Rows;
-            using Tensor sample = encoders[(int)Split.Training].Encode(Sample.Evenly(training, EmbeddedDesign.RowsForBins));
-            network.PlaceBins(sample);
-        }
-
-        return model;
-    }
+    public override ITaskModel CreateModel(IReadOnlyList<int> tasks) => Design.CreateModel(tasks);
 
     public override IMetricAccumulator Measure(int task) => Design.Targets[task].Measure();
 

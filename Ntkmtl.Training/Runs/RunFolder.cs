@@ -160,7 +160,11 @@ internal sealed class RunFolder : IDisposable
     public void Export(RunRecord run, byte[]? bestWeights)
     {
         stale.RemoveAll(sideFiles.Delete);
-        sideFiles.Write(PathOf(HistoryFile), HistoryCsv.Text(run));
+        if (run.Spec.Settings.Epochs > 0)
+        {
+            sideFiles.Write(PathOf(HistoryFile), HistoryCsv.Text(run));
+        }
+
         if (run.Watched.Count > 0)
         {
             sideFiles.Write(PathOf(WatchedFile), HistoryCsv.WatchedText(run));

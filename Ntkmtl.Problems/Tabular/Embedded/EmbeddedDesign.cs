@@ -9,9 +9,6 @@ namespace Ntkmtl.Problems.Tabular.Embedded;
 /// <param name="Networks">One network, or those of a blend.</param>
 internal sealed record EmbeddedDesign(IReadOnlyList<ColumnFeatures> Columns, IReadOnlyList<EmbeddedShape> Networks)
 {
-    /// <summary>So many rows place the bins of the numbers well enough.</summary>
-    public const int RowsForBins = 10_000;
-
     /// <summary>For a blend: by network and target, its share of the output. A target's shares sum to 1.</summary>
     public IReadOnlyList<double[]>? Shares { get; init; }
 

@@ -1,0 +1,156 @@
+using System.Text.Json;
+using Ntkmtl.Problems.Tabular;
+using Ntkmtl.Tables;
+using Ntkmtl.Training;
+using Ntkmtl.Training.Comparing;
+using Ntkmtl.Training.Metrics;
+using Ntkmtl.Training.Reports;
+using Ntkmtl.Training.Runs;
+using static TorchSharp.torch;
+
+namespace Ntkmtl.Problems.Fitting;
+
+/// <summary>Follows a plan's rounds of trials, and keeps the best blend so far as the folder's checkpoint.</summary>
+internal sealed class FitRun
+{
+    private const string ResultPart = "result.json";
+
+    private readonly FitData data;
+    private readonly FitPlan plan;
+    private readonly FitContext context;
+    private readonly RunFolder folder;
+    private readonly SideFiles sideFiles;
+    private readonly RunRecord empty;
+    private readonly TimeSpan limit;
+
+    private FitRun(FitData data, FitPlan plan, FitContext context, RunFolder folder, SideFiles sideFiles)
+    {
+        (this.data, this.plan, this.context, this.folder, this.sideFiles) = (data, plan, context, folder, sideFiles);
+        limit = context.TimeLimit ?? plan.UsualLimit;
+        var settings = new TrainingSettings(Epochs: 0, BatchSize: 0, LearningRate: 0) { Seed = context.Seed };
+        TaskInfo[] tasks = [.. data.Targets.Select(target => target.Task())];
+        var spec = new RunSpec(StoredRun.FitKind, data.Identity, tasks, Method: "", settings);
+        empty = new RunRecord(spec, Preprocessing: null, Threads: 1, EpochTally.Empty(0));
+    }
+
+    // Blending, measuring, the report and saving come after the last step.
+    private TimeSpan Reserve => TimeSpan.FromSeconds(1) + (0.05 * limit);
+
+    /// <summary>Fits, or continues, or just reads a fit that has finished.</summary>
+    public static FitResult Run(FitData data, FitPlan plan, FitContext context)
+    {
+        using var scope = NewDisposeScope();
+        var sideFiles = new SideFiles(context.Note);
+        using var folder = RunFolder.Open(context.Folder, context.Existing, sideFiles);
+        var fit = new FitRun(data, plan, context, folder, sideFiles);
+        return fit.Start() ?? fit.Search();
+    }
+
+    private FitResult? Start()
+    {
+        using Checkpoint? saved = folder.Resume(empty.Spec);
+        if (saved is null)
+        {
+            DeleteNetworks();
+            Save(empty, weights: null);
+            return null;
+        }
+
+        if (saved.Run.Test is null)
+        {
+            return null;
+        }
+
+        context.Note($"This fit finished earlier. To fit anew, as with another time limit, use {RunSetting.Overwrite}.");
+        folder.Export(saved.Run, saved.Read(Checkpoint.BestWeights));
+        DeleteNetworks();
+        return JsonSerializer.Deserialize<FitResult>(saved.Read(ResultPart), Json.Options)!;
+    }
+
+    private FitResult Search()
+    {
+        using var trainer = new TrialTrainer(data, context, limit - Reserve);
+        List<Trial> trials = [];
+        Blend? blend = null;
+        bool isFinished = true;
+        while (isFinished && plan.Next(trials, blend, limit) is [_, ..] round)
+        {
+            if (blend is not null)
+            {
+                var soFar = new BlendedModel(data, blend);
+                Save(Record(soFar), Weights.Save(soFar.Module));
+            }
+
+            string recipes = Names.List([.. round.Select(trial => trial.Recipe.Name).Distinct()]);
+            string networks = PageFrame.Count(round.Sum(trial => trial.Folds), "network");
+            context.Note($"Training {networks} for up to {round.Max(trial => trial.Recipe.Steps)} steps: {recipes}.");
+            trials.AddRange(round);
+            isFinished = trainer.Train(round);
+            blend = Blend.Choose(data, trials, context.Seed);
+        }
+
+        if (blend is null)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            throw data.Table.Bad($"every network diverged. Look for wild values with {Operation.Inspect}.");
+        }
+
+        return Finish(blend, isFinished);
+    }
+
+    private FitResult Finish(Blend blend, bool isFinished)
+    {
+        var model = new BlendedModel(data, blend);
+        byte[] weights = Weights.Save(model.Module);
+        Save(Record(model), weights);
+        context.Cancellation.ThrowIfCancellationRequested();
+
+        AnsweredRows[] heldOut = model.HeldOut();
+        TaskResult[] tasks = AnsweredRows.Measure(heldOut, data.Targets, context.Cancellation);
+        double work = Explainer.UsualWork * Math.Min(1, limit.TotalSeconds / 60);
+        Explanation explanation = new Explainer(heldOut, data.Targets, context.Cancellation).Explain(model.WeightsOfRow, work);
+        var result = new FitResult(
+            tasks,
+            data.Test is null ? MeasuredRows.Validation : MeasuredRows.Test,
+            heldOut.Sum(part => part.Rows.Rows.Length),
+            model.Networks,
+            [.. blend.Trials.Select((trial, index) => Describe(trial, blend.Gaps[index], blend.Shares[index]))],
+            isFinished,
+            context.Elapsed.TotalSeconds);
+
+        string report = Path.Combine(context.Folder, RunFolder.ReportFile);
+        if (sideFiles.Write(report, FitReport.Html(context.Title, empty.Spec.Tasks, result, explanation)))
+        {
+            context.Note($"Report: {report}");
+        }
+
+        if (isFinished)
+        {
+            RunRecord finished = Record(model) with { Test = [.. tasks.Select(task => task.Metrics.Values.ToArray())] };
+            Save(finished, weights, new CheckpointPart(ResultPart, part => JsonSerializer.Serialize(part, result, Json.Options)));
+            DeleteNetworks();
+        }
+
+        return result;
+    }
+
+    private static TrialResult Describe(Trial trial, double gap, double[] shares)
+    {
+        int bestStep = (int)trial.Networks.Average(network => network.BestStep);
+        return new TrialResult(trial.Recipe.Name, trial.Recipe.Method, trial.Recipe.Steps, bestStep, 100 * gap, shares);
+    }
+
+    private RunRecord Record(BlendedModel model) => empty with { Preprocessing = Json.Object(model.Design) };
+
+    private void Save(RunRecord run, byte[]? weights, params CheckpointPart[] parts) =>
+        folder.Save(run, weights, file => Checkpoint.Write(file, run, last: [], weights, parts));
+
+    private void DeleteNetworks()
+    {
+        string path = TrialTrainer.Folder(context);
+        if (Directory.Exists(path))
+        {
+            Directory.Delete(path, recursive: true);
+        }
+    }
+}
