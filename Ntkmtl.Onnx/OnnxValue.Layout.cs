@@ -34,7 +34,9 @@ public sealed partial class OnnxValue
     public OnnxValue Narrow(int dimension, long start, long length)
     {
         long size = FixedSize(dimension), first = start < 0 ? start + size : start;
-        return Next(Node.Slice(dimension, first, first + length), sample => sample.narrow(dimension, first, length));
+        return first == 0 && length == size
+            ? this
+            : Next(Node.Slice(dimension, first, first + length), sample => sample.narrow(dimension, first, length));
     }
 
     /// <summary>Broadcasts to another value's shape, as a constant needs before it is joined to the rows.</summary>

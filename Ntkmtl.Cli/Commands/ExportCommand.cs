@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
 using Ntkmtl.Problems.Export;
+using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Problems.Tabular;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
@@ -23,12 +24,24 @@ internal static class ExportCommand
                 throw new InputException($"The file to write must end in .onnx, and {Names.Quote(path)} does not.");
             }
 
-            using var stored = StoredTableModel.Open(parsed.GetRequiredValue(folder), weights: null, terminal.Note);
-            ExportedFile exported = TableExport.Save(stored, path, terminal.Note);
+            ExportedFile exported = Save(parsed.GetRequiredValue(folder), path, terminal);
             terminal.Line($"Wrote {path} ({Math.Ceiling(new FileInfo(path).Length / 1000.0):N0} kB).");
             terminal.Line($"Inputs: {string.Join(", ", exported.Inputs)}");
             terminal.Line($"Outputs: {string.Join(", ", exported.Outputs)}");
         });
         return command;
+    }
+
+    private static ExportedFile Save(string folder, string path, Terminal terminal)
+    {
+        using StoredPictureModel? ofPictures = StoredPictureModel.Open(folder, weights: null, terminal.Note);
+        if (ofPictures is not null)
+        {
+            ProcessSettings.GuardConvolutions(ofPictures.Model.Module);
+            return PictureExport.Save(ofPictures, path, terminal.Note);
+        }
+
+        using var ofTable = StoredTableModel.Open(folder, weights: null, terminal.Note);
+        return TableExport.Save(ofTable, path, terminal.Note);
     }
 }

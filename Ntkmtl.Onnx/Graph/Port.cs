@@ -7,7 +7,7 @@ internal sealed record Port(string Name, Node Node, ElementType Type, IReadOnlyL
 {
     public const long Rows = -1;
 
-    /// <summary>A size that depends on the number of rows in some other way.</summary>
+    /// <summary>Any other size that is not fixed.</summary>
     public const long Varying = -2;
 
     public ValueInfoProto ToProto()

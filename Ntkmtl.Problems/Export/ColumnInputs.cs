@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
 using Ntkmtl.Onnx.Graph;
+using Ntkmtl.Problems.Pictures;
+using Ntkmtl.Problems.Pictures.Files;
 using Ntkmtl.Tables;
 using Ntkmtl.Tables.Cells;
 
@@ -55,17 +57,29 @@ internal sealed class ColumnInputs(TableOptions reading, Action<TableNote> note)
         return Ports[^1].Node.LookUp(table, codes.Unknown).Unsqueeze(1);
     }
 
-    private JsonObject Add(ColumnSpec column, ElementType type)
+    /// <summary>Adds an input of red, green and blue levels, as [rows, height, width, 3] for any height and width.</summary>
+    /// <param name="photo">The column.</param>
+    /// <param name="size">The size that the network sees.</param>
+    public Node AddPhotos(PhotoEncoding photo, PictureSize size)
+    {
+        JsonObject entry = Add(photo.Column, ElementType.Byte, Port.Varying, Port.Varying, 3);
+        (entry["width"], entry["height"]) = (size.Width, size.Height);
+        entry["deep_grey"] = new JsonObject { ["black"] = photo.DeepGrey.Black, ["white"] = photo.DeepGrey.White };
+        return Ports[^1].Node;
+    }
+
+    private JsonObject Add(ColumnSpec column, ElementType type, params long[] cellShape)
     {
         string kind = column.Kind switch
         {
+            _ when type == ElementType.Byte => "picture",
             _ when type == ElementType.String => "category",
             ColumnKind.Date => "date",
             ColumnKind.Time => "time",
             _ => "number",
         };
         var entry = new JsonObject { ["name"] = column.Name, ["kind"] = kind };
-        Ports.Add(new Port(column.Name, Node.Input(), type, [Port.Rows]));
+        Ports.Add(new Port(column.Name, Node.Input(), type, [Port.Rows, .. cellShape]));
         Metadata.Add((JsonNode)entry);
         return entry;
     }

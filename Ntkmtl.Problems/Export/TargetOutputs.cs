@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Ntkmtl.Onnx.Graph;
+using Ntkmtl.Problems.Pictures.Files;
 using Ntkmtl.Problems.Tabular;
 using Ntkmtl.Tables;
 
@@ -14,6 +15,8 @@ internal sealed class TargetOutputs(ColumnInputs inputs, IEnumerable<string> tar
     /// <summary>The share of a target's spread by which float may move its answers.</summary>
     private const double Rounding = 1e-3;
 
+    private static readonly long[] PictureShape = [Port.Rows, Port.Varying, Port.Varying];
+
     private readonly HashSet<string> taken = [.. inputs.Ports.Select(port => port.Name), .. targets];
     private readonly List<Port> answers = [], further = [];
 
@@ -21,11 +24,11 @@ internal sealed class TargetOutputs(ColumnInputs inputs, IEnumerable<string> tar
 
     public JsonArray Metadata { get; } = [];
 
-    /// <param name="target">The target.</param>
-    /// <param name="output">Its head's output, as [rows, 1] or [rows, classes].</param>
+    /// <param name="target">A target of any kind but a mask.</param>
+    /// <param name="output">Its head's output, as [rows, 1], [rows, classes] or, for a map, [rows, 1, height, width].</param>
     public void Add(TargetEncoding target, Node output)
     {
-        if (target.Kind == TargetKind.Regression)
+        if (target.Kind is TargetKind.Regression or TargetKind.Map)
         {
             AddNumber(target, output);
             return;
@@ -34,16 +37,31 @@ internal sealed class TargetOutputs(ColumnInputs inputs, IEnumerable<string> tar
         Node logits = target.Kind == TargetKind.Binary ? output.Then("Pad", Node.Vector(0L, 1, 0, 0)) : output;
         Node labels = Node.Texts(target.Labels).Gather(logits.Then("ArgMax").With("axis", 1).With("keepdims", 0), 0);
         JsonObject entry = AddAnswer(new Port(target.Name, labels, ElementType.String, [Port.Rows]), "category");
-        entry["labels"] = new JsonArray([.. target.Labels.Select(label => JsonValue.Create(label))]);
+        AddProbabilities(target, entry, logits);
+    }
 
+    /// <param name="target">The target.</param>
+    /// <param name="pixels">Its answer, as int64 at the photos' size.</param>
+    /// <param name="logits">Its head's output.</param>
+    /// <param name="size">The size of that output.</param>
+    public void AddMask(TargetEncoding target, Node pixels, Node logits, PictureSize size)
+    {
+        JsonObject entry = AddAnswer(new Port(target.Name, pixels, ElementType.Int64, PictureShape), "mask");
+        AddProbabilities(target, entry, logits, size.Height, size.Width);
+    }
+
+    private void AddProbabilities(TargetEncoding target, JsonObject entry, Node logits, params long[] extent)
+    {
         string name = $"{target.Name}_probabilities";
         while (!taken.Add(name))
         {
             name += "_";
         }
 
+        entry["labels"] = new JsonArray([.. target.Labels.Select(label => JsonValue.Create(label))]);
         entry["probabilities"] = name;
-        further.Add(new Port(name, logits.Then("Softmax").With("axis", 1), ElementType.Float, [Port.Rows, target.Labels.Count]));
+        Node shares = logits.Then("Softmax").With("axis", 1);
+        further.Add(new Port(name, shares, ElementType.Float, [Port.Rows, target.Labels.Count, .. extent]));
     }
 
     private void AddNumber(TargetEncoding target, Node output)
@@ -57,8 +75,15 @@ internal sealed class TargetOutputs(ColumnInputs inputs, IEnumerable<string> tar
 
         ElementType type = isBlurred ? ElementType.Double : ElementType.Float;
         Node value = (output.Squeeze(1).Cast(ElementType.Double) * Node.Scalar(deviation)) + Node.Scalar(mean);
-        string kind = target.Spec.Kind switch { ColumnKind.Date => "date", ColumnKind.Time => "time", _ => "number" };
-        JsonObject entry = AddAnswer(new Port(target.Name, value.Cast(type), type, [Port.Rows]), kind);
+        bool isMap = target.Kind == TargetKind.Map;
+        string kind = target.Spec.Kind switch
+        {
+            _ when isMap => "map",
+            ColumnKind.Date => "date",
+            ColumnKind.Time => "time",
+            _ => "number",
+        };
+        JsonObject entry = AddAnswer(new Port(target.Name, value.Cast(type), type, isMap ? PictureShape : [Port.Rows]), kind);
         if (target.Spec.Unit is { } unit)
         {
             entry["unit"] = unit;

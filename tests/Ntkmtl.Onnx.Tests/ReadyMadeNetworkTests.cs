@@ -1,4 +1,5 @@
 using Ntkmtl.Models;
+using Ntkmtl.Models.Scenes;
 
 namespace Ntkmtl.Onnx.Tests;
 
@@ -17,6 +18,10 @@ public sealed class ReadyMadeNetworkTests : ExportTest
     [Fact]
     public void The_network_for_faces_agrees() =>
         AssertAgrees(new CelebANetwork(["smiling", "hat"], width: 4), [3, 18, 16], outputs => outputs.Heads);
+
+    [Theory, InlineData(32, 64), InlineData(35, 21)]
+    public void Mtan_agrees_also_where_its_pooling_rounds_up(int height, int width) => AssertAgrees(
+        new Mtan(3, withNormals: true, width: 4), [3, height, width], all => [.. all.Segmentation, .. all.Depth, .. all.Normals]);
 
     private void AssertAgrees<TOutputs>(
         nn.Module<Tensor, TOutputs> model, long[] row, Func<TOutputs, IEnumerable<Tensor>> flatten)

@@ -10,6 +10,8 @@ public abstract class ExportToolTest : ToolTest
 {
     protected string OnnxPath => PathOf("model.onnx");
 
+    protected double Tolerance { get; set; } = 1e-4;
+
     protected static JsonArray Metadata(InferenceSession session, string key) =>
         JsonNode.Parse(session.ModelMetadata.CustomMetadataMap[$"ntkmtl.{key}"])!.AsArray();
 
@@ -28,9 +30,14 @@ public abstract class ExportToolTest : ToolTest
         return Write("spoiled.csv", spoiled.Prepend(cells[0]).Select(row => string.Join(',', row)));
     }
 
+    /// <summary>Exports the test's run, unless that has been done.</summary>
     protected InferenceSession Export(string run)
     {
-        Run("export", run, OnnxPath).Succeeded();
+        if (!File.Exists(OnnxPath))
+        {
+            Run("export", run, OnnxPath).Succeeded();
+        }
+
         return OnnxSessions.Open(OnnxPath);
     }
 
@@ -55,18 +62,23 @@ public abstract class ExportToolTest : ToolTest
         Dictionary<string, object> outputs = results.ToDictionary(result => result.Name, result => result.Value);
         foreach (JsonNode? task in Metadata(session, "tasks"))
         {
-            AssertTask(task!, outputs, predicted);
+            AssertTask(task!, outputs, rows, predicted);
         }
     }
 
-    private protected virtual void AssertTask(JsonNode task, Dictionary<string, object> outputs, string[][] predicted)
+    private protected virtual void AssertTask(
+        JsonNode task, Dictionary<string, object> outputs, string[][] rows, string[][] predicted)
     {
         string name = (string)task["name"]!;
         if (task["labels"] is not JsonArray labels)
         {
             double[] expected = [.. Column(predicted, name).Select(cell => Value((string)task["kind"]!, cell))];
             double[] actual = outputs[name] is Tensor<double> wide ? [.. wide] : [.. (Tensor<float>)outputs[name]];
-            AssertClose(expected, actual, (1e-4 * (expected.Max() - expected.Min())) + (2e-7 * expected.Max(Math.Abs)));
+
+            // The network works in the target's standard deviations, and the answer is then rounded to float.
+            double[] truth = [.. Column(rows, name).Select(cell => Value((string)task["kind"]!, cell)).Where(double.IsFinite)];
+            double mean = truth.Average(), deviation = Math.Sqrt(truth.Average(value => Math.Pow(value - mean, 2)));
+            AssertClose(expected, actual, (Tolerance * deviation) + (2e-7 * expected.Max(Math.Abs)));
             return;
         }
 
@@ -74,7 +86,8 @@ public abstract class ExportToolTest : ToolTest
         float[][] shares = [.. ((Tensor<float>)outputs[(string)task["probabilities"]!]).Chunk(labels.Count)];
         foreach (var (index, label) in labels.Index())
         {
-            AssertClose([.. Column(predicted, $"{name}={label}").Select(Number)], [.. shares.Select(row => row[index])], 1e-4);
+            double[] expected = [.. Column(predicted, $"{name}={label}").Select(Number)];
+            AssertClose(expected, [.. shares.Select(row => row[index])], Tolerance);
         }
     }
 

@@ -49,7 +49,7 @@ public sealed class TableExportTests : ExportToolTest
 
         AssertAnswersAsPredict(RunPath, Write("later.csv", Visits(300, spoiled: true)));
 
-        using InferenceSession session = OnnxSessions.Open(OnnxPath);
+        using InferenceSession session = Export(RunPath);
         bool IsDouble(string name) => session.InputMetadata[name].ElementType == typeof(double);
         Assert.Equal(["day", "stamp"], session.InputNames.Where(IsDouble));
         Assert.Equal("kg", (string?)Metadata(session, "columns").Single(column => (string?)column!["name"] == "weight")!["unit"]);
