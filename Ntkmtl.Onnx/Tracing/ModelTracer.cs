@@ -15,8 +15,13 @@ internal sealed class ModelTracer(nn.Module model, ModelUnderExport exported)
     /// <param name="example">Its input.</param>
     /// <param name="tasks">The names of what to keep, or null for all.</param>
     /// <param name="sources">What computes each tensor of the input, where the graph begins before the model.</param>
+    /// <param name="noise">The most that is disturbed in the example.</param>
     public static TracedModel Trace(
-        nn.Module model, object example, IReadOnlyCollection<string>? tasks = null, IReadOnlyList<Node>? sources = null)
+        nn.Module model,
+        object example,
+        IReadOnlyCollection<string>? tasks = null,
+        IReadOnlyList<Node>? sources = null,
+        Noise noise = Noise.All)
     {
         using var scope = NewDisposeScope();
         using var noGradients = no_grad();
@@ -25,7 +30,8 @@ internal sealed class ModelTracer(nn.Module model, ModelUnderExport exported)
         try
         {
             BoundModel bound = BoundModel.Of(model, example);
-            return tracer.Trace(bound, new TaskChoice(bound, tasks), sources ?? [.. bound.Example.Select(_ => Node.Input())]);
+            sources ??= [.. bound.Example.Select(_ => Node.Input())];
+            return tracer.Trace(bound, new TaskChoice(bound, tasks), sources, noise);
         }
         catch (Refusal refusal)
         {
@@ -35,17 +41,17 @@ internal sealed class ModelTracer(nn.Module model, ModelUnderExport exported)
 
     private static bool IsTorchError(Exception error) => error is ExternalException or ArgumentException;
 
-    private TracedModel Trace(BoundModel bound, TaskChoice choice, IReadOnlyList<Node> sources)
+    private TracedModel Trace(BoundModel bound, TaskChoice choice, IReadOnlyList<Node> sources, Noise noise)
     {
         choice.Check();
         IEnumerable<HeadBinding> leftOut = bound.Batch.Heads.Where(head => !choice.Keeps(head));
         exported.RefuseHooks(leftOut.Select(head => head.Module).OfType<nn.Module>());
-        TracedModel traced = TraceWithFallback(noise => TraceOn(Probes.Of(bound.Example, noise), bound, choice, sources));
+        TracedModel traced = TraceWithFallback(noise, each => TraceOn(Probes.Of(bound.Example, each), bound, choice, sources));
         choice.RefuseUnknown(name => traced.Outputs.Any(output => output.Tasks.Contains(name)));
         return traced;
     }
 
-    private TracedModel TraceWithFallback(Func<Noise, TracedModel> trace, Noise noise = Noise.All)
+    private TracedModel TraceWithFallback(Noise noise, Func<Noise, TracedModel> trace)
     {
         try
         {
@@ -54,7 +60,7 @@ internal sealed class ModelTracer(nn.Module model, ModelUnderExport exported)
         catch (Exception error) when (IsTorchError(error) && noise != Noise.None)
         {
             // Some inputs allow no noise, such as floats that hold the indices of an embedding.
-            return TraceWithFallback(trace, noise - 1);
+            return TraceWithFallback(noise - 1, trace);
         }
         catch (Exception error) when (IsTorchError(error))
         {

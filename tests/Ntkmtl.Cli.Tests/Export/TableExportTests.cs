@@ -9,7 +9,7 @@ public sealed class TableExportTests : ExportToolTest
     private const string Beijing = "tabular/PRSA_Data_Dongsi_20130301-20170228.csv";
     private const string Tox21 = "tabular/tox21/tox21_descriptors.csv";
 
-    [Theory, InlineData, InlineData("--experts", "3"), InlineData("--raw-targets")]
+    [Theory, InlineData, InlineData("--experts", "3"), InlineData("--raw-targets"), InlineData("--embeddings")]
     public void The_file_answers_as_predict_does_with_gaps_and_unknown_categories(params string[] options)
     {
         Train(options).Succeeded();
@@ -41,11 +41,14 @@ public sealed class TableExportTests : ExportToolTest
             Metadata(session, "tasks")[2]!.ToJsonString());
     }
 
-    [Fact]
-    public void Every_kind_of_column_and_spelling_is_read_as_predict_reads_it()
+    [Theory]
+    [InlineData("train", "--epochs", "2", "--width", "16")]
+    [InlineData("train", "--epochs", "2", "--width", "16", "--embeddings")]
+    [InlineData("fit", "--time-limit", "0.1")]
+    public void Every_kind_of_column_and_spelling_is_read_as_predict_reads_it(string command, params string[] options)
     {
         string table = Write("visits.csv", Visits(200, spoiled: false));
-        Run([.. VisitArguments("train", table), "--epochs", "2", "--width", "16"]).Succeeded();
+        Run([.. VisitArguments(command, table), .. options]).Succeeded();
 
         AssertAnswersAsPredict(RunPath, Write("later.csv", Visits(300, spoiled: true)));
 
@@ -57,10 +60,10 @@ public sealed class TableExportTests : ExportToolTest
         Assert.Contains("'stamp' is a double", Run("export", RunPath, OnnxPath).Error);
     }
 
-    [Theory, InlineData("area"), InlineData("town")]
-    public void One_column_alone_is_enough(string input)
+    [Theory, InlineData("area"), InlineData("town"), InlineData("area", "--embeddings"), InlineData("town", "--embeddings")]
+    public void One_column_alone_is_enough(string input, params string[] options)
     {
-        Train("--inputs", input).Succeeded();
+        Train(["--inputs", input, .. options]).Succeeded();
 
         AssertAnswersAsPredict(RunPath, Spoiled(Houses, 40));
     }
@@ -147,8 +150,13 @@ public sealed class TableExportTests : ExportToolTest
 
     private void AssertRealModel(string data, char separator, params string[] options)
     {
-        Run(["train", Repository.Data(data), .. options, "--epochs", "1", "--out", RunPath]).Succeeded();
+        string rows = Spoiled(Repository.Data(data), 2000, separator);
+        foreach (string[] command in new string[][] { ["train", "--epochs", "1"], ["fit", "--time-limit", "0.1"] })
+        {
+            Run([command[0], Repository.Data(data), .. options, .. command[1..], "--out", PathOf(command[0])]).Succeeded();
+            File.Delete(OnnxPath);
 
-        AssertAnswersAsPredict(RunPath, Spoiled(Repository.Data(data), 2000, separator));
+            AssertAnswersAsPredict(PathOf(command[0]), rows);
+        }
     }
 }
