@@ -47,7 +47,7 @@ internal static class PictureExport
     }
 
     /// <summary>What <see cref="Resampling.Photo"/> does, which ends in whole levels. The channels move first.</summary>
-    private static Node Stretched(Node photos, PictureSize size)
+    public static Node Stretched(Node photos, PictureSize size)
     {
         Node levels = photos.Transpose(0, 3, 1, 2).Cast(ElementType.Float);
         Node stretched = Resized(levels, Node.Vector<long>(size.Height, size.Width))

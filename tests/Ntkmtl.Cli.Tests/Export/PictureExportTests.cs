@@ -2,6 +2,8 @@ using System.Text.Json.Nodes;
 using Microsoft.ML.OnnxRuntime;
 using Microsoft.ML.OnnxRuntime.Tensors;
 using Ntkmtl.Cli.Tests.Pictures;
+using Ntkmtl.Onnx.Graph;
+using Ntkmtl.Problems.Export;
 using Ntkmtl.Problems.Pictures.Files;
 using SkiaSharp;
 
@@ -44,6 +46,26 @@ public sealed class PictureExportTests : ExportToolTest
         TrainOnScenes(options);
 
         AssertPictures(Scenes("later", 4, 36, 34), hasPixels: !options.Contains("--targets"));
+    }
+
+    [Theory, InlineData(36, 34), InlineData(72, 68), InlineData(21, 45), InlineData(7, 5), InlineData(500, 333)]
+    public void Stretched_levels_are_those_of_training_but_for_a_few_that_round_the_other_way(int width, int height)
+    {
+        var size = new PictureSize(36, 34);
+        var random = new Random(1);
+        uint[] pixels = [.. Enumerable.Range(0, width * height).Select(_ => Rgba.Of(random.Next(256), 0, 0))];
+        byte[] expected = Resampling.Photo(new Raster(new(width, height), PixelKind.Colour, pixels), size, GreyRange.OfBytes);
+
+        var photo = new Port("photo", Node.Input(), ElementType.Byte, [1, height, width, 1]);
+        var levels = new Port("levels", PictureExport.Stretched(photo.Node, size), ElementType.Float, [1, 1, 34, 36]);
+        new OnnxFile("stretch", [photo], [levels]).Save(OnnxPath);
+        using InferenceSession session = OnnxSessions.Open(OnnxPath);
+        var reds = new DenseTensor<byte>(Array.ConvertAll(pixels, Rgba.Red), [1, height, width, 1]);
+        using var results = session.Run([NamedOnnxValue.CreateFromTensor("photo", reds)]);
+
+        float[] errors = [.. results[0].AsEnumerable<float>().Select((level, pixel) => Math.Abs(level - expected[3 * pixel]))];
+        Assert.InRange(errors.Max(), 0, 1);
+        Assert.InRange(errors.Average(), 0, 0.01);
     }
 
     [Fact]
@@ -100,7 +122,7 @@ public sealed class PictureExportTests : ExportToolTest
         Assert.Equal(expected.Length, actual.Length);
         int others = expected.Zip(actual).Count(pair => pair.First != pair.Second);
         classesSeen.UnionWith(actual);
-        Assert.InRange(others, 0, actual.Length / 5000);
+        Assert.InRange(others, 0, Math.Ceiling(Tolerance * actual.Length));
     }
 
     private static IEnumerable<double> Pixels(string path)
