@@ -12,18 +12,20 @@ internal sealed class FitPlan
     // In seconds of one core. Two cores finish them well within the limit.
     private const double UsualBudget = 170, UsualSeconds = 120, ShareOfTryouts = 0.3;
     private const double UsualRows = 50_000, UsualCells = 5e6;
-    private const int FewestSteps = 100, MostPasses = 300, RowsForTryouts = 1500, TrialsOfRound = 2, MostUsualNetworks = 16;
+    private const int FewestSteps = 50, MostPasses = 300, RowsForTryouts = 1500, TrialsOfRound = 2, MostUsualNetworks = 16;
     private const double MostWeights = 25e6;
 
     private readonly Recipe[] recipes;
     private readonly StepCost cost;
     private readonly int rows, folds, tryoutFolds, tryoutSteps;
-    private readonly double budget;
+    private readonly double budget, effort;
 
-    public FitPlan(FitData data)
+    /// <param name="data">The table.</param>
+    /// <param name="effort">A factor on the budget and on every schedule's length.</param>
+    public FitPlan(FitData data, double effort = 1)
     {
         EmbeddedInputs inputs = data.Design.Embedded!.Inputs;
-        (rows, folds) = (data.Rows.Length, data.Folds.Count);
+        (rows, folds, this.effort) = (data.Rows.Length, data.Folds.Count, effort);
         recipes = Recipe.Candidates(rows, inputs);
         cost = new StepCost(inputs, data.Targets);
         if (cost.Weights(recipes[0].Shape) is > MostWeights and var weights)
@@ -36,7 +38,7 @@ internal sealed class FitPlan
         // More rows need more steps, but far from in proportion.
         double size = Math.Max(rows / UsualRows, (double)rows * data.Table.Inputs.Count / UsualCells);
         double scale = Math.Sqrt(Math.Max(1, size));
-        (budget, UsualLimit) = (UsualBudget * scale, TimeSpan.FromSeconds(Math.Round(UsualSeconds * scale)));
+        (budget, UsualLimit) = (effort * UsualBudget * scale, TimeSpan.FromSeconds(Math.Round(UsualSeconds * scale)));
 
         // Rows of one group say much the same, so there only all folds together can judge.
         int enough = (int)Math.Ceiling((double)RowsForTryouts / data.Folds[0].Validation.Length);
@@ -83,7 +85,7 @@ internal sealed class FitPlan
     }
 
     // A table of few rows still needs some thousands of steps, if it has little noise.
-    private double Steps(double passes) => passes * Math.Max(rows, 750) / recipes[0].BatchSize;
+    private double Steps(double passes) => effort * passes * Math.Max(rows, 750) / recipes[0].BatchSize;
 
     /// <summary>By their shares of the blend, which count for less with each trial that a recipe has had since.</summary>
     private Recipe[] Choose(IReadOnlyList<Trial> done, Blend blend)
@@ -113,7 +115,7 @@ internal sealed class FitPlan
             // A recipe that was at its best early has begun to learn by heart, and more steps would only feed that.
             Trial tryout = done.First(trial => trial.Recipe.Name == recipe.Name);
             bool peakedEarly = tryout.Networks.Sum(network => network.BestStep) < tryout.Networks.Count * tryoutSteps / 3;
-            return (int)Math.Min(affordable, peakedEarly ? tryoutSteps : mostSteps);
+            return (int)Math.Min(affordable, peakedEarly ? tryoutSteps : Math.Max(tryoutSteps, mostSteps));
         }
 
         return [.. chosen.Select((recipe, i) => new Trial(done.Count + i + 1, recipe with { Steps = Length(recipe) }, folds))];

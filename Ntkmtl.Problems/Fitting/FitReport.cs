@@ -15,9 +15,9 @@ internal static class FitReport
             ? $"On {result.Rows} test rows, which nothing was learned from or chosen by."
             : $"On {result.Rows} validation rows, each answered by the networks that did not train on it. These rows helped to " +
                 "choose the networks, so new rows may fare somewhat worse.";
-        string state = result.Finished ? "" : " The time limit cut the fit short.";
+        string state = result.Finished ? "" : "The time limit cut the fit short.";
         return PageFrame.Html(title, $"""
-            <p class="note">{Count(tasks.Count, "target")}, and a blend of {Count(result.Networks, "network")}.{state}</p>
+            <p class="note">{Count(tasks.Count, "target")}, and a blend of {Count(result.Networks, "network")}. {state}</p>
             {Section(isTest ? "Test results" : "Validation results", rows, ResultsTable.ByTask(tasks, result.Tasks))}
             {ExplanationSections.Draw(explanation, isTest ? "The test rows." : "The validation rows.")}
             {Trials(tasks, result.Trials)}

@@ -48,7 +48,7 @@ internal sealed record Recipe(string Name, EmbeddedShape Shape, int BatchSize)
                 LearningRate = 0.008,
                 Lasso = Math.Min(1e-4, 0.1 / rows),
             },
-            new("relative", ramps, batch) { Method = "si" },
+            new("relative", shape, batch) { Method = "si" },
         ];
     }
 

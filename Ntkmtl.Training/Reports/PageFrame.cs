@@ -25,7 +25,7 @@ internal static class PageFrame
     /// <summary>A percentage with a decimal where there is room, and in thousands where there is none.</summary>
     public static string Percent(double value, int letters, bool signed)
     {
-        string sign = value < 0 ? "−" : signed && value > 0 && letters > 4 ? "+" : "";
+        string sign = value <= -0.05 ? "−" : signed && value >= 0.05 && letters > 4 ? "+" : "";
         return ((string[])["0.0", "0", "0,k", "0e0"])
             .Select(format => sign + Math.Abs(value).ToString(format, CultureInfo.InvariantCulture))
             .FirstOrDefault(text => text.Length <= letters, sign + "…");

@@ -7,6 +7,7 @@ using Ntkmtl.Benchmarks.Export;
 using Ntkmtl.Benchmarks.Qm9;
 using Ntkmtl.Benchmarks.Steps;
 using Ntkmtl.Benchmarks.Tables;
+using Ntkmtl.Benchmarks.Trees;
 
 Ntkmtl.ProcessSettings.KeepFreedMemory();
 return args switch
@@ -24,6 +25,9 @@ return args switch
     ["mpnn", var molecules] => MpnnStepBenchmark.Run(molecules),
     ["sac", .. var widths] => SacUpdateLoop.Run(widths),
     ["qm9-table", var archive, var table] => Qm9Table.Run(archive, table),
+    ["trees", var tables, var qm9, .. var patterns] => TreesBenchmark.Run(tables, qm9, patterns),
+    ["fit-parts", var tables, var qm9, .. var patterns] => FitPartsBenchmark.Run(tables, qm9, patterns),
+    ["fit-growth", var rows] => FitGrowthBenchmark.Run(rows),
     ["mt10-steps", var assets] => Mt10StepBenchmark.Run(assets),
     _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args).Any(summary =>
         summary.HasCriticalValidationErrors) ? 1 : 0,

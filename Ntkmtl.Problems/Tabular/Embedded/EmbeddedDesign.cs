@@ -31,7 +31,9 @@ internal sealed record EmbeddedDesign(IReadOnlyList<ColumnFeatures> Columns, IRe
     public static EmbeddedDesign Fit(TableData data, int[] training, IReadOnlyList<EmbeddedShape> networks)
     {
         var design = new EmbeddedDesign([.. data.Inputs.Select(column => ColumnFeatures.Fit(column, training))], networks);
-        if (!Slots(design.Columns).Any())
+        bool Varies(ColumnFeatures column) =>
+            column.Features.Count > 0 || column.Categories is { Count: > 1 } || column is { Categories.Count: 1, HadGaps: true };
+        if (!design.Columns.Any(Varies))
         {
             string names = Names.List([.. data.Inputs.Select(column => column.Name)]);
             throw data.Bad(
