@@ -77,6 +77,14 @@ public sealed class TableExportTests : ExportToolTest
     }
 
     [Fact]
+    public void A_stored_blend_of_networks_is_exported()
+    {
+        string run = Repository.File("tests/Ntkmtl.Cli.Tests/Fixtures/format-1-fit");
+
+        AssertAnswersAsPredict(run, Spoiled(Path.Combine(run, "visits.csv"), 100));
+    }
+
+    [Fact]
     public void A_single_task_baseline_has_its_own_target_only()
     {
         Compare("--methods", "ls", "--seeds", "1", "--epochs", "1").Succeeded();
