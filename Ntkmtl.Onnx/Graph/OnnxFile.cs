@@ -42,8 +42,9 @@ internal sealed class OnnxFile(string name, IReadOnlyList<Port> inputs, IReadOnl
 
             File.Move(partial, target, overwrite: true);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
+            // The last is how .NET reports a limit on a file's size.
             string cause = error.Message.Replace(partial, target, StringComparison.Ordinal);
             throw new IOException($"{path} could not be written ({cause}).", error);
         }

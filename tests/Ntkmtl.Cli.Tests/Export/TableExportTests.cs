@@ -77,6 +77,15 @@ public sealed class TableExportTests : ExportToolTest
     }
 
     [Fact]
+    public void A_run_of_the_first_release_keeps_its_rules()
+    {
+        string run = Repository.File("tests/Ntkmtl.Cli.Tests/Fixtures/first-rules");
+        string[] lines = File.ReadAllLines(Path.Combine(run, "visits.csv"));
+
+        AssertAnswersAsPredict(run, Write("visits.csv", ["column1" + lines[0], .. lines[1..]]));
+    }
+
+    [Fact]
     public void A_stored_blend_of_networks_is_exported()
     {
         string run = Repository.File("tests/Ntkmtl.Cli.Tests/Fixtures/format-1-fit");
