@@ -112,10 +112,11 @@ internal sealed class FitPlan
         double affordable = seconds / folds / chosen.Sum(cost.Seconds);
         int Length(Recipe recipe)
         {
-            // A recipe that was at its best early has begun to learn by heart, and more steps would only feed that.
-            Trial tryout = done.First(trial => trial.Recipe.Name == recipe.Name);
-            bool peakedEarly = tryout.Networks.Sum(network => network.BestStep) < tryout.Networks.Count * tryoutSteps / 3;
-            return (int)Math.Min(affordable, peakedEarly ? tryoutSteps : Math.Max(tryoutSteps, mostSteps));
+            // A recipe that was at its best well before its end has begun to learn by heart, and more steps only feed that.
+            Trial latest = done.Last(trial => trial.Recipe.Name == recipe.Name);
+            double best = latest.Networks.Select(network => network.BestStep).DefaultIfEmpty().Average();
+            double wanted = best >= 0.8 * latest.Recipe.Steps ? mostSteps : Math.Min(2.5 * best, mostSteps);
+            return (int)Math.Min(affordable, Math.Max(tryoutSteps, wanted));
         }
 
         return [.. chosen.Select((recipe, i) => new Trial(done.Count + i + 1, recipe with { Steps = Length(recipe) }, folds))];
