@@ -56,7 +56,11 @@ internal static class Norms
     private static Node Layer(LayerNorm layer, OnnxValue input)
     {
         Node scale = Node.Constant((Tensor?)layer.weight ?? ones(layer.normalized_shape, float32));
-        return input.Node.Then("LayerNormalization", scale, layer.bias is null ? null : Node.Constant(layer.bias))
+
+        // ONNX Runtime takes the variance as the mean square less the squared mean, which loses it far from zero.
+        long[] axes = [.. layer.normalized_shape.Select((_, fromEnd) => -1L - fromEnd)];
+        Node centred = input.Node - input.Node.Reduce("ReduceMean", axes, keep: true);
+        return centred.Then("LayerNormalization", scale, layer.bias is null ? null : Node.Constant(layer.bias))
             .With("axis", -layer.normalized_shape.Length).With("epsilon", layer.eps);
     }
 

@@ -111,6 +111,24 @@ public sealed class WeightedLayerTests : LayerTest
     });
 
     [Fact]
+    public void Norms_agree_on_values_that_lie_far_from_zero()
+    {
+        foreach (Layer norm in new Layer[] { nn.GroupNorm(2, 4), nn.InstanceNorm1d(4), nn.LayerNorm(32) })
+        {
+            AssertExports(Trained(norm), randn(2, 4, 32), 100 + randn(5, 4, 32));
+        }
+    }
+
+    [Fact]
+    public void Stored_statistics_agree_on_raw_inputs()
+    {
+        BatchNorm1d norm = Trained(nn.BatchNorm1d(4));
+        norm.running_mean!.fill_(100);
+
+        AssertExports(nn.Sequential(norm, nn.Linear(4, 2)), randn(2, 4), 100 + randn(5, 4));
+    }
+
+    [Fact]
     public void Local_response_norm_agrees() => ForSeededLayers(draw => (
         nn.LocalResponseNorm(draw.Whole(1, 5), draw.Real(0, 1), draw.Real(0.3, 1), draw.Real(0.5, 2)),
         draw.Wholes((int)draw.Whole(2, 4), 1, 6)));
