@@ -73,7 +73,10 @@ internal sealed class FitRun
         List<Trial> trials = [];
         Blend? blend = null;
         bool isFinished = true;
-        while (isFinished && plan.Next(trials, blend, limit) is [_, ..] round)
+
+        // A round that a longer limit began is not given up.
+        TimeSpan Allowed() => trainer.HasBegun(trials.Count + 1) ? TimeSpan.MaxValue : limit;
+        while (isFinished && plan.Next(trials, blend, Allowed()) is [_, ..] round)
         {
             if (blend is not null)
             {

@@ -30,14 +30,13 @@ internal sealed class TrialTrainer(FitData data, FitContext context, TimeSpan st
         Action Job((Trial Trial, int Fold) network, int index) =>
             () => Train(network.Trial, network.Fold, share => Advance(index, share));
 
-        bool isFinished = true;
         try
         {
             TorchProcess.RunAtOnce(networks.Select(Job), context.Workers);
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
-            isFinished = false;
+            // What each network has reached is in its folder.
         }
 
         foreach (Trial trial in trials)
@@ -46,19 +45,23 @@ internal sealed class TrialTrainer(FitData data, FitContext context, TimeSpan st
             trial.Networks.AddRange(loaded.TakeWhile(network => network is not null)!);
         }
 
-        return isFinished;
+        // Trials that an earlier command finished count, however little time this one has.
+        return !stop.IsCancellationRequested || trials.All(trial => trial.FinishedFolds == trial.Folds);
     }
+
+    /// <summary>Whether an earlier command began the trial of this number.</summary>
+    public bool HasBegun(int trial) => Directory.Exists(FolderOf(trial, fold: 0));
 
     public void Dispose() => stop.Dispose();
 
-    private string FolderOf(Trial trial, int fold) => Path.Combine(Folder(context), $"trial-{trial.Number}-fold-{fold + 1}");
+    private string FolderOf(int trial, int fold) => Path.Combine(Folder(context), $"trial-{trial}-fold-{fold + 1}");
 
     private void Train(Trial trial, int fold, Action<double> advance)
     {
         stop.Token.ThrowIfCancellationRequested();
         var problem = new FoldProblem(data, trial.Recipe, fold);
         long seed = new RandomStream(context.Seed, Draw.Weights, trial.Number, fold).Next(int.MaxValue);
-        var request = new RunRequest(FolderOf(trial, fold), trial.Recipe.Method, problem.Defaults with { Seed = seed });
+        var request = new RunRequest(FolderOf(trial.Number, fold), trial.Recipe.Method, problem.Defaults with { Seed = seed });
         try
         {
             TrainingRun.Train(problem, request, new RunContext
@@ -71,14 +74,14 @@ internal sealed class TrialTrainer(FitData data, FitContext context, TimeSpan st
         }
         catch (ArithmeticException error)
         {
-            diverged[FolderOf(trial, fold)] = true;
+            diverged[FolderOf(trial.Number, fold)] = true;
             context.Note($"warning: a network of the recipe '{trial.Recipe.Name}' diverged and is left out. {error.Message}");
         }
     }
 
     private TrainedNetwork? Load(Trial trial, int fold)
     {
-        string folder = FolderOf(trial, fold);
+        string folder = FolderOf(trial.Number, fold);
         if (diverged.ContainsKey(folder) || !File.Exists(Path.Combine(folder, RunFolder.CheckpointFile)))
         {
             return null;

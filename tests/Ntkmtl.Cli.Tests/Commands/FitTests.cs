@@ -36,10 +36,10 @@ public sealed class FitTests : ToolTest
     [Fact]
     public void A_fit_that_is_stopped_and_resumed_on_other_threads_equals_an_unbroken_one()
     {
-        var request = new TableRequest(Houses, Targets);
+        var request = new TableRequest(Write("marked.csv", MarkedHouses()), Targets) { SplitColumn = "part" };
         Fit(request, new FitContext(PathOf("unbroken"), "", Seed: 4) { Workers = 1 });
 
-        foreach (int reports in new[] { 30, 600 })
+        foreach (int reports in new[] { 30, 170 })
         {
             using var stop = new CancellationTokenSource();
             int count = 0;
@@ -54,11 +54,13 @@ public sealed class FitTests : ToolTest
             Assert.Contains("The fit is unfinished", Run("predict", RunPath, Houses).Succeeded().Error);
         }
 
+        // With no time at all, a resume still gets as far as the networks in the folder.
+        var hurried = new FitContext(RunPath, "", Seed: 4) { Existing = ExistingRun.Resume, TimeLimit = TimeSpan.Zero };
+        Assert.True(Fit(request, hurried).Trials.Count > 4);
         Fit(request, new FitContext(RunPath, "", Seed: 4) { Workers = 3, Existing = ExistingRun.Resume });
 
         Assert.Equal(Model(PathOf("unbroken")), Model(RunPath));
-        Outcome again =
-            Run("fit", Houses, "--targets", "style,price,sold", "--seed", "4", "--out", RunPath, "--resume", "--json");
+        Outcome again = Command(request.Path, "style,price,sold", "--split", "part", "--seed", "4", "--resume", "--json");
         Assert.True(again.Json.GetProperty("finished").GetBoolean());
         Assert.Contains("finished earlier", again.Error);
     }
@@ -144,8 +146,9 @@ public sealed class FitTests : ToolTest
     {
         var random = new RandomStream(5, Draw.Data);
         string Cell(int row) => row == 7 && wild != "" ? wild : random.NextDouble().ToString(CultureInfo.InvariantCulture);
-        string Line(int row) => string.Join(',', ["1", "same", "", .. Enumerable.Range(0, 2 + targets).Select(_ => Cell(row))]);
-        string header = string.Join(',', ["one,text,none,a,b", .. Enumerable.Range(0, targets).Select(target => $"y{target}")]);
+        string Line(int row) =>
+            string.Join(',', [$"{row % 2},1,same,", .. Enumerable.Range(0, 2 + targets).Select(_ => Cell(row))]);
+        string header = "half,one,text,none,a,b," + string.Join(',', Enumerable.Range(0, targets).Select(target => $"y{target}"));
         string path = Write("odd.csv", Enumerable.Range(0, rows).Select(Line).Prepend(header));
 
         JsonElement result = (targets > 2 ? Command(path, "y*", "--json") : FitAndEvaluate(path)).Json;
@@ -202,7 +205,7 @@ public sealed class FitTests : ToolTest
 
     private Outcome FitAndEvaluate(string path)
     {
-        Fit(new TableRequest(path, ["y*"]), effort: 0.002);
+        Fit(new TableRequest(path, ["y*"]) { Group = "half" }, effort: 0.002);
         return Run("evaluate", RunPath, path, "--json");
     }
 
