@@ -1,4 +1,6 @@
 using Ntkmtl.Problems.Fitting;
+using Ntkmtl.Problems.Tabular;
+using Ntkmtl.Tables;
 using Ntkmtl.Training.Comparing;
 using Ntkmtl.Training.Reports;
 
@@ -41,6 +43,10 @@ internal static class ResultTables
             from metric in task.AllMetrics
             select new[] { task.Name, metric.Key, Number(metric.Value), Number(task.ConstantOf(metric.Key)) };
         terminal.Table(header[..columns], rows.Select(row => row[..columns]), textColumns: 2);
+        if (tasks.Where(TargetMeasure.IsNoBetterThanConstant).Select(task => task.Name).ToList() is { Count: > 0 } unlearned)
+        {
+            terminal.Line($"No better than always answering the median or the commonest class: {Names.List(unlearned)}.");
+        }
     }
 
     public static void Print(Terminal terminal, ComparisonResult result)
@@ -112,7 +118,7 @@ internal static class ResultTables
         }
     }
 
-    private static string Number(double value, string? format = null) => double.IsNaN(value) ? "n/a" : value.ToString(
+    private static string Number(double value, string? format = null) => !double.IsFinite(value) ? "n/a" : value.ToString(
         format ?? Math.Abs(value) switch
         {
             >= 1e7 or (> 0 and < 1e-3) => "0.000e0",

@@ -40,6 +40,10 @@ internal sealed class FitPlan
         double scale = Math.Sqrt(Math.Max(1, size));
         (budget, UsualLimit) = (effort * UsualBudget * scale, TimeSpan.FromSeconds(Math.Round(UsualSeconds * scale)));
 
+        int measured = data.Test?.Rows.Length ?? data.Folds.Sum(fold => fold.Validation.Length);
+        int networks = 2 * TrialsOfRound * (data.Test is null ? 1 : folds);
+        TimeToMeasure = TimeSpan.FromSeconds(2 * measured * cost.SecondsToMeasureRow(recipes[0].Shape, networks));
+
         // Rows of one group say much the same, so there only all folds together can judge.
         int enough = (int)Math.Ceiling((double)RowsForTryouts / data.Folds[0].Validation.Length);
         tryoutFolds = data.Table.Group is null ? Math.Min(folds, enough) : folds;
@@ -48,6 +52,9 @@ internal sealed class FitPlan
     }
 
     public TimeSpan UsualLimit { get; }
+
+    /// <summary>About how long the blend takes to answer the rows that measure it, and again for the report.</summary>
+    public TimeSpan TimeToMeasure { get; }
 
     /// <summary>The next trials, or none when the fit is done.</summary>
     /// <param name="done">The trials so far.</param>

@@ -34,7 +34,7 @@ internal sealed class FitRun
     }
 
     // Blending, measuring, the report and saving come after the last step.
-    private TimeSpan Reserve => TimeSpan.FromSeconds(1) + (0.05 * limit);
+    private TimeSpan Reserve => TimeSpan.FromSeconds(1) + (0.04 * limit) + plan.TimeToMeasure;
 
     /// <summary>Fits, or continues, or just reads a fit that has finished.</summary>
     public static FitResult Run(FitData data, FitPlan plan, FitContext context)
@@ -78,10 +78,10 @@ internal sealed class FitRun
         TimeSpan Allowed() => trainer.HasBegun(trials.Count + 1) ? TimeSpan.MaxValue : limit;
         while (isFinished && plan.Next(trials, blend, Allowed()) is [_, ..] round)
         {
-            if (blend is not null)
+            // Where a resume retraces earlier rounds, the folder already holds a later blend.
+            if (blend is not null && !trainer.HasBegun(round[0].Number))
             {
-                var soFar = new BlendedModel(data, blend);
-                Save(Record(soFar), Weights.Save(soFar.Module));
+                SaveSoFar(new BlendedModel(data, blend));
             }
 
             string recipes = Names.List([.. round.Select(trial => trial.Recipe.Name).Distinct()]);
@@ -104,8 +104,7 @@ internal sealed class FitRun
     private FitResult Finish(Blend blend, bool isFinished)
     {
         var model = new BlendedModel(data, blend);
-        byte[] weights = Weights.Save(model.Module);
-        Save(Record(model), weights);
+        byte[] weights = SaveSoFar(model);
         context.Cancellation.ThrowIfCancellationRequested();
 
         AnsweredRows[] heldOut = model.HeldOut();
@@ -141,6 +140,16 @@ internal sealed class FitRun
     {
         int bestStep = (int)trial.Networks.Average(network => network.BestStep);
         return new TrialResult(trial.Recipe.Name, trial.Recipe.Method, trial.Recipe.Steps, bestStep, 100 * gap, shares);
+    }
+
+    private byte[] SaveSoFar(BlendedModel model)
+    {
+        // An earlier command's figures are not this model's.
+        sideFiles.Delete(Path.Combine(context.Folder, RunFolder.ResultsFile));
+        sideFiles.Delete(Path.Combine(context.Folder, RunFolder.ReportFile));
+        byte[] weights = Weights.Save(model.Module);
+        Save(Record(model), weights);
+        return weights;
     }
 
     private RunRecord Record(BlendedModel model) => empty with { Preprocessing = Json.Object(model.Design) };

@@ -26,23 +26,27 @@ internal static class Folds
             return [new Fold(Range(0, training.Length), Range(training.Length, validation))];
         }
 
+        // Groups and moments differ in size, so each goes to the fold in which the middle of its rows falls.
         var order = RowOrder.Of(data, training, seed);
-        Fold Between(long first, long end)
+        bool takesOne = training.Length >= FewestRowsForOneFold;
+        double size = takesOne ? Math.Min(training.Length / 10.0, MostValidationRows) : (double)training.Length / Count;
+        int[] rowsOfTurn = new int[order.Turns];
+        Array.ForEach(order.TurnOfRow, turn => rowsOfTurn[turn]++);
+        int rowsSoFar = 0;
+        int[] foldOfTurn = Array.ConvertAll(rowsOfTurn, rows => (int)(((rowsSoFar += rows) - (rows / 2.0)) / size));
+        Fold HoldingOut(int fold)
         {
-            bool IsHeldOut(long place) => order.TurnOfRow[place] >= first && order.TurnOfRow[place] < end;
-            ILookup<bool, long> places = Range(0, training.Length).ToLookup(IsHeldOut);
-            return places[false].Count() < BatchOrder.SmallestBatch
-                ? throw TableSplit.TooFew(data, order)
-                : new Fold([.. places[false]], [.. places[true]]);
+            ILookup<bool, long> places = Range(0, training.Length).ToLookup(place => foldOfTurn[order.TurnOfRow[place]] == fold);
+            return new Fold([.. places[false]], [.. places[true]]);
         }
 
-        if (training.Length >= FewestRowsForOneFold)
-        {
-            double share = Math.Min(0.1, (double)MostValidationRows / training.Length);
-            return [Between(0, (long)Math.Ceiling(share * order.Turns))];
-        }
-
-        long folds = Math.Min(Count, order.Turns);
-        return [.. Range(0, (int)folds).Select(fold => Between(fold * order.Turns / folds, (fold + 1) * order.Turns / folds))];
+        // A network that misses a group with most of the rows would learn little.
+        Fold[] folds =
+        [
+            .. foldOfTurn.Distinct().Select(HoldingOut)
+                .Where(fold => fold.Training.Length >= Math.Max(BatchOrder.SmallestBatch, training.Length / 2))
+                .Take(takesOne ? 1 : Count),
+        ];
+        return folds.Length > 0 ? folds : throw TableSplit.TooFew(data, order);
     }
 }

@@ -36,9 +36,16 @@ internal static class RobustTargets
         int several = Math.Min(sorted.Length, Math.Max(FewestAtLimit, sorted.Length / 200));
         double least = sorted[several - 1] == sorted[0] ? sorted[0] : sorted[0] >= 0 ? 0 : double.NaN;
         double greatest = sorted[^several] == sorted[^1] ? sorted[^1] : sorted[^1] <= 0 ? 0 : double.NaN;
-        double Output(double value) => (value - target.Scaling.Mean) / target.Scaling.Deviation is var output
-            && Math.Abs(output) <= float.MaxValue ? output : double.NaN;
-        return [Output(least), Output(greatest)];
+        return [Output(target, least, inward: 1), Output(target, greatest, inward: -1)];
+    }
+
+    /// <summary>The nearest output in float32 that does not pass a limit, or NaN if there is none.</summary>
+    private static double Output(TargetEncoding target, double limit, int inward)
+    {
+        double exact = (limit - target.Scaling.Mean) / target.Scaling.Deviation;
+        float near = (float)exact;
+        float within = inward * (near - exact) >= 0 ? near : inward > 0 ? MathF.BitIncrement(near) : MathF.BitDecrement(near);
+        return float.IsFinite(near) ? within : double.NaN;
     }
 
     private static double[] Sorted(NumericColumn column, int[] rows)

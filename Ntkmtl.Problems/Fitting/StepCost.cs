@@ -11,6 +11,7 @@ internal sealed class StepCost(EmbeddedInputs inputs, IReadOnlyList<TargetEncodi
 {
     // In seconds.
     private const double OfStep = 8e-4, OfTarget = 6e-5, OfStoredWeight = 1e-8, OfProduct = 1.2e-10, OfCurves = 1.2e-7;
+    private const double OfMeasuredOutput = 3e-8;
 
     private readonly int outputs = targets.Sum(target => target.Kind == TargetKind.Classes ? target.Labels.Count : 1);
 
@@ -22,6 +23,10 @@ internal sealed class StepCost(EmbeddedInputs inputs, IReadOnlyList<TargetEncodi
         double ofRow = (Products(recipe.Shape) * OfProduct) + (recipe.Shape.Curves > 0 ? inputs.Numbers * OfCurves : 0);
         return OfStep + (targets.Count * OfTarget) + (Weights(recipe.Shape) * OfStoredWeight) + (recipe.BatchSize * ofRow);
     }
+
+    // Answering takes a third of the products of training.
+    public double SecondsToMeasureRow(EmbeddedShape shape, int networks) =>
+        (networks * Products(shape) * OfProduct / 3) + (outputs * OfMeasuredOutput);
 
     private double Products(EmbeddedShape shape) =>
         shape.Weights(inputs) + ((double)outputs * (shape.Width + shape.Features(inputs)));

@@ -33,13 +33,13 @@ internal static class AnswerErrors
         return errors.masked_fill(labels.isnan(), 0).sum([1, 2], type: ScalarType.Float64);
     }
 
-    /// <summary>The outputs of a model that always gives the training rows' mean, or their shares of the classes.</summary>
+    /// <summary>The outputs of a model that always gives the training rows' median, or their shares of the classes.</summary>
     public static Tensor Constant(TargetEncoding target, long rows)
     {
         Tensor prior = tensor(target.Prior!.ToArray()), logits = prior.clamp_min(1e-30).log();
         Tensor output = target.Kind switch
         {
-            TargetKind.Regression => (prior - target.Scaling.Mean) / target.Scaling.Deviation,
+            TargetKind.Regression => (prior.narrow(0, -1, 1) - target.Scaling.Mean) / target.Scaling.Deviation,
             TargetKind.Binary => logits.diff(),
             _ => logits,
         };

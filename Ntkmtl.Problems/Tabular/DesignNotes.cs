@@ -15,6 +15,13 @@ internal static class DesignNotes
             yield return $"{kind.Key}, measured by {kind.First().Task().Metrics[0].Name}: {names}.";
         }
 
+        var unseen = design.Targets.SelectMany(
+            target => target.Labels.Where((_, code) => target.Prior![code] == 0), (target, label) => $"{target.Name}={label}");
+        if (unseen.ToList() is { Count: > 0 } classes)
+        {
+            yield return $"warning: no training row has {Names.List(classes)}, so the model cannot learn to answer that.";
+        }
+
         int most = design.Embedded is null ? InputEncoding.MostCategories : ColumnFeatures.MostCategories;
         var crowded = data.Inputs.OfType<CategoricalColumn>().Where(column => column.Labels.Count > most);
         if (crowded.Select(column => column.Name).ToList() is { Count: > 0 } columns)

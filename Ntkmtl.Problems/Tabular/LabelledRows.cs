@@ -1,3 +1,4 @@
+using System.Globalization;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
 
@@ -35,6 +36,11 @@ internal sealed record LabelledRows(Table Table, IReadOnlyList<Column> Targets, 
     /// <summary>The rows of the table at these places among <see cref="Rows"/>.</summary>
     public int[] At(ReadOnlySpan<int> places) => Array.ConvertAll(places.ToArray(), place => Rows[place]);
 
+    private static string? AsNumber(string label) =>
+        double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? NumericColumn.Label(value)
+            : null;
+
     /// <summary>A class that training never saw gets the number after the last.</summary>
     private static Column AsInTraining(Table table, TargetEncoding target, List<TableNote> warnings)
     {
@@ -44,7 +50,11 @@ internal sealed record LabelledRows(Table Table, IReadOnlyList<Column> Targets, 
         }
 
         CategoricalColumn found = table[target.Name].AsCategories();
-        string Key(string label) => target.Spec.IsVerbatim ? Names.Tidy(label) : Tables.Cells.CategoryBuilder.MergedForm(label);
+
+        // The first release read classes such as 00720 as numbers, and stored them as 720.
+        bool wereNumbers = target.Column is null && target.Labels.All(label => AsNumber(label) == label);
+        string Key(string label) => (wereNumbers ? AsNumber(label) : null)
+            ?? (target.Spec.IsVerbatim ? Names.Tidy(label) : Tables.Cells.CategoryBuilder.MergedForm(label));
         var known = target.Labels.Index().DistinctBy(label => Key(label.Item))
             .ToDictionary(label => Key(label.Item), label => label.Index);
         int[] numbers = [.. found.Labels.Select(label => known.GetValueOrDefault(Key(label), target.Labels.Count))];

@@ -32,7 +32,7 @@ internal sealed record TargetEncoding(string Name, TargetKind Kind, IReadOnlyLis
     /// <summary>How the column was read. The first release did not store it.</summary>
     public ColumnSpec? Column { get; init; }
 
-    /// <summary>The training rows' mean, or each class's share of them. The first release did not store it.</summary>
+    /// <summary>The training rows' mean and median, or each class's share. The first release did not store it.</summary>
     public IReadOnlyList<double>? Prior { get; init; }
 
     /// <summary>How to read the target from a later file.</summary>
@@ -73,7 +73,9 @@ internal sealed record TargetEncoding(string Name, TargetKind Kind, IReadOnlyLis
         int[] known = Array.FindAll(rows, row => !column.IsMissing(row));
         if (column is NumericColumn numbers)
         {
-            return this with { Prior = [known.Sum(row => numbers[row] / known.Length)] };
+            double[] sorted = [.. known.Select(row => numbers[row]).Order()];
+            double mean = sorted.Sum(value => value / sorted.Length);
+            return this with { Prior = [mean, sorted.ElementAtOrDefault(sorted.Length / 2)] };
         }
 
         var counts = known.CountBy(row => column.AsCategories().Codes[row]).ToDictionary();
@@ -110,7 +112,9 @@ internal sealed record TargetEncoding(string Name, TargetKind Kind, IReadOnlyLis
     /// <summary>A regression's output in the column's own unit, to the digits that float32 holds.</summary>
     public string Decode(double output)
     {
+        // Where the output cancels the mean, all that is left is float32's rounding.
         double value = Value(output);
+        value = Math.Abs(value) <= 2.5e-7 * Math.Abs(Scaling.Mean) ? 0 : value;
         if (IsDate && value >= (DateTime.MinValue - DateTime.UnixEpoch).Days
             && value <= (DateTime.MaxValue - DateTime.UnixEpoch).Days)
         {

@@ -1,3 +1,4 @@
+using Ntkmtl.Training.Comparing;
 using Ntkmtl.Training.Metrics;
 using static TorchSharp.torch;
 
@@ -6,6 +7,21 @@ namespace Ntkmtl.Problems.Tabular;
 /// <summary>Measures more of a target than its main metric, and the same for a model that always gives the same answer.</summary>
 internal static class TargetMeasure
 {
+    /// <summary>On a skewed target, the median's absolute error is far below the mean's, though it knows no more.</summary>
+    public const string MaeOfMedian = "mae_of_median";
+
+    /// <summary>Whether a result is within a hundredth of the best constant answer's, or worse.</summary>
+    public static bool IsNoBetterThanConstant(TaskResult result)
+    {
+        var (metric, value) = result.Metrics.FirstOrDefault();
+        return metric switch
+        {
+            "mae" => value >= 0.99 * Math.Min(result.ConstantOf(metric), result.ConstantOf(MaeOfMedian)),
+            "auroc" or "accuracy" => 1 - value >= 0.99 * (1 - result.ConstantOf(metric)),
+            _ => false,
+        };
+    }
+
     /// <param name="target">A target that has its <see cref="TargetEncoding.Prior"/>.</param>
     public static IFurtherAccumulator For(TargetEncoding target) =>
         target.Kind == TargetKind.Regression ? new OfNumbers(target) : new OfLabels(target);
@@ -13,7 +29,8 @@ internal static class TargetMeasure
     private sealed class OfNumbers(TargetEncoding target) : IFurtherAccumulator
     {
         private readonly double constant = (target.Prior![0] - target.Scaling.Mean) / target.Scaling.Deviation;
-        private double count, mean, spread, squares, constantErrors, constantSquares;
+        private readonly double median = (target.Prior[^1] - target.Scaling.Mean) / target.Scaling.Deviation;
+        private double count, mean, spread, squares, constantErrors, constantSquares, medianErrors;
 
         public void Add(Tensor output, Tensor labels)
         {
@@ -24,6 +41,7 @@ internal static class TargetMeasure
                 spread += gap * (truth - mean);
                 squares += (answer - truth) * (answer - truth);
                 constantErrors += Math.Abs(constant - truth);
+                medianErrors += Math.Abs(median - truth);
                 constantSquares += (constant - truth) * (constant - truth);
             }
         }
@@ -35,7 +53,9 @@ internal static class TargetMeasure
                 new() { ["rmse"] = unit * Math.Sqrt(sum / count), ["r2"] = spread > 0 ? 1 - (sum / spread) : double.NaN };
 
             KeyValuePair<string, double> error = new(MeanAbsoluteError.Metric.Name, unit * constantErrors / count);
-            return new FurtherMetrics(OfSquares(squares), OfSquares(constantSquares).Prepend(error).ToDictionary());
+            KeyValuePair<string, double> ofMedian = new(MaeOfMedian, unit * medianErrors / count);
+            return new FurtherMetrics(
+                OfSquares(squares), new Dictionary<string, double>([error, .. OfSquares(constantSquares), ofMedian]));
         }
     }
 

@@ -19,7 +19,7 @@ internal static class FitPartsBenchmark
         set_num_threads(1);
         Console.WriteLine("| Table | Recipe | Sharing | `ntkmtl-sr` | `si` |");
         Console.WriteLine("|---|--:|--:|--:|--:|");
-        double[][] rows = [.. Tables(folder, qm9, patterns).Select(table => Compare(table.Name, table.Data))];
+        double[][] rows = [.. ReadTables(folder, qm9, patterns).Select(table => Compare(table.Name, table.Data))];
         double[] Column(int column) => [.. rows.Select(row => row[column]).Order()];
         PrintRow("mean", rows[0].Select((_, column) => Column(column).Average()));
         PrintRow("median", rows[0].Select((_, column) => Column(column)[rows.Length / 2]));

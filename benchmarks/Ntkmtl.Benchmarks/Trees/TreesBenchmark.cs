@@ -17,13 +17,13 @@ internal static class TreesBenchmark
         set_num_threads(1);
         Console.WriteLine("| Table | Rows | Targets | LightGBM | Fit | Fit is worse by, % | LightGBM, s | Fit, s |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|");
-        double[] gaps = [.. Tables(folder, qm9, patterns).Select(table => Compare(table.Name, table.Data))];
+        double[] gaps = [.. ReadTables(folder, qm9, patterns).Select(table => Compare(table.Name, table.Data))];
         Print($"Mean {gaps.Average():0.0}%, median {gaps.Order().ElementAt(gaps.Length / 2):0.0}%, worst {gaps.Max():0.0}%.");
         Print($"Fit wins on {gaps.Count(gap => gap < 0)} of {gaps.Length} tables.");
         return 0;
     }
 
-    public static IEnumerable<(string Name, TableData Data)> Tables(string folder, string qm9, string[] patterns) =>
+    public static IEnumerable<(string Name, TableData Data)> ReadTables(string folder, string qm9, string[] patterns) =>
         from table in PublicTables.All(folder, qm9)
         where patterns.All(pattern => Regex.IsMatch(table.Name, pattern))
         select (table.Name, TableData.Read(table.Request));

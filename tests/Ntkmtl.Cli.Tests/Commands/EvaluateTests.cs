@@ -73,6 +73,17 @@ public sealed class EvaluateTests : ToolTest
     }
 
     [Fact]
+    public void A_run_of_the_first_release_knows_its_numeric_classes()
+    {
+        string folder = Repository.File("tests/Ntkmtl.Cli.Tests/Fixtures/first-rules");
+
+        Outcome outcome = Run("evaluate", folder, Path.Combine(folder, "visits.csv"), "--json");
+
+        Assert.DoesNotContain("training did not have", outcome.Error);
+        Assert.InRange(Part(outcome.Json, "zip", "other_metrics", "log_loss"), 0, 2);
+    }
+
+    [Fact]
     public void Kept_columns_pass_through_as_written()
     {
         Train().Succeeded();

@@ -110,6 +110,31 @@ public sealed class FitTests : ToolTest
     }
 
     [Fact]
+    public void No_fold_holds_out_a_group_with_most_of_the_rows()
+    {
+        IEnumerable<string> rows = Enumerable.Range(0, 300).Select(row => $"{Math.Min(row, 3)},{row},{row}");
+        string path = Write("groups.csv", rows.Prepend("g,x,y"));
+        var table = TableData.Read(new TableRequest(path, ["y"]) { Group = "g" });
+
+        Fold[] folds = Folds.Cut(table, table.Rows, validation: 0, seed: 0);
+
+        Assert.Equal([0, 1, 2], folds.SelectMany(fold => fold.Validation).Order());
+    }
+
+    [Fact]
+    public void A_target_that_is_mostly_at_its_floor_stays_above_it_and_noise_is_called_unlearned()
+    {
+        var random = new RandomStream(1, Draw.Data);
+        string Line(int row) => $"{row % 2},{random.Next(1000)},{(row % 10 < 2 ? 7 + random.Next(900) : -0.3)}";
+        string path = Write("claims.csv", Enumerable.Range(0, 200).Select(Line).Prepend("half,x,claim"));
+        Fit(new TableRequest(path, ["claim"]) { Group = "half" }, effort: 0.002);
+
+        Assert.Contains("No better than always answering the median", Run("evaluate", RunPath, path).Output);
+        Assert.All(Run("predict", RunPath, path).Rows[1..], row => Assert.InRange(Number(row[0]), -0.3, 1000));
+        Assert.Equal("0", new TargetEncoding("y", TargetKind.Regression, [], new(2.3, 1.7), false).Decode((float)(-2.3 / 1.7)));
+    }
+
+    [Fact]
     public void A_longer_limit_adds_rounds_to_the_usual_plan()
     {
         var request = new TableRequest(Write("marked.csv", MarkedHouses()), ["price"]) { SplitColumn = "part" };
