@@ -53,6 +53,7 @@ internal static class Evaluation
     {
         using var noGradients = no_grad();
         model.Module.eval();
+        model = split == Split.Test ? problem.ForTest(model) : model;
         var batches = BatchOrder.InOrder(problem.Count(split), batchSize);
         Batch Load(int index) => problem.Load(split, batches[index].Span, augmentation: null);
         foreach (Batch loaded in BatchFeed.Run(0, batches.Count, Load, problem.LoadsAhead))

@@ -29,6 +29,9 @@ internal abstract class SupervisedProblem : NetworkProblem
     {
     }
 
+    /// <summary>The model as it answers the test rows, which may cost more than is worth spending after every epoch.</summary>
+    public virtual ITaskModel ForTest(ITaskModel model) => model;
+
     /// <summary>Starts measuring one task, giving values in the order of its <see cref="TaskInfo.Metrics"/>.</summary>
     public abstract IMetricAccumulator Measure(int task);
 

@@ -27,8 +27,9 @@ internal sealed partial class PictureFlags
         "--augment", "A,B", $"Random changes in training: {Flags.Choices<Augmentations>(", ")}. [default: mirror,shift,light]");
     private readonly Option<string[]> unknown = Flags.List(
         "--unknown", "A=PIXEL", "The number or #rrggbb that is unknown in a mask or map, or none. [default: 255 in a mask]");
+    private readonly PictureViewsFlag average = new();
 
-    public IEnumerable<Option> All => [size, network, pretrained, freeze, augment, unknown];
+    public IEnumerable<Option> All => [size, network, pretrained, freeze, augment, average.Option, unknown];
 
     public static PicturePredictor Predictor(StoredPictureModel stored, Terminal terminal, CancellationToken cancellation) =>
         new(stored, terminal.Note, note => Note(terminal, note), cancellation);
@@ -58,6 +59,7 @@ internal sealed partial class PictureFlags
         var request = new PictureRequest
         {
             Size = parsed.GetValue(size) is { } text ? ParseSize(text) : null,
+            Average = average.Read(parsed),
             Unknown = [.. (parsed.GetValue(unknown) ?? []).Select(ParseUnknown)],
             Network = new NetworkRequest
             {

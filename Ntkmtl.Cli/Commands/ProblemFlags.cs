@@ -23,15 +23,20 @@ internal sealed class ProblemFlags(MpiJob job, CancellationToken cancellation)
 {
     private readonly Argument<string?> data = new("DATA")
     {
-        Description = "A table (CSV, TSV, ARFF, Parquet, xlsx), a benchmark's data, or a .dll of environments.",
+        Description =
+            "A table (CSV, TSV, ARFF, Parquet, xlsx) that may name pictures, a benchmark's data, or a .dll of environments.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
     private readonly ColumnFlags columns = new();
     private readonly Option<bool> rawTargets = Flags.Switch("--raw-targets", "Do not standardise numeric targets.");
     private readonly Option<int?> width = Flags.Whole(
-        "--width", "The width of the network. [default: 128; 64 for a benchmark; 50 for an equation; 400 for SAC]", 1, 16_384);
-    private readonly Option<int?> depth = Flags.Whole("--depth", "The number of hidden layers. [default: 3]", 1, 100);
+        "--width",
+        "The width of the network. [default: 128; 16 for pictures; 64 for a benchmark; 50 for an equation; 400 for SAC]",
+        1,
+        16_384);
+    private readonly Option<int?> depth = Flags.Whole(
+        "--depth", "The number of hidden layers, or of a picture encoder's. [default: 3; all of them for pictures]", 1, 100);
     private readonly Option<int?> experts =
         Flags.Whole("--experts", "Use MMoE: this many networks, which each task blends by a gate of its own.", 2, 256);
     private readonly Option<bool> embeddings =

@@ -16,13 +16,14 @@ internal sealed class StoredModelFlags(string dataHelp)
         Flags.Text("--weights", "FILE", "Use the weights in this safetensors file in place of the run's.");
     private readonly Option<int?> threads =
         Flags.Whole("--threads", "Threads for torch. [default: 1 for a small network, else all cores]", 1, 1024);
+    private readonly PictureViewsFlag average = new();
     private readonly ReadingFlags reading = new();
 
     public void AddTo(Command command, params Option[] own)
     {
         command.Add(folder);
         command.Add(data);
-        Array.ForEach([.. own, weights, threads, .. reading.All], command.Add);
+        Array.ForEach([.. own, weights, threads, average.Option, .. reading.All], command.Add);
     }
 
     public string Data(ParseResult parsed) => parsed.GetRequiredValue(data);
@@ -32,9 +33,11 @@ internal sealed class StoredModelFlags(string dataHelp)
     /// <summary>Null if the run was not on pictures.</summary>
     public StoredPictureModel? OpenPictures(ParseResult parsed, Terminal terminal)
     {
+        Augmentations views = average.Read(parsed);
         var stored = StoredPictureModel.Open(parsed.GetRequiredValue(folder), parsed.GetValue(weights), terminal.Note);
         if (stored is null)
         {
+            BenchmarkFlags.Refuse(parsed, [average.Option], "is for a model of pictures");
             return null;
         }
 
@@ -45,7 +48,7 @@ internal sealed class StoredModelFlags(string dataHelp)
             torch.set_num_threads(count);
         }
 
-        return stored;
+        return stored with { Model = AveragedViews.Of(stored.Model, views) };
     }
 
     public StoredTableModel Open(ParseResult parsed, Terminal terminal)

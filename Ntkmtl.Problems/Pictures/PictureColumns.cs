@@ -141,14 +141,14 @@ internal sealed class PictureColumns
     // Without the usual extensions, the files' first bytes decide.
     private bool HoldsPictures(CategoricalColumn column)
     {
-        var paths = new PathColumn(table, column);
         if (NamesPictures(column))
         {
+            var paths = new PathColumn(table, column);
             return paths.Sample(Sampled).Any(row => File.Exists(paths.Locate(row)));
         }
 
-        int[] rows = paths.Sample(Decoded);
+        string[] names = [.. column.Labels.Take(Decoded)];
         string folder = Path.GetDirectoryName(table.Path) ?? "";
-        return 2 * rows.Count(row => PictureFile.IsPicture(Path.Combine(folder, paths.Written(row)!))) > rows.Length;
+        return 2 * names.Count(name => PictureFile.IsPicture(Path.Combine(folder, name))) > names.Length;
     }
 }

@@ -15,13 +15,14 @@ internal sealed class PictureFigure : Figure
 
     private readonly PictureDesign design;
     private readonly PictureLoader loader;
+    private readonly Func<ITaskModel, ITaskModel> forTest;
 
     /// <summary>By task. Labels and numbers share theirs, and a mask or map has rows in which it is given.</summary>
     private readonly int[][] rows;
 
-    public PictureFigure(PictureDesign design, PictureLoader loader, LabelledRows test)
+    public PictureFigure(PictureDesign design, PictureLoader loader, LabelledRows test, Func<ITaskModel, ITaskModel> forTest)
     {
-        (this.design, this.loader) = (design, loader);
+        (this.design, this.loader, this.forTest) = (design, loader, forTest);
         int[] Given(PictureTarget target) =>
             Array.FindAll(test.Rows, row => loader.Store.Paths(target.Name).Written(row) is not null);
         int[] ofLabels = PathColumn.Spread(test.Rows, RowsOfLabels);
@@ -97,7 +98,7 @@ internal sealed class PictureFigure : Figure
     private double[] Sample(nn.Module network, int[] tasks)
     {
         using var noGradients = no_grad();
-        ITaskModel model = design.Adapt(network, tasks);
+        ITaskModel model = forTest(design.Adapt(network, tasks));
         Dictionary<int[], IReadOnlyList<Tensor>> outputs = [];
         using var scope = NewDisposeScope();
         List<double> answers = [];

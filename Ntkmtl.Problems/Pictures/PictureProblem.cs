@@ -74,6 +74,7 @@ internal sealed class PictureProblem : SupervisedProblem
         Design.Network.Freeze,
         ImageSize = FormattableString.Invariant($"{Design.Size.Width}x{Design.Size.Height}"),
         data.Request.Augment,
+        Average = data.Request.Average == Augmentations.None ? null : (Augmentations?)data.Request.Average,
     });
 
     public override JsonNode Preprocessing => Json.Object(Design);
@@ -83,7 +84,7 @@ internal sealed class PictureProblem : SupervisedProblem
     // A ResNet's checkpoint has a quarter of a gigabyte.
     public override TimeSpan SaveInterval => Design.Network.Resnet is null ? TimeSpan.Zero : TimeSpan.FromMinutes(1);
 
-    public override Figure Figure => new PictureFigure(Design, loaders[(int)Split.Test], parts[(int)Split.Test]);
+    public override Figure Figure => new PictureFigure(Design, loaders[(int)Split.Test], parts[(int)Split.Test], ForTest);
 
     /// <summary>The rows of a split, in the table that they come from.</summary>
     public int[] Rows(Split split) => parts[(int)split].Rows;
@@ -133,6 +134,8 @@ internal sealed class PictureProblem : SupervisedProblem
             KeepsOwnRates = true,
         };
     }
+
+    public override ITaskModel ForTest(ITaskModel model) => AveragedViews.Of(model, data.Request.Average);
 
     public override IMetricAccumulator Measure(int task) => Design.Targets[task].Measure();
 

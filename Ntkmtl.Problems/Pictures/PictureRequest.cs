@@ -13,6 +13,9 @@ internal sealed record PictureRequest
 
     public Augmentations Augment { get; init; } = Augmentations.Mirror | Augmentations.Shift | Augmentations.Light;
 
+    /// <summary>The views of a test photo over which its answers are averaged.</summary>
+    public Augmentations Average { get; init; }
+
     /// <summary>For some masks and maps, the pixel that is unknown: a number, an <see cref="Rgba"/>, or NaN for none.</summary>
     public IReadOnlyList<(string Target, double Pixel)> Unknown { get; init; } = [];
 }

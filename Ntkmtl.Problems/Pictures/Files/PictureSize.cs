@@ -26,6 +26,11 @@ internal sealed record PictureSize(int Width, int Height)
                 $"is {width} × {height}, which is more than the limit of {MostPixels / 1_000_000} million pixels (8192 × 8192)");
         }
 
+        if (Math.Max(width, height) > ushort.MaxValue)
+        {
+            throw new InvalidDataException($"is {width} × {height}, and the limit for a side is {ushort.MaxValue} pixels");
+        }
+
         return new PictureSize((int)width, (int)height);
     }
 

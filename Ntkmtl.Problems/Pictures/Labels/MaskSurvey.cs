@@ -49,6 +49,14 @@ internal sealed class MaskSurvey(PathColumn paths, int rows, double? unknown) : 
         long[] unknownKeys = UnknownKeys(encoding.Form, keys);
         encoding = encoding with { Keys = [.. keys.Except(unknownKeys)], UnknownKeys = unknownKeys };
         RequireClasses(encoding, some);
+        if (unknown >= 0 && !keys.Any(key => key == unknown))
+        {
+            notes.Add(new(
+                $"No pixel of {Names.Quote(Paths.Name)} is the one that {PictureSetting.Unknown} gives. Write it as the " +
+                $"classes are written here: {Names.List(encoding.ClassNames())}.",
+                IsWarning: true));
+        }
+
         if (encoding.Form is MaskForm.Palette or MaskForm.Colours)
         {
             uint ColourOf(long key) =>
@@ -103,7 +111,7 @@ internal sealed class MaskSurvey(PathColumn paths, int rows, double? unknown) : 
     {
         if (unknown is { } given)
         {
-            return double.IsNaN(given) ? [] : [(long)given];
+            return double.IsInteger(given) ? [(long)given] : [];
         }
 
         // Beside only one other value, white can only be the second class.

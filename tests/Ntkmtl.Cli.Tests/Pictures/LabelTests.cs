@@ -71,6 +71,7 @@ public sealed class LabelTests : PictureTest
     [Theory]
     [InlineData("label=none", "'0', '3', '7', '255'.")]
     [InlineData("label=0", "'3', '7', '255'. 25%")]
+    [InlineData("label=#ff0000", "No pixel of 'label' is the one that --unknown gives")]
     public void The_user_can_say_which_pixel_is_unknown(string setting, string classes) => Assert.Contains(
         classes, RunOn("train", Labelled(Masks["indices"].File), "--targets", "label", "--unknown", setting).Succeeded().Error);
 

@@ -36,8 +36,10 @@ public sealed class PictureCommandTests : PictureTest
         Run("predict", RunPath, table, "--out", PathOf("out"), "--overwrite").Succeeded();
     }
 
-    [Fact]
-    public void Evaluating_the_test_file_gives_the_test_metrics_and_constant_answers()
+    [Theory]
+    [InlineData("none")]
+    [InlineData("mirror")]
+    public void Evaluating_the_test_file_gives_the_test_metrics_and_constant_answers(string views)
     {
         string[] lines = File.ReadAllLines(Discs(30));
         Directory.CreateDirectory(PathOf("later"));
@@ -45,8 +47,9 @@ public sealed class PictureCommandTests : PictureTest
             .Replace(",ma", ",../ma").Replace(",de", ",../de"))]);
         Put("masks/21.png", Drawn.Grey(44, 30, (_, _) => 9));
 
-        Outcome trained = RunOn("train", Write("first.csv", lines[..21]), "--test", test, "--inputs", "photo,id", "--json");
-        JsonElement evaluated = Run("evaluate", RunPath, test, "--threads", "1", "--json").Json;
+        Outcome trained = RunOn(
+            "train", Write("first.csv", lines[..21]), "--test", test, "--inputs", "photo,id", "--average", views, "--json");
+        JsonElement evaluated = Run("evaluate", RunPath, test, "--threads", "1", "--average", views, "--json").Json;
 
         Assert.Contains("21.png' has a class that training did not have", trained.Error);
         Assert.Equal(trained.Json.GetProperty("tasks").ToString(), evaluated.GetProperty("tasks").ToString());

@@ -99,8 +99,8 @@ public sealed class PictureFileTests
         byte[] jpeg = Drawn.CmykJpeg(0, 0, 0, 0);
         int sides = jpeg.AsSpan().IndexOf([(byte)0xFF, (byte)0xC0]) + 5;
         (jpeg[sides], jpeg[sides + 2]) = (0xF0, 0xF0);
-        byte[][] files =
-            [jpeg, Drawn.RawPng(8193, 8192, PngForm.Grey, false, []), Drawn.RawPng(1 << 30, 1 << 30, PngForm.Grey, false, [])];
+        static byte[] Header(int width, int height) => Drawn.RawPng(width, height, PngForm.Grey, interlaced: false, []);
+        byte[][] files = [jpeg, Header(8193, 8192), Header(1 << 30, 1 << 30), Header(1, 70_000)];
         long before = GC.GetAllocatedBytesForCurrentThread();
 
         Assert.All(files, file =>

@@ -68,6 +68,24 @@ public sealed class PictureNetworkTests : PictureTest
     }
 
     [Fact]
+    public void Averaged_answers_are_the_mean_of_the_views_each_turned_back()
+    {
+        using var scope = NewDisposeScope();
+        using var noGradients = no_grad();
+        PictureProblem problem = Open(Discs(), "mask,radius", new PictureRequest { Average = AveragedViews.Possible });
+        ITaskModel model = problem.CreateModel([0, 1]);
+        using nn.Module module = model.Module;
+        IReadOnlyList<Tensor> inputs = problem.Load(Split.Test, [0, 1], augmentation: null).Inputs;
+        long[][] views = [[], [2], [3], [2, 3]];
+        IReadOnlyList<Tensor> Plain(long[] view) => model.Predict([inputs[0].flip(view), inputs[1]]);
+
+        IReadOnlyList<Tensor> averaged = problem.ForTest(model).Predict(inputs);
+
+        Assert.True(stack(views.Select(view => Plain(view)[0].flip(view))).mean([0]).allclose(averaged[0], atol: 1e-5));
+        Assert.True(stack(views.Select(view => Plain(view)[1])).mean([0]).allclose(averaged[1], atol: 1e-5));
+    }
+
+    [Fact]
     public void Ranks_share_out_the_augmented_batch_of_one_process()
     {
         using var scope = NewDisposeScope();
