@@ -4,6 +4,7 @@ using Ntkmtl.Benchmarks.Analysis;
 using Ntkmtl.Benchmarks.Control;
 using Ntkmtl.Benchmarks.Distributed;
 using Ntkmtl.Benchmarks.Export;
+using Ntkmtl.Benchmarks.Pictures;
 using Ntkmtl.Benchmarks.Qm9;
 using Ntkmtl.Benchmarks.Steps;
 using Ntkmtl.Benchmarks.Tables;
@@ -22,6 +23,7 @@ return args switch
     ["traffic"] => TrafficBenchmark.Run(),
     ["analysis", .. var parts] => AnalysisBenchmark.Run(parts),
     ["tables", .. var forms] => TableLoadBenchmark.Run(forms),
+    ["pictures", var table, var photo, var targets] => PictureLoadBenchmark.Run(table, photo, targets),
     ["mpnn", var molecules] => MpnnStepBenchmark.Run(molecules),
     ["sac", .. var widths] => SacUpdateLoop.Run(widths),
     ["qm9-table", var archive, var table] => Qm9Table.Run(archive, table),
