@@ -1,6 +1,5 @@
 using Ntkmtl.Problems.Fitting;
 using Ntkmtl.Problems.Tabular;
-using Ntkmtl.Training;
 using static Ntkmtl.Benchmarks.Trees.TreesBenchmark;
 using static TorchSharp.torch;
 
@@ -32,9 +31,7 @@ internal static class FitPartsBenchmark
     private static double[] Compare(string name, TableData table)
     {
         int[][] split = TableSplit.Rows(table, Seed);
-        var usual = new TableProblem(table, Seed);
-        var request = new RunRequest(Folder: null, "ls", usual.Defaults with { Seed = Seed, WatchEvery = 0 });
-        double[] plain = [.. TrainingRun.Train(usual, request, new RunContext()).Test!.Select(metrics => metrics[0])];
+        double[] plain = TrainAsUsual(table, "ls");
         double[] shared = Network(table, split, "ls");
         double[] alone = [.. table.Targets.Select(target => Network(OfOneTarget(table, target), split, "ls")[0])];
         double[] gaps =

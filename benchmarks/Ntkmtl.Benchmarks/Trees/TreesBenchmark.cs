@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text.RegularExpressions;
 using Ntkmtl.Problems.Fitting;
 using Ntkmtl.Problems.Tabular;
+using Ntkmtl.Training;
 using Ntkmtl.Training.Metrics;
 using static TorchSharp.torch;
 
@@ -15,8 +16,8 @@ internal static class TreesBenchmark
     public static int Run(string folder, string qm9, string[] patterns)
     {
         set_num_threads(1);
-        Console.WriteLine("| Table | Rows | Targets | LightGBM | Fit | Fit is worse by, % | LightGBM, s | Fit, s |");
-        Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|");
+        Console.WriteLine("| Table | Rows | Targets | `train`, % | `fit`, % | LightGBM, s | `fit`, s |");
+        Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|");
         double[] gaps = [.. ReadTables(folder, qm9, patterns).Select(table => Compare(table.Name, table.Data))];
         Print($"Mean {gaps.Average():0.0}%, median {gaps.Order().ElementAt(gaps.Length / 2):0.0}%, worst {gaps.Max():0.0}%.");
         Print($"Fit wins on {gaps.Count(gap => gap < 0)} of {gaps.Length} tables.");
@@ -32,6 +33,14 @@ internal static class TreesBenchmark
     public static double Gap(TableData table, double[] values, double[] others) =>
         Scores.DeltaM([.. table.Targets.Select(MetricOf)], values, others);
 
+    /// <summary>The test metrics of a run with the tool's defaults.</summary>
+    public static double[] TrainAsUsual(TableData table, string method)
+    {
+        var problem = new TableProblem(table, Seed);
+        var request = new RunRequest(Folder: null, method, problem.Defaults with { Seed = Seed, WatchEvery = 0 });
+        return [.. TrainingRun.Train(problem, request, new RunContext()).Test!.Select(metrics => metrics[0])];
+    }
+
     public static void Print(FormattableString line) => Console.WriteLine(FormattableString.Invariant(line));
 
     private static Metric MetricOf(TableTarget target) => TargetEncoding.Of(target, Scaling.None).Task().Metrics[0];
@@ -42,8 +51,8 @@ internal static class TreesBenchmark
         var (trees, ofTrees) = Timed(() => new BoostedTrees(table).Run(split[0], split[1], split[2]));
         var (fit, ofFit) = Timed(() => Fit(name, table, split));
         double gap = Gap(table, fit, trees);
-        string first = FormattableString.Invariant($"{MetricOf(table.Targets[0]).Name} {trees[0]:G4} | {fit[0]:G4}");
-        Print($"| {name} | {table.Rows.Length:N0} | {fit.Length} | {first} | {gap:0.00} | {ofTrees:0} | {ofFit:0} |");
+        double usual = Gap(table, TrainAsUsual(table, "ntkmtl-sr"), trees);
+        Print($"| {name} | {table.Rows.Length:N0} | {fit.Length} | {usual:0.0} | {gap:0.0} | {ofTrees:0} | {ofFit:0} |");
         foreach (var (target, own, other) in table.Targets.Zip(fit, trees))
         {
             Console.Error.WriteLine(FormattableString.Invariant($"{name}, {target.Column.Name}: {own:G5}, LightGBM {other:G5}"));
