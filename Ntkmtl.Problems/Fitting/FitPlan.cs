@@ -9,8 +9,8 @@ namespace Ntkmtl.Problems.Fitting;
 /// </summary>
 internal sealed class FitPlan
 {
-    // In seconds of one core. Two cores finish them well within the limit.
-    private const double UsualBudget = 170, UsualSeconds = 120, ShareOfTryouts = 0.3;
+    // In seconds of steps on one core. With validation and saving, two busy cores take about four fifths of the limit.
+    private const double UsualBudget = 125, UsualSeconds = 120, ShareOfTryouts = 0.3;
     private const double UsualRows = 50_000, UsualCells = 5e6;
     private const int FewestSteps = 50, MostPasses = 300, RowsForTryouts = 1500, TrialsOfRound = 2, MostUsualNetworks = 16;
     private const double MostWeights = 25e6;
