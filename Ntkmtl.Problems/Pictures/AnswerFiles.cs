@@ -9,6 +9,9 @@ internal sealed class AnswerFiles
 {
     private const int LongestStem = 80;
 
+    // A folder of true masks is often named as its column too, and only this file tells the two apart.
+    private const string Mark = ".predicted";
+
     private readonly PictureDesign design;
     private readonly PictureCheck check;
     private readonly Dictionary<string, string> folders = [];
@@ -30,14 +33,24 @@ internal sealed class AnswerFiles
             stems[row] = Unique(Path.GetFileNameWithoutExtension(check.Photos[0].Written(row)!.Replace('\\', '/')), takenStems);
         }
 
-        IEnumerable<string> paths = ofPixels.SelectMany(target => check.Rows.SelectMany(row => PathsOf(target, row)));
-        if (!overwrites && paths.FirstOrDefault(Path.Exists) is { } existing)
+        List<string> existing =
+            [.. ofPixels.SelectMany(target => check.Rows.SelectMany(row => PathsOf(target, row))).Where(Path.Exists)];
+        if (existing.Find(path => !File.Exists(Path.Combine(Path.GetDirectoryName(path)!, Mark))) is { } foreign)
         {
             throw new InputException(
-                $"{existing} exists. Choose another {RunSetting.Folder}, or replace such files with {RunSetting.Overwrite}.");
+                $"{foreign} exists, in a folder that holds other files than predictions. Choose another {RunSetting.Folder}.");
         }
 
-        Array.ForEach([.. folders.Values], path => Directory.CreateDirectory(path));
+        if (!overwrites && existing is [var first, ..])
+        {
+            throw new InputException(
+                $"{first} exists. Choose another {RunSetting.Folder}, or replace such files with {RunSetting.Overwrite}.");
+        }
+
+        foreach (string path in folders.Values.Where(path => !Directory.CreateDirectory(path).EnumerateFileSystemInfos().Any()))
+        {
+            File.WriteAllBytes(Path.Combine(path, Mark), []);
+        }
     }
 
     /// <summary>Writes one row's output at its photo's size, and returns the path. Several threads may do so at once.</summary>

@@ -40,7 +40,14 @@ internal sealed record LaterPictures(LabelledRows Rows, byte[] Digest, IReadOnly
                 : null;
         }
 
-        bool HasNewClass(int row) => ((MaskSurvey)survey).PixelsByClass(target.Mask!, [row])[^1] > 0;
+        var masks = (MaskSurvey)survey;
+        if (Array.FindAll(rows, row => masks.IsOfAnotherForm(target.Mask!, row)) is [var unlike, ..] alike)
+        {
+            return $"{survey.Paths.Place(unlike)} has other colours than the masks in training, as do {alike.Length - 1} " +
+                "other masks, so its classes may be misread. Save them as those were saved.";
+        }
+
+        bool HasNewClass(int row) => masks.PixelsByClass(target.Mask!, [row])[^1] > 0;
         return Array.FindAll(rows, HasNewClass) is [var first, ..] all
             ? $"{survey.Paths.Place(first)} has a class that training did not have, as do {all.Length - 1} other masks. " +
                 "Those pixels count as wrong answers."

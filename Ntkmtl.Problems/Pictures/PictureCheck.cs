@@ -74,8 +74,10 @@ internal sealed class PictureCheck
             return null;
         }
 
-        IEnumerable<float> values = photo.Pixels.Select(Raster.ValueOf).Where(float.IsFinite).DefaultIfEmpty();
-        return new GreyRange(values.Min(), values.Max());
+        // One pixel of -9999 would otherwise leave all the others a single level.
+        var extremes = new Extremes();
+        Array.ForEach(photo.Pixels, pixel => extremes.Add(Raster.ValueOf(pixel)));
+        return new GreyRange(extremes.Usual.Least, extremes.Usual.Greatest);
     }
 
     private static void RequireShape(Raster label, Finding row)

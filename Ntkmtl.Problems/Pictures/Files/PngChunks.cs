@@ -56,6 +56,9 @@ internal sealed class PngChunks
 
     public uint[] Palette { get; private set; } = [];
 
+    /// <summary>The value that a file of 16-bit greys calls transparent, if any.</summary>
+    public int? TransparentGrey { get; private set; }
+
     public int Orientation { get; private set; }
 
     public MemoryStream Packed { get; } = new();
@@ -99,6 +102,10 @@ internal sealed class PngChunks
                 uint colour = Palette[index];
                 Palette[index] = Rgba.Of(Rgba.Red(colour), Rgba.Green(colour), Rgba.Blue(colour), data[index]);
             }
+        }
+        else if (kind.SequenceEqual("tRNS"u8) && (ColourType, Bits, data.Length) == (Grey, 16, 2))
+        {
+            TransparentGrey = BinaryPrimitives.ReadUInt16BigEndian(data);
         }
         else if (kind.SequenceEqual("eXIf"u8))
         {

@@ -121,7 +121,8 @@ internal sealed class PngReader
         int red = Sample(row, sample, bits);
         if (channels == 1)
         {
-            values![pixel] = png.ColourType == PngChunks.Indexed ? (uint)red : Raster.OfValue(Widened(red, bits));
+            float level = red == png.TransparentGrey ? float.NaN : Widened(red, bits);
+            values![pixel] = png.ColourType == PngChunks.Indexed ? (uint)red : Raster.OfValue(level);
             return;
         }
 

@@ -59,10 +59,10 @@ internal static class LabelLook
 
     public static float Brightness(Paint paint) => paint.Colour is { } colour ? Rgba.Green(colour) : paint.Level!.Value;
 
-    private static bool IsWhite(float level) => level >= byte.MaxValue - NearEnd;
-
-    private static bool IsNearlyGrey(uint colour) => colour != Rgba.Transparent
+    public static bool IsNearlyGrey(uint colour) => colour != Rgba.Transparent
         && Math.Abs(Rgba.Red(colour) - Rgba.Green(colour)) + Math.Abs(Rgba.Blue(colour) - Rgba.Green(colour)) <= ColourNoise;
+
+    private static bool IsWhite(float level) => level >= byte.MaxValue - NearEnd;
 
     private static double Share(PaintCount[] paints, Func<float, bool> holds) =>
         (double)paints.Where(count => holds(Brightness(count.Paint))).Sum(count => count.Pixels)

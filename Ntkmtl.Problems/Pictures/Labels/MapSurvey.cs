@@ -21,6 +21,7 @@ internal sealed class MapSurvey(PathColumn paths, int rows, double? unknown) : L
     {
         double count = 0, first = double.NaN, sum = 0, squares = 0, zeros = 0;
         double least = double.PositiveInfinity, greatest = double.NegativeInfinity;
+        var extremes = new Extremes();
         foreach (uint pixel in raster.Pixels)
         {
             double value = reading.ValueOf(raster, pixel);
@@ -33,6 +34,7 @@ internal sealed class MapSurvey(PathColumn paths, int rows, double? unknown) : L
                 zeros += value == 0 ? 1 : 0;
                 least = value == 0 ? least : Math.Min(least, value);
                 greatest = Math.Max(greatest, value);
+                extremes.Add(value);
             }
         }
 
@@ -41,6 +43,7 @@ internal sealed class MapSurvey(PathColumn paths, int rows, double? unknown) : L
             : new Summary(raster.Bits, first + (sum / count), (squares - (sum * sum / count)) / count, least, greatest)
             {
                 KnownShare = count / raster.Pixels.Length,
+                Extremes = extremes,
                 ZeroShare = zeros / raster.Pixels.Length,
             };
     }
@@ -82,6 +85,15 @@ internal sealed class MapSurvey(PathColumn paths, int rows, double? unknown) : L
                 IsWarning: true));
         }
 
+        var extremes = Extremes.Of(known.Select(each => each.Extremes));
+        if (unknown is null && (extremes.LoneGreatest ?? extremes.LoneLeast) is { } lone && lone != 0)
+        {
+            notes.Add(new(
+                $"Some pixels of {name} are {lone:G9}, far from all others, and are learned as they are. " +
+                $"If that means not measured, use {PictureSetting.Unknown} {Paths.Name}={lone:G9}.",
+                IsWarning: true));
+        }
+
         if (FirstWithoutBits(bits, some) is { } row)
         {
             notes.Add(new(
@@ -100,5 +112,7 @@ internal sealed class MapSurvey(PathColumn paths, int rows, double? unknown) : L
         public double KnownShare { get; init; }
 
         public double ZeroShare { get; init; }
+
+        public required Extremes Extremes { get; init; }
     }
 }

@@ -41,7 +41,7 @@ internal sealed record MaskEncoding(
     public double? KeyOf(Paint paint) => Form switch
     {
         MaskForm.Numbers => paint.Level ?? paint.Index,
-        MaskForm.Palette => paint.Index ?? KeyOfColour(paint) ?? paint.Level,
+        MaskForm.Palette => KeyOfMovedColour(paint) ?? paint.Index ?? KeyOfColour(paint) ?? paint.Level,
         MaskForm.Colours => paint.Colour,
         _ => LabelLook.Brightness(paint) >= 128 ? byte.MaxValue : 0,
     };
@@ -84,6 +84,13 @@ internal sealed record MaskEncoding(
         _ when form == PngForm.ColourAndAlpha => [.. Samples(PngForm.Colour, key), Rgba.Alpha((uint)key)],
         _ => [(byte)key],
     };
+
+    // Programs that shrink a file sort its palette anew. A grey that is its own index is a number.
+    private double? KeyOfMovedColour(Paint paint) =>
+        paint.Index is { } index and not Unknown && paint.Level != index
+        && Keys.Zip(Colours).Where(known => known.Second == paint.Colour).ToList() is [var only]
+            ? only.First
+            : null;
 
     // A grey is a number first, as where some files of a set have lost their palette.
     private double? KeyOfColour(Paint paint) =>

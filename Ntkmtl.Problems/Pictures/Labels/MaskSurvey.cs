@@ -39,6 +39,17 @@ internal sealed class MaskSurvey(PathColumn paths, int rows, double? unknown) : 
         return pixels[..(encoding.Keys.Count + 1)];
     }
 
+    /// <summary>Whether a later mask is unlike those of training in a way that yields no new class.</summary>
+    public bool IsOfAnotherForm(MaskEncoding encoding, int row) => counts[row] is { } paints && encoding.Form switch
+    {
+        MaskForm.BlackAndWhite => paints.Any(count => count.Paint.Colour is not { } colour || !LabelLook.IsNearlyGrey(colour))
+            || paints.Max(count => LabelLook.Brightness(count.Paint)) is > 0 and < 128,
+        MaskForm.Palette => paints.Any(count => count.Paint.Index is not null
+            && encoding.ClassOf(count.Paint) is var known && known < encoding.Keys.Count
+            && encoding.Colours[known] != count.Paint.Colour),
+        _ => false,
+    };
+
     /// <exception cref="InputException">The files are no masks. The message lacks the table's name.</exception>
     public MaskEncoding Fit(int[] some, List<PictureNote> notes)
     {
@@ -85,7 +96,12 @@ internal sealed class MaskSurvey(PathColumn paths, int rows, double? unknown) : 
     private MaskForm FormOf(PaintCount[] paints, int[] some)
     {
         int[] lossy = Array.FindAll(some, row => isLossy[row]);
-        if (LabelLook.IsBlurredBlackAndWhite(paints, lossy.Length > 0))
+
+        // One JPEG must not make black and white of exact masks whose classes are the darkest greys.
+        PaintCount[] exact = Paints(some.Except(lossy));
+        bool exactHaveClasses = exact.Any(count => LabelLook.Brightness(count.Paint) is not (0 or byte.MaxValue))
+            && !LabelLook.IsBlurredBlackAndWhite(exact, isLossy: false);
+        if (!exactHaveClasses && LabelLook.IsBlurredBlackAndWhite(paints, lossy.Length > 0))
         {
             return MaskForm.BlackAndWhite;
         }
@@ -139,6 +155,20 @@ internal sealed class MaskSurvey(PathColumn paths, int rows, double? unknown) : 
         }
     }
 
+    // So it is beside greys made for viewing, where it outweighs all that is not black, or where many masks have nothing else.
+    private bool WhiteMayBeClass(MaskEncoding encoding, int[] some)
+    {
+        static long White(PaintCount[] paints) =>
+            paints.Where(count => count.Paint.Level == byte.MaxValue).Sum(count => count.Pixels);
+        static long Grey(PaintCount[] paints) =>
+            paints.Where(count => count.Paint.Level is > 0 and not byte.MaxValue).Sum(count => count.Pixels);
+
+        PaintCount[][] files = [.. some.Select(row => counts[row]).OfType<PaintCount[]>()];
+        return encoding.Keys[1] >= DarkestForViewing
+            || files.Sum(White) > files.Sum(Grey)
+            || 5 * files.Count(paints => White(paints) > 0 && Grey(paints) == 0) > files.Length;
+    }
+
     private IEnumerable<PictureNote> Describe(MaskEncoding encoding, int[] some, long allPixels)
     {
         string name = Names.Quote(Paths.Name);
@@ -148,7 +178,7 @@ internal sealed class MaskSurvey(PathColumn paths, int rows, double? unknown) : 
         string classes = Names.List(encoding.ClassNames());
         Message unknowns = unknownShare > 0 ? (Message)$" {100 * unknownShare:0.##}% of its pixels are unknown." : "";
         yield return new($"{name} is a mask with {pixels.Length} classes by {by}: {classes}.{unknowns}");
-        if (unknown is null && encoding.Form == MaskForm.Numbers && unknownShare > 0 && encoding.Keys[1] >= DarkestForViewing)
+        if (unknown is null && encoding.Form == MaskForm.Numbers && unknownShare > 0 && WhiteMayBeClass(encoding, some))
         {
             yield return new(
                 $"White counts as unknown in {name}. If it is a class, use {PictureSetting.Unknown} {Paths.Name}=none.",
