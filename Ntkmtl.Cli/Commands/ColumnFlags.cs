@@ -36,6 +36,12 @@ internal sealed class ColumnFlags
         TimeColumns = parsed.GetValue(timeSplit) ?? [],
     };
 
+    /// <summary>For a command that learns, and so cannot do without targets.</summary>
+    public TableRequest ReadWithTargets(ParseResult parsed, string path, ReadingFlags reading) =>
+        Read(parsed, path, reading) is { Targets.Count: > 0 } request
+            ? request
+            : throw new InputException($"{path}: name the columns to predict, as in --targets A,B.");
+
     // A comma in a target's name has split its setting in two.
     private static IEnumerable<string> Rejoin(string[] items)
     {

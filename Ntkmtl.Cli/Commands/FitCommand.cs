@@ -4,7 +4,6 @@ using Ntkmtl.Cli.Output;
 using Ntkmtl.Distributed;
 using Ntkmtl.Problems.Fitting;
 using Ntkmtl.Problems.Tabular;
-using Ntkmtl.Tables;
 using Ntkmtl.Training;
 using TorchSharp;
 
@@ -34,8 +33,7 @@ internal static class FitCommand
             }
 
             var existing = output.Check(parsed);
-            TableRequest request = columns.Read(parsed, parsed.GetRequiredValue(path), reading);
-            string name = request.Path == TableReader.StandardInput ? "input" : Path.GetFileName(request.Path).Split('.')[0];
+            TableRequest request = columns.ReadWithTargets(parsed, parsed.GetRequiredValue(path), reading);
             long ownSeed = parsed.GetValue(seed) ?? 0;
             ProcessSettings.KeepFreedMemory();
             torch.set_num_threads(1);
@@ -45,8 +43,8 @@ internal static class FitCommand
                 ? TimeSpan.FromSeconds(Math.Min(given, LongestLimit))
                 : plan.UsualLimit;
             var progress = new FitDisplay(terminal, TimeProvider.System, started, limit);
-            string folder = output.Open(parsed, $"{name}-fit");
-            var context = new FitContext(folder, name, ownSeed)
+            string folder = output.Open(parsed, $"{request.Name}-fit");
+            var context = new FitContext(folder, request.Name, ownSeed)
             {
                 TimeLimit = limit,
                 Started = started,
@@ -67,11 +65,6 @@ internal static class FitCommand
 
     private static FitData Read(TableRequest request, long seed, Terminal terminal)
     {
-        if (request.Targets.Count == 0)
-        {
-            throw new InputException($"{request.Path}: name the columns to predict, as in --targets A,B.");
-        }
-
         var table = TableData.Read(request);
         if (table.Photos.Count > 0)
         {

@@ -3,7 +3,6 @@ using Ntkmtl.Cli.Output;
 using Ntkmtl.Distributed;
 using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Problems.Tabular;
-using Ntkmtl.Tables;
 using Ntkmtl.Training;
 
 namespace Ntkmtl.Cli.Commands;
@@ -67,12 +66,7 @@ internal sealed class ProblemFlags(MpiJob job, CancellationToken cancellation)
         }
 
         string path = parsed.GetValue(data)!;
-        TableRequest request = columns.Read(parsed, path, reading);
-        if (request.Targets.Count == 0)
-        {
-            throw new InputException($"{path}: name the columns to predict, as in --targets A,B.");
-        }
-
+        TableRequest request = columns.ReadWithTargets(parsed, path, reading);
         if (parsed.GetValue(embeddings) ? parsed.GetValue(experts) is not null : parsed.GetValue(dropout) is not null)
         {
             throw new InputException(
@@ -90,7 +84,7 @@ internal sealed class ProblemFlags(MpiJob job, CancellationToken cancellation)
             Width = parsed.GetValue(width) ?? request.Width,
             Depth = parsed.GetValue(depth) ?? request.Depth,
         });
-        string name = path == TableReader.StandardInput ? "input" : Path.GetFileName(path).Split('.')[0];
+        string name = request.Name;
         if (table.Photos.Count > 0)
         {
             BenchmarkFlags.Refuse(parsed, notForPictures, "is not for a table with pictures");

@@ -32,13 +32,7 @@ internal sealed class PathColumn(Table table, Column column)
     public int[] Sample(int count)
     {
         int[] filled = [.. Enumerable.Range(0, cells.Count).Where(row => Written(row) is not null)];
-        return Spread(filled, count);
-    }
-
-    public static int[] Spread(int[] rows, int count)
-    {
-        count = Math.Min(count, rows.Length);
-        return [.. Enumerable.Range(0, count).Select(i => rows[(long)i * rows.Length / count])];
+        return Tabular.Sample.Evenly(filled, count);
     }
 
     // Reading a table tidies spaces and Unicode forms, and a table from Windows or macOS may differ from the disk in case.

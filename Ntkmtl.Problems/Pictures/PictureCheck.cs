@@ -3,6 +3,7 @@ using Ntkmtl.Problems.Pictures.Files;
 using Ntkmtl.Problems.Pictures.Labels;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
+using static Ntkmtl.Training.Reports.PageFrame;
 
 namespace Ntkmtl.Problems.Pictures;
 
@@ -92,8 +93,6 @@ internal sealed class PictureCheck
     }
 
     private static string AndOthers(int rows) => rows > 1 ? $" The same goes for {Count(rows - 1, "more row")}." : "";
-
-    private static string Count(int count, string thing) => count == 1 ? $"1 {thing}" : $"{count} {thing}s";
 
     private int[] WithPhotos(int[] rows)
     {

@@ -4,6 +4,7 @@ using Ntkmtl.Training;
 using Ntkmtl.Training.Metrics;
 using Ntkmtl.Training.Reports;
 using Ntkmtl.Training.Reports.Drawing;
+using static Ntkmtl.Problems.Tabular.Sample;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Problems.Pictures;
@@ -25,8 +26,8 @@ internal sealed class PictureFigure : Figure
         (this.design, this.loader, this.forTest) = (design, loader, forTest);
         int[] Given(PictureTarget target) =>
             Array.FindAll(test.Rows, row => loader.Store.Paths(target.Name).Written(row) is not null);
-        int[] ofLabels = PathColumn.Spread(test.Rows, RowsOfLabels);
-        rows = [.. design.Targets.Select(target => target.HasPixels ? PathColumn.Spread(Given(target), RowsOfPixels) : ofLabels)];
+        int[] ofLabels = Evenly(test.Rows, RowsOfLabels);
+        rows = [.. design.Targets.Select(target => target.HasPixels ? Evenly(Given(target), RowsOfPixels) : ofLabels)];
     }
 
     public override string Note =>

@@ -5,6 +5,9 @@ namespace Ntkmtl.Problems.Tabular;
 /// <summary>What the user asks of a table.</summary>
 internal sealed record TableRequest(string Path, IReadOnlyList<string> Targets)
 {
+    /// <summary>What folders and reports call the table.</summary>
+    public string Name => Path == TableReader.StandardInput ? "input" : System.IO.Path.GetFileName(Path).Split('.')[0];
+
     public TableOptions Reading { get; init; } = new();
 
     /// <summary>The kinds of some targets, in place of those inferred.</summary>
