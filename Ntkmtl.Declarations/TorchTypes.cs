@@ -25,6 +25,10 @@ internal static class TorchTypes
     public static bool MapsTensorToTensor(this ITypeSymbol? type) =>
         type.CallSignature() is [var input, var output] && input.IsTensor() && output.IsTensor();
 
+    public static bool MapsArrayToTensor(this ITypeSymbol? type) =>
+        type.CallSignature() is [IArrayTypeSymbol { Rank: 1 } input, var output] &&
+        input.ElementType.IsTensor() && output.IsTensor();
+
     /// <summary>The type itself, or the nearest base or constraint, that is TorchSharp's type of this name.</summary>
     public static INamedTypeSymbol? Ancestor(this ITypeSymbol? type, string name)
     {

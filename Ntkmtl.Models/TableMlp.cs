@@ -12,7 +12,7 @@ public sealed partial class TableMlp : TableNetwork<TableMlp.Outputs>
     public TableMlp(int inputs, int width, int depth, TableHeads heads)
         : base(nameof(TableMlp), heads)
     {
-        trunk = Layers(inputs, width, depth);
+        trunk = ReluLayers.Make(inputs, width, depth);
         AddHeads(width);
         RegisterComponents();
     }

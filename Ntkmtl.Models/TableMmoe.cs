@@ -19,7 +19,7 @@ public sealed partial class TableMmoe : TableNetwork<TableMmoe.Outputs>
     public TableMmoe(int inputs, int width, int depth, int expertCount, TableHeads heads)
         : base(nameof(TableMmoe), heads)
     {
-        experts = nn.ModuleList([.. Enumerable.Range(0, expertCount).Select(_ => Layers(inputs, width, depth))]);
+        experts = nn.ModuleList([.. Enumerable.Range(0, expertCount).Select(_ => ReluLayers.Make(inputs, width, depth))]);
         AddHeads(width);
         gates = nn.ModuleList([.. regression.Concat(binary).Concat(classes).Select(_ => nn.Linear(inputs, expertCount))]);
         RegisterComponents();

@@ -27,10 +27,6 @@ public abstract class TableNetwork<TOutputs> : nn.Module<Tensor, TOutputs>
 
     private protected IReadOnlyList<string> ClassesNames => field ??= [.. heads.Classes.Select(head => head.Name)];
 
-    /// <summary>Makes hidden layers of <paramref name="width"/> units, each with a ReLU.</summary>
-    private protected static Sequential Layers(int inputs, int width, int depth) => nn.Sequential(Enumerable.Range(0, depth)
-        .SelectMany(layer => new nn.Module<Tensor, Tensor>[] { nn.Linear(layer == 0 ? inputs : width, width), nn.ReLU() }));
-
     /// <summary>Call this after making the trunk, so that one seed gives it the same weights whichever heads follow.</summary>
     private protected void AddHeads(int width)
     {

@@ -36,8 +36,7 @@ internal sealed class ProblemFlags(MpiJob job, CancellationToken cancellation)
         16_384);
     private readonly Option<int?> depth = Flags.Whole(
         "--depth", "The number of hidden layers, or of a picture encoder's. [default: 3; all of them for pictures]", 1, 100);
-    private readonly Option<int?> experts =
-        Flags.Whole("--experts", "Use MMoE: this many networks, which each task blends by a gate of its own.", 2, 256);
+    private readonly SharingFlags sharing = new();
     private readonly Option<bool> embeddings =
         Flags.Switch("--embeddings", "Use the network of 'ntkmtl fit': embedded columns, calendar parts and absolute error.");
     private readonly Option<double?> dropout = Flags.Share("--dropout", "The dropout of that network. [default: 0]");
@@ -48,7 +47,7 @@ internal sealed class ProblemFlags(MpiJob job, CancellationToken cancellation)
     public void AddTo(Command command, IEnumerable<Option> between)
     {
         command.Add(data);
-        Option[] network = [rawTargets, width, depth, experts, embeddings, dropout, .. pictures.All, .. benchmark.All];
+        Option[] network = [rawTargets, width, depth, .. sharing.All, embeddings, dropout, .. pictures.All, .. benchmark.All];
         foreach (Option option in (Option[])[columns.Targets, .. between, .. columns.Others, .. network, .. reading.All])
         {
             command.Add(option);
@@ -57,7 +56,7 @@ internal sealed class ProblemFlags(MpiJob job, CancellationToken cancellation)
 
     public ProblemSource Open(ParseResult parsed, Terminal terminal)
     {
-        Option[] notForPictures = [experts, embeddings, dropout];
+        Option[] notForPictures = [.. sharing.All, embeddings, dropout];
         Option[] forTables =
             [columns.Targets, .. columns.Others, rawTargets, depth, .. notForPictures, .. pictures.All, .. reading.All];
         if (benchmark.Open(parsed, parsed.GetValue(data), parsed.GetValue(width), forTables, terminal) is { } source)
@@ -67,23 +66,21 @@ internal sealed class ProblemFlags(MpiJob job, CancellationToken cancellation)
 
         string path = parsed.GetValue(data)!;
         TableRequest request = columns.ReadWithTargets(parsed, path, reading);
-        if (parsed.GetValue(embeddings) ? parsed.GetValue(experts) is not null : parsed.GetValue(dropout) is not null)
+        if (!parsed.GetValue(embeddings) && parsed.GetValue(dropout) is not null)
         {
-            throw new InputException(
-                parsed.GetValue(embeddings) ? "Give --embeddings or --experts, not both." : "--dropout needs --embeddings.");
+            throw new InputException("--dropout needs --embeddings.");
         }
 
         PictureRequest ofPictures = pictures.Read(parsed, parsed.GetValue(width), parsed.GetValue(depth));
-        var table = TableData.Read(request with
+        var table = TableData.Read(sharing.Apply(parsed, request with
         {
             Reading = request.Reading with { FirstRules = ResumesFirstRules(parsed) },
             RawTargets = parsed.GetValue(rawTargets),
-            Experts = parsed.GetValue(experts),
             Embeddings = parsed.GetValue(embeddings),
             Dropout = parsed.GetValue(dropout) ?? 0,
             Width = parsed.GetValue(width) ?? request.Width,
             Depth = parsed.GetValue(depth) ?? request.Depth,
-        });
+        }));
         string name = request.Name;
         if (table.Photos.Count > 0)
         {

@@ -69,7 +69,7 @@ internal static class HeadReader
             return method.IsPlain() && method.Parameters is [var first, ..] && restFits ? (first.Type, method.ReturnType) : null;
         }
 
-        if (head.HasElements && !head.Element.MapsTensorToTensor())
+        if (head.HasElements && !head.Element.MapsTensorToTensor() && !head.Element.MapsArrayToTensor())
         {
             return null;
         }
@@ -83,6 +83,7 @@ internal static class HeadReader
             $"inputs, and return a Tensor or {Several}",
         HeadKind.Module => $"be a module from the representation or the trunk's whole result to a Tensor or {Several}; " +
             "otherwise label it [HeadPart] and wire it in a [TaskHead] method",
-        _ => "have elements that are a Module<Tensor, Tensor>; otherwise label it [HeadPart] and wire it in a [TaskHead] method",
+        _ => "have elements that are a Module<Tensor, Tensor>, or a Module<Tensor[], Tensor> on a trunk that returns a list; " +
+            "otherwise label it [HeadPart] and wire it in a [TaskHead] method",
     };
 }

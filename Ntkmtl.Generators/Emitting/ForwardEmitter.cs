@@ -78,9 +78,12 @@ internal static class ForwardEmitter
         code.Items(model.Heads.Select(head => $"{head.Property}: {outputs[head.Name]}"), ",", ");");
     }
 
-    private static string Run(ModelSpec model, HeadSpec head, string inputs) => head.HasElements
-        ? $"{ModelEmitter.HeadValues}.Call({head.Reference}, index => {Representation(model, head)})"
-        : Call(head, Representation(model, head), inputs);
+    private static string Run(ModelSpec model, HeadSpec head, string inputs) => head switch
+    {
+        { HasElements: false } => Call(head, Representation(model, head), inputs),
+        { TakesArray: true } => $"{ModelEmitter.HeadValues}.CallOnArray({head.Reference}, {Representation(model, head)})",
+        _ => $"{ModelEmitter.HeadValues}.Call({head.Reference}, index => {Representation(model, head)})",
+    };
 
     private static string Representation(ModelSpec model, HeadSpec head)
     {
@@ -103,8 +106,9 @@ internal static class ForwardEmitter
     /// <summary>An expression for the number of head modules that read one entry of a list.</summary>
     private static string ModulesIn(IEnumerable<HeadSpec> heads)
     {
-        string[] lists = [.. heads.Where(head => head.HasElements).Select(head => head.Reference + ".Count")];
-        int single = heads.Count(head => !head.HasElements && head.WholeInput is null);
+        HeadSpec[] readers = [.. heads.Where(head => head.WholeInput is null)];
+        string[] lists = [.. readers.Where(head => head.HasElements).Select(head => head.Reference + ".Count")];
+        int single = readers.Count(head => !head.HasElements);
         return string.Join(" + ", single > 0 || lists.Length == 0 ? lists.Append($"{single}") : lists);
     }
 }

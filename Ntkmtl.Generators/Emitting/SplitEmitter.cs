@@ -54,7 +54,8 @@ internal static class SplitEmitter
     } + $"{CSharpText.Literal(component.Name)}, {component.Reference})";
 
     /// <summary>Whether a head takes or returns several tensors. The runtime then sees only a function of lists.</summary>
-    private static bool PassesLists(HeadSpec head) => head.WholeInput is not null || head.Output.Kind != LayoutKind.Single;
+    private static bool PassesLists(HeadSpec head) =>
+        !head.TakesArray && (head.WholeInput is not null || head.Output.Kind != LayoutKind.Single);
 
     private static string OwnPart(HeadSpec head) =>
         $".HeadPart({CSharpText.Literal(head.Name)}, {CSharpText.Literal(head.Name)}, {head.Reference})";
@@ -75,8 +76,13 @@ internal static class SplitEmitter
             return $".MethodHead({Options(head)}, (z, input) => {Call("z")}, {target})";
         }
 
-        string route = (head.IsLinear ? "LinearHead" : "ModuleHead") + (head.HasElements ? "s" : "");
-        return $".{route}({Options(head)}, {head.Reference}, {target})";
+        string route = head switch
+        {
+            { IsLinear: true } => "LinearHead",
+            { TakesArray: true } => "ArrayHead",
+            _ => "ModuleHead",
+        };
+        return $".{route}{(head.HasElements ? "s" : "")}({Options(head)}, {head.Reference}, {target})";
     }
 
     private static string Objective(ObjectiveSpec objective, ModelSpec model)

@@ -18,6 +18,9 @@ internal sealed record HeadSpec(string Name, string Reference, EquatableArray<st
 {
     public bool IsLinear { get; init; }
 
+    /// <summary>Whether it, or each of its elements, is a module that takes the trunk's whole result as an array.</summary>
+    public bool TakesArray { get; init; }
+
     /// <summary>Whether its method takes the trunk's inputs too.</summary>
     public bool TakesInputs { get; init; }
 

@@ -43,6 +43,7 @@ internal static class TaskSpecBuilder
         return new HeadSpec(member.Name, CSharpText.Value(member), options, CSharpText.Identifier(head.Property), head.Kind)
         {
             IsLinear = head.Element.IsLinear(),
+            TakesArray = head.WholeInput is not null && head.Element.MapsArrayToTensor(),
             TakesInputs = member is IMethodSymbol { Parameters.Length: > 1 },
             HasTarget = !head.IsOutputOnly,
             Representation = head.Representation,

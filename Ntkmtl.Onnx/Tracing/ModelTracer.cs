@@ -114,6 +114,11 @@ internal sealed class ModelTracer(nn.Module model, ModelUnderExport exported)
             return described.DescribeTrunk(inputs);
         }
 
+        if (batch.TrunkModule is TaskSharing sharing)
+        {
+            return inputs[0].Through(sharing);
+        }
+
         if (batch.TrunkModule is not nn.Module<Tensor, Tensor> trunk)
         {
             throw new Refusal($"it is code that the export cannot see. Implement {nameof(IOnnxTrunk)} on the model.");
@@ -124,7 +129,12 @@ internal sealed class ModelTracer(nn.Module model, ModelUnderExport exported)
 
     private IReadOnlyList<OnnxValue> DescribeHead(HeadBinding head, IReadOnlyList<OnnxValue> read, OnnxValue[] inputs)
     {
-        if (head.Module is { } module)
+        if (head.Module is TaskBranch branch)
+        {
+            return [branch.Follow(SharingFlow.Instance, read)];
+        }
+
+        if (head.Module is { } module && !head.Options.ReadsWholeResult)
         {
             return [read[0].Through(ModuleCalls.Callable(module))];
         }

@@ -16,7 +16,10 @@ internal sealed record TableDesign(
 {
     private const int WidestSingleThreaded = 256;
 
-    /// <summary>The number of experts of an MMoE, or null for one plain network.</summary>
+    /// <summary>Null for the plain network and for MMoE, which stored runs tell apart by <see cref="Experts"/> alone.</summary>
+    public SharingKind? Sharing { get; init; }
+
+    /// <summary>The number of shared experts, or null for a way of sharing that has none.</summary>
     public int? Experts { get; init; }
 
     /// <summary>For a model with embeddings, whose <see cref="Inputs"/> are then empty.</summary>
@@ -46,9 +49,13 @@ internal sealed record TableDesign(
         }
 
         int inputs = Inputs.Sum(input => input.Width);
-        TaskModel model = Experts is { } experts
-            ? TaskModel.Of<TableMmoe.Targets>(new TableMmoe(inputs, Width, Depth, experts, Heads(tasks)))
-            : TaskModel.Of<TableMlp.Targets>(new TableMlp(inputs, Width, Depth, Heads(tasks)));
+        TaskModel model = (Sharing, Experts) switch
+        {
+            (null, null) => TaskModel.Of<TableMlp.Targets>(new TableMlp(inputs, Width, Depth, Heads(tasks))),
+            (null, int experts) => TaskModel.Of<TableMmoe.Targets>(new TableMmoe(inputs, Width, Depth, experts, Heads(tasks))),
+            _ => TaskModel.Of<TableBranches.Targets>(
+                new TableBranches(TableSharing.Create(this, inputs, tasks.Count), Width, Heads(tasks))),
+        };
         return model with { DeclarationOrder = Order(tasks) };
     }
 

@@ -40,6 +40,7 @@ internal sealed class TableProblem : SupervisedProblem
             data.Request.Width,
             data.Request.Depth)
         {
+            Sharing = data.Request.Sharing is SharingKind.Plain or SharingKind.Mmoe ? null : data.Request.Sharing,
             Experts = data.Request.Experts,
             Embedded = data.Request.Embeddings ? EmbeddedDesign.Fit(data, training, [shape]) : null,
         };
@@ -71,6 +72,7 @@ internal sealed class TableProblem : SupervisedProblem
         data.Request.RawTargets,
         Design.Width,
         Design.Depth,
+        Design.Sharing,
         Design.Experts,
         Embeddings = data.Request.Embeddings ? (bool?)true : null,
         Dropout = data.Request.Embeddings ? (double?)data.Request.Dropout : null,
@@ -128,7 +130,7 @@ internal sealed class TableProblem : SupervisedProblem
     private void RequireMemory()
     {
         double weights = Design.Width * (Design.Inputs.Sum(input => (double)input.Width) + ((Design.Depth - 1.0) * Design.Width));
-        weights = Design.Embedded?.Networks[0].Weights(Design.Embedded.Inputs) ?? (weights * (Design.Experts ?? 1));
+        weights = Design.Embedded?.Networks[0].Weights(Design.Embedded.Inputs) ?? (weights * TableSharing.Copies(Design));
         double needed = weights * BytesPerWeight, available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (needed > available || weights > MostWeights)
         {

@@ -31,7 +31,9 @@ internal sealed record TableRequest(string Path, IReadOnlyList<string> Targets)
 
     public int Depth { get; init; } = 3;
 
-    /// <summary>The number of experts of an MMoE, or null for one plain network.</summary>
+    public SharingKind Sharing { get; init; }
+
+    /// <summary>The number of shared experts, or null for a way of sharing that has none.</summary>
     public int? Experts { get; init; }
 
     /// <summary>Whether the network is the one with embeddings, of which a fit blends several.</summary>

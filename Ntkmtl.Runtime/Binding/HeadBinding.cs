@@ -55,7 +55,7 @@ internal sealed record HeadBinding(HeadOptions Options, Tensor? Target)
 
     public Tensor[] Run(Tensor[] read)
     {
-        IReadOnlyList<Tensor>? outputs = Method is null ? [((nn.IModule<Tensor, Tensor>)Module!).call(read[0])] : Method(read);
+        IReadOnlyList<Tensor>? outputs = Method is null ? [CallModule(read)] : Method(read);
         if (outputs is not { Count: > 0 } || !outputs.All(output => output is { IsInvalid: false }))
         {
             throw new InvalidOperationException($"Head '{Name}' returned a null or disposed tensor.");
@@ -81,4 +81,8 @@ internal sealed record HeadBinding(HeadOptions Options, Tensor? Target)
         int columns = (int)outputShape[1];
         return [.. CheckedTaskNames(Options, columns) ?? Enumerable.Range(0, columns).Select(i => $"{Name}[{i}]")];
     }
+
+    private Tensor CallModule(Tensor[] read) => Options.ReadsWholeResult
+        ? ((nn.IModule<Tensor[], Tensor>)Module!).call(read)
+        : ((nn.IModule<Tensor, Tensor>)Module!).call(read[0]);
 }

@@ -26,6 +26,7 @@ internal static class Layers
         return layers.LastOrDefault(layer => !IsElementwise(layer)) switch
         {
             Linear => -1,
+            TaskBranch branch => FeatureDimension(branch.Tower),
             Convolution or BatchNorm or Upsample => 1,
             _ => null,
         };

@@ -43,6 +43,15 @@ public static class HeadValues
         where TModule : nn.Module, nn.IModule<Tensor, Tensor> =>
         modules.Keys.Index().ToDictionary(key => key.Item, key => modules[key.Item].call(representation(key.Index)));
 
+    /// <summary>Calls every element on the trunk's whole result, in order.</summary>
+    public static IReadOnlyList<Tensor> CallOnArray<TModule>(ModuleList<TModule> modules, Tensor[] result)
+        where TModule : nn.Module, nn.IModule<Tensor[], Tensor> => [.. modules.Select(module => module.call(result))];
+
+    /// <summary>Calls every element on the trunk's whole result, in order.</summary>
+    public static IReadOnlyDictionary<string, Tensor> CallOnArray<TModule>(ModuleDict<TModule> modules, Tensor[] result)
+        where TModule : nn.Module, nn.IModule<Tensor[], Tensor> =>
+        modules.Keys.ToDictionary(key => key, key => modules[key].call(result));
+
     /// <summary>Pairs the outputs of a dictionary's elements with their keys.</summary>
     public static IReadOnlyDictionary<string, Tensor> ByKey<TModule>(ModuleDict<TModule> modules, IReadOnlyList<Tensor> outputs)
         where TModule : nn.Module => modules.Keys.Zip(outputs).ToDictionary();

@@ -41,6 +41,7 @@ internal sealed class ScalarLoss
         Tensor OfPart(BatchPart part) => Required(Cut(part, total))[part.Index];
         return new TaskLosses(total, full_like(total, labelled), rows, OfPart)
         {
+            LabelWeights = () => knownRows.unsqueeze(1),
             CanCut = count => Cut(new BatchPart(0, count), total) is not null,
             RequireMeanOverRows = () => Required(MeanParts(new BatchPart(0, 2), total)),
         };

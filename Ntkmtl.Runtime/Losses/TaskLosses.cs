@@ -21,6 +21,9 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
     /// <summary>Whether that many parts of a loss that came as a scalar average to it. Null where that is certain.</summary>
     public Func<int, bool>? CanCut { get; init; }
 
+    /// <summary>Gives the weight of each label, as [rows, tasks, …]. Null where all rows weigh the same.</summary>
+    public Func<Tensor>? LabelWeights { get; init; }
+
     public StepNote[] Notes { get; init; } = [];
 
     /// <summary>Set by <see cref="AsShare"/>.</summary>
@@ -38,7 +41,10 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
         Tensor labelled = weights is null ? full_like(sums, count) : SumPerTask(weights);
         Tensor divisor = weights is null && count > 0 ? labelled : labelled + labelled.eq(0);
         return new TaskLosses(
-            sums / divisor, labelled, elements.size(0), part => SumPerTask(part.Slice(elements)) * part.Count / divisor);
+            sums / divisor, labelled, elements.size(0), part => SumPerTask(part.Slice(elements)) * part.Count / divisor)
+        {
+            LabelWeights = weights is null ? null : () => weights,
+        };
     }
 
     public static TaskLosses Join(IReadOnlyList<TaskLosses> columns) => columns.Count == 1 ? columns[0] : new TaskLosses(
@@ -49,6 +55,7 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
     {
         RequireMeanOverRows = (Action?)Delegate.Combine([.. columns.Select(column => column.RequireMeanOverRows)]),
         CanCut = count => columns.All(column => column.CanCut?.Invoke(count) ?? true),
+        LabelWeights = () => cat([.. columns.Select(RowPenalty.WeightsByRow)], 1),
         Notes = [.. columns.SelectMany(column => column.Notes)],
     };
 

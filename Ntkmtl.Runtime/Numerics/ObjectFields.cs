@@ -33,5 +33,8 @@ internal static class ObjectFields
     }
 
     private static bool IsLibraryType(Type type) =>
-        type.Assembly == typeof(nn.Module).Assembly || type.Assembly == typeof(ObjectFields).Assembly;
+        type.Assembly == typeof(nn.Module).Assembly || (type.Assembly == typeof(ObjectFields).Assembly && !IsLayer(type));
+
+    /// <summary>A finished layer of ours is a part of the user's model like any other.</summary>
+    private static bool IsLayer(Type type) => type.IsSealed && type.IsSubclassOf(typeof(nn.Module));
 }

@@ -12,7 +12,7 @@ namespace Ntkmtl.Cli.Tests;
 public sealed partial class ArchitectureTests
 {
     private static readonly string[] Base = ["Declaration", "Notes", "Numerics", "Solvers", "Hosting"];
-    private static readonly string[] ToLosses = [.. Base, "Collectives", "Losses"];
+    private static readonly string[] ToLosses = [.. Base, "Sharing", "Collectives", "Losses"];
     private static readonly string[] ToEngine = [.. ToLosses, "Binding", "Differentiation"];
 
     /// <summary>Each folder of the runtime, with the folders that it may use.</summary>
@@ -23,6 +23,7 @@ public sealed partial class ArchitectureTests
         ["Numerics"] = [],
         ["Solvers"] = ["Numerics"],
         ["Hosting"] = ["Numerics"],
+        ["Sharing"] = ["Numerics"],
         ["Collectives"] = Base,
         ["Losses"] = [.. Base, "Collectives"],
         ["Binding"] = ToLosses,

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Ntkmtl.Binding;
 using Ntkmtl.Losses;
+using Ntkmtl.Sharing;
 
 namespace Ntkmtl.Differentiation;
 
@@ -15,6 +16,9 @@ internal sealed class HeadRunner
 
     /// <summary>By member and source, so that a head with several losses runs once.</summary>
     private readonly Dictionary<(string Member, HeadSource Source), Tensor[]> outputs = [];
+
+    /// <summary>By the same key, what the branches that a head ran add to its losses.</summary>
+    private readonly Dictionary<(string Member, HeadSource Source), Tensor[]> penalties = [];
 
     private readonly string[][] namesByHead;
     private readonly List<(int Index, HeadTarget Target)> linear = [];
@@ -120,6 +124,7 @@ internal sealed class HeadRunner
         Tensor[] output = Output(head, input);
         namesByHead[index] = head.TaskNames(output[0].shape);
         TaskLosses losses = HeadLoss.Evaluate(target, namesByHead[index], output);
+        losses = penalties[(head.Member, head.Source)].Aggregate(losses, (sum, penalty) => sum.Plus(penalty, head.Name));
         withGraph.Add((index, new RanHead(head, losses, input, sever) { HasConstantTarget = !target.RequiresGradient }));
     }
 
@@ -148,9 +153,11 @@ internal sealed class HeadRunner
         {
             Tensor[] read = input?.Read ?? trunk.Read(head.Source);
             var guard = new InPlaceGuard(head.Name, read);
+            using var gathered = new Penalties();
 
             // The head gets wrappers of its own, since a hook or a Sequential may dispose what it is given.
             outputs[(head.Member, head.Source)] = output = head.Run(Array.ConvertAll(read, tensor => tensor.alias()));
+            penalties[(head.Member, head.Source)] = gathered.Take();
             guard.Verify();
         }
 

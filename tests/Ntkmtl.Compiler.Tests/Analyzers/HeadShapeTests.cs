@@ -9,6 +9,7 @@ public sealed class HeadShapeTests
     [InlineData(Pair + "[TaskHead(TaskLoss.Huber)] Tensor Rent((Tensor A, Tensor B) z, Tensor x) => z.A + z.B + x;")]
     [InlineData(Pair + "[TaskHead(TaskLoss.Huber)] Tensor Rent((Tensor A, Tensor B) z) => z.A; HEAD")]
     [InlineData(List + "[TaskHead(TaskLoss.Huber)] Tensor Rent(Tensor[] z) => z[0]; HEAD")]
+    [InlineData(List + "[TaskHead(TaskLoss.Huber)] ModuleList<nn.Module<Tensor[], Tensor>> all = []; HEAD")]
     [InlineData(List + """
         [TaskHead("Error")] List<Tensor> Rent(System.Collections.Immutable.ImmutableArray<Tensor> z) => [.. z];
         Tensor Error(Tensor[] output, Tensor target) => output[0] - target;
@@ -35,7 +36,8 @@ public sealed class HeadShapeTests
     [InlineData("TRUNK [TaskHead(TaskLoss.Huber)] Tensor {|NTK012:Rent|}(Tensor[] z) => z[0];")]
     [InlineData(Pair + "[TaskHead(TaskLoss.Huber)] Tensor {|NTK012:Rent|}(Tensor[] z) => z[0];")]
     [InlineData(Pair + "[TaskHead(TaskLoss.Huber)] Tensor {|NTK012:Rent|}((Tensor, Tensor, Tensor) z) => z.Item1;")]
-    [InlineData(List + "[TaskHead(TaskLoss.Huber)] ModuleList<nn.Module<Tensor[], Tensor>> {|NTK012:all|} = [];")]
+    [InlineData("TRUNK [TaskHead(TaskLoss.Huber)] ModuleList<nn.Module<Tensor[], Tensor>> {|NTK012:all|} = [];")]
+    [InlineData(List + "[TaskHead(TaskLoss.Huber)] ModuleList<nn.Module<List<Tensor>, Tensor>> {|NTK012:all|} = [];")]
     [InlineData("TRUNK [TaskHead(TaskLoss.Huber)] (Tensor, Tensor) {|NTK012:Rent|}(Tensor z) => (z, z);")]
     [InlineData("TRUNK HEAD [TaskHead] (Tensor, int) {|NTK012:Rent|}(Tensor z) => (z, 1);")]
     [InlineData("""

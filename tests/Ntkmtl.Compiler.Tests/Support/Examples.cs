@@ -104,6 +104,23 @@ internal static class Examples
                 [TaskHead] private static (Tensor Low, Tensor High) Range(Tensor z) => (z.amin([1]), z.amax([1]));
             }
             """,
+        ["Branches"] = """
+            sealed partial class Feed
+            {
+                [SharedTrunk] private readonly TaskSharing sharing = TaskSharing.Mmoe(3, 8, () => nn.Linear(8, 16));
+                [TaskHead(TaskLoss.Huber)] private readonly TaskBranch watched;
+                [TaskHead(TaskLoss.BinaryCrossEntropy)] private readonly ModuleList<TaskBranch> clicks;
+                [TaskHead(TaskLoss.BinaryCrossEntropy)] private readonly ModuleDict<TaskBranch> sites;
+
+                public Feed()
+                {
+                    watched = sharing.Branch(nn.Linear(16, 1));
+                    clicks = nn.ModuleList(sharing.Branch(nn.Linear(16, 1)));
+                    sites = nn.ModuleDict(("web", sharing.Branch(nn.Linear(16, 1))));
+                    RegisterComponents();
+                }
+            }
+            """,
         ["WholeResult"] = """
             sealed record Scales(Tensor Fine, Tensor Coarse);
 

@@ -13,10 +13,11 @@ internal enum Setup
     Objectives,
     Handwritten,
     HandwrittenWithHeads,
+    Branched,
 }
 
 /// <summary>Twenty steps of Adam with one method on one kind of model.</summary>
-internal sealed record Scenario(Setup Setup, string Method)
+internal sealed record Scenario(Setup Setup, string Method, string? Sharing = null)
 {
     private const int StepsPerEpoch = 5;
     private const string UsersOwn = "own";
@@ -35,10 +36,13 @@ internal sealed record Scenario(Setup Setup, string Method)
         .. With(Setup.Objectives, "ntkmtl-sr", "ntkmtl-tracked", "famo", "consmtl", "cagrad:on=representation"),
         .. With(Setup.Handwritten, "ntkmtl-sr", "ntkmtl:n=2", "ntkmtl-tracked", "famo"),
         .. With(Setup.HandwrittenWithHeads, "consmtl", "modo"),
+        .. Branched.Kinds.Select(kind => new Scenario(Setup.Branched, "ntkmtl-sr", kind)),
+        new(Setup.Branched, "ntkmtl:n=2", "dselect-odd"),
+        new(Setup.Branched, "famo", "ltb"),
     ];
 
     /// <summary>Five steps see every size of batch, and the general route is slow.</summary>
-    private int Steps => Setup == Setup.Detours ? 6 : 20;
+    private int Steps => Setup is Setup.Detours or Setup.Branched ? 6 : 20;
 
     /// <summary>The parameters before and after, and what every step reported.</summary>
     public Outcome Train(MpiJob job)
@@ -82,7 +86,7 @@ internal sealed record Scenario(Setup Setup, string Method)
         return new Outcome(initial, Parameters(), [.. reported]);
     }
 
-    public override string ToString() => $"{Method} on {Setup}";
+    public override string ToString() => $"{Method} on {Sharing ?? Setup.ToString()}";
 
     private static IEnumerable<Scenario> With(Setup setup, params string[] methods) =>
         methods.Select(method => new Scenario(setup, method));
@@ -94,6 +98,7 @@ internal sealed record Scenario(Setup Setup, string Method)
         Setup.Routed => new RoutedSequences(),
         Setup.Detours => new Detours(),
         Setup.Objectives => new Pyramid(),
+        Setup.Branched => new Branched(Sharing!, inputs: 5),
         _ => new PlainModule(),
     };
 
@@ -116,6 +121,7 @@ internal sealed record Scenario(Setup Setup, string Method)
             RoutedSequences routed => routed.Bind(rows),
             Detours detours => detours.Bind(rows),
             Pyramid pyramid => pyramid.Bind(rows),
+            Branched branched => branched.Bind(rows.X, new([rows.Column(0), rows.Column(1), rows.Column(2)])),
             _ when Setup == Setup.LinearHeads => ((LinearHeads)model).Bind(rows),
             _ => ((LinearHeads)model).BindEach([rows, Rows.Of(batch + 101, job), Rows.Of(batch + 202, job)]),
         });
