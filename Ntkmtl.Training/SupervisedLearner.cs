@@ -21,7 +21,7 @@ internal sealed class SupervisedLearner : Learner
         model = problem.Open(tasks, context);
         updater = problem.CreateUpdater(Module, settings);
         bool trainsAll = !model.DeclarationOrder.Contains(ModelOnData.NoTask);
-        TaskWeighter method = trainsAll ? CreateWeighter(request) : new OneColumnWeighter(model.DeclarationOrder);
+        TaskWeighter method = trainsAll ? CreateInModelOrder(request) : new OneColumnWeighter(model.DeclarationOrder);
         weighter = context.Job.Distribute(method, Module);
         watch = new RunWatch(problem, model, settings);
     }
@@ -83,6 +83,14 @@ internal sealed class SupervisedLearner : Learner
         weighter.Dispose();
         updater.Dispose();
         model.Dispose();
+    }
+
+    /// <summary>The user lists numbers by task in the order of the targets, and a network may declare them in another.</summary>
+    private TaskWeighter CreateInModelOrder(RunRequest request)
+    {
+        TaskWeighter method = CreateWeighter(request);
+        Array.ForEach(Weighting.MethodOption.Of(method), option => option.Reorder(method, model.DeclarationOrder));
+        return method;
     }
 
     private StepReport TakeStep(ReadyBatch batch, int epoch, int step)

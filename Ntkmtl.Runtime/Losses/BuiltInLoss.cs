@@ -12,7 +12,10 @@ internal static class BuiltInLoss
     /// <param name="output">The outputs.</param>
     /// <param name="labels">The labels of all the tasks.</param>
     public static TaskLosses Evaluate(HeadTarget target, Tensor output, Tensor labels) =>
-        Elements(target, output.AtLeastFloat32(), labels).Mean(target.RowWeights);
+        Elements(target, output.AtLeastFloat32(), labels).Mean(target.RowWeights) with
+        {
+            IsAbsoluteError = target.Options.Loss == TaskLoss.MeanAbsoluteError,
+        };
 
     /// <summary>Checks weights that an option gives, and makes a vector of them.</summary>
     public static Tensor? Weights(HeadTarget target, IReadOnlyList<double>? weights, string what, long count, Tensor output)

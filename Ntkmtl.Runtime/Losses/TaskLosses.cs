@@ -24,6 +24,12 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
     /// <summary>Gives the weight of each label, as [rows, tasks, …]. Null where all rows weigh the same.</summary>
     public Func<Tensor>? LabelWeights { get; init; }
 
+    /// <summary>The losses that the task at an index averages, as [rows, …]; null where it came as a scalar.</summary>
+    public Func<int, Tensor?> ElementsOf { get; init; } = static _ => null;
+
+    /// <summary>Whether those are known to be absolute errors.</summary>
+    public bool IsAbsoluteError { get; init; }
+
     public StepNote[] Notes { get; init; } = [];
 
     /// <summary>Set by <see cref="AsShare"/>.</summary>
@@ -44,6 +50,7 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
             sums / divisor, labelled, elements.size(0), part => SumPerTask(part.Slice(elements)) * part.Count / divisor)
         {
             LabelWeights = weights is null ? null : () => weights,
+            ElementsOf = task => elements.select(1, task),
         };
     }
 
@@ -54,6 +61,7 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
         part => cat([.. columns.Select(column => column[part])]))
     {
         RequireMeanOverRows = (Action?)Delegate.Combine([.. columns.Select(column => column.RequireMeanOverRows)]),
+        ElementsOf = task => columns[task].ElementsOf(0),
         CanCut = count => columns.All(column => column.CanCut?.Invoke(count) ?? true),
         LabelWeights = () => cat([.. columns.Select(RowPenalty.WeightsByRow)], 1),
         Notes = [.. columns.SelectMany(column => column.Notes)],

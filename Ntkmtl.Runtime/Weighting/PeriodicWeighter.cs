@@ -12,6 +12,13 @@ public abstract class PeriodicWeighter : TaskWeighter
     [Option("every", "find the weights every N steps and reuse them in between")]
     public int Every { get; init => field = Require.AtLeast(value, 1, "every"); } = 1;
 
+    /// <summary>
+    /// The share of the previous weights that is kept when new ones are found, as in CR-MOGM (Zhou et al., NeurIPS 2022). A
+    /// task's first weights are taken as they are.
+    /// </summary>
+    [Option("smoothing", "share of the previous weights that is kept when new ones are found")]
+    public double Smoothing { get; init => field = Require.Fraction(value, "smoothing"); }
+
     /// <inheritdoc/>
     protected sealed override TaskWeights Weigh(TaskStep batch) => OnEveryStep(batch, FreshOrKept(batch));
 
@@ -25,7 +32,7 @@ public abstract class PeriodicWeighter : TaskWeighter
     {
         if (Every == 1)
         {
-            return Refresh(batch);
+            return Smoothed(batch, Refresh(batch));
         }
 
         double[] Kept(string name) => State.Vector("every." + name, batch.TaskCount, double.NaN);
@@ -39,10 +46,38 @@ public abstract class PeriodicWeighter : TaskWeighter
             };
         }
 
-        TaskWeights weights = Refresh(batch);
+        TaskWeights weights = Smoothed(batch, Refresh(batch));
         batch.ByTask(weights.Shared, double.NaN).CopyTo(shared, 0);
         batch.ByTask(weights.Heads).CopyTo(heads, 0);
         batch.ByTask(weights.Eigenvalues ?? new double[batch.Tasks.Count]).CopyTo(eigenvalues, 0);
         return weights;
+    }
+
+    private TaskWeights Smoothed(TaskStep batch, TaskWeights fresh)
+    {
+        if (Smoothing == 0)
+        {
+            return fresh;
+        }
+
+        return fresh with { Shared = Average(batch, "shared", fresh.Shared), Heads = Average(batch, "heads", fresh.Heads) };
+    }
+
+    private IReadOnlyList<double> Average(TaskStep batch, string name, IReadOnlyList<double> fresh)
+    {
+        // The step refuses a wrong number of weights, and says why.
+        if (fresh.Count != batch.Tasks.Count)
+        {
+            return fresh;
+        }
+
+        double[] averages = State.Vector("smoothing." + name, batch.TaskCount, double.NaN);
+        foreach (var (i, task) in batch.Tasks.Index())
+        {
+            double previous = double.IsNaN(averages[task]) ? fresh[i] : averages[task];
+            averages[task] = fresh[i] + (Smoothing * (previous - fresh[i]));
+        }
+
+        return batch.OfPresent(averages);
     }
 }

@@ -51,6 +51,9 @@ internal abstract class GraphHead(int[] tasks, TaskLosses losses, string name, H
         return WholeCotangent() is { } delta ? Losses.Locate(part).Restrict(delta) : null;
     }
 
+    public override Seeds SeedsAt(Tensor value) =>
+        new() { [Representation] = Pass(value, ones_like(value), [], Backprop.Graph.Keep).Delta };
+
     public override Tensor PartKernels(int parts) => cat([.. Tasks.Select((_, column) => PartKernel(column, parts))]);
 
     public override void AddAlignment(Tensor direction, AlignmentFactor factor, TaskGraph graph)
@@ -84,7 +87,10 @@ internal abstract class GraphHead(int[] tasks, TaskLosses losses, string name, H
 
     /// <summary>One pass from the losses to the cut, and to some leaves above it.</summary>
     protected (Tensor? Delta, Tensor?[] Gradients) Pass(
-        double[] weights, BatchPart part, Tensor[] also, Backprop.Graph graph = Backprop.Graph.Keep)
+        double[] weights, BatchPart part, Tensor[] also, Backprop.Graph graph = Backprop.Graph.Keep) =>
+        Pass(Losses[part], weights.Like(Losses.Totals), also, graph);
+
+    private (Tensor? Delta, Tensor?[] Gradients) Pass(Tensor from, Tensor weights, Tensor[] also, Backprop.Graph graph)
     {
         Tensor[] cuts = Input.Cuts;
         foreach (Tensor cut in cuts.Where(cut => !cut.is_leaf))
@@ -94,8 +100,7 @@ internal abstract class GraphHead(int[] tasks, TaskLosses losses, string name, H
 
         // A hand-written model's representation is the user's tensor, and keeps what gradient it had.
         using var untouched = new GradientLedger(cuts);
-        Tensor?[] all =
-            Backprop.Gradients([Losses[part]], [weights.Like(Losses.Totals)], [.. cuts, .. also], graph, $"task '{name}'");
+        Tensor?[] all = Backprop.Gradients([from], [weights], [.. cuts, .. also], graph, $"task '{name}'");
         return (Representation.Join(all[..cuts.Length]), all[cuts.Length..]);
     }
 

@@ -65,6 +65,9 @@ internal abstract class HeadGroup(int[] tasks, TaskLosses losses)
     public virtual Tensor?[] SharedGradient(int column, BatchPart part, Trunk trunk) =>
         trunk.Gradient(new Seeds { [Representation] = Cotangent(column, part) });
 
+    /// <summary>Starts a pass to the trunk at any one number made from the group's element losses. The graph stays.</summary>
+    public abstract Seeds SeedsAt(Tensor value);
+
     /// <summary>Adds the weighted tasks to the pass through the trunk.</summary>
     public virtual void SeedTrunk(double[] weights, BatchPart part, Seeds seeds) =>
         seeds[Representation] = AddCotangent(seeds[Representation], weights, part);

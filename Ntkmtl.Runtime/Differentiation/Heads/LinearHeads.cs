@@ -43,6 +43,9 @@ internal sealed class LinearHeads(int[] tasks, FusedLinear fused, Representation
     public override Tensor Cotangent(int column, BatchPart part) =>
         Losses.Locate(part).Restrict(Residuals.select(1, column)).mm(weight.narrow(0, column * Outputs, Outputs));
 
+    public override Seeds SeedsAt(Tensor value) =>
+        new() { [representation] = AtOutput(value, null, Backprop.Graph.Keep).flatten(1).mm(weight) };
+
     public override Tensor PartKernels(int parts) => Diagonals(SquaredNorms(Residuals), parts);
 
     public override (Tensor Residuals, Tensor Weight)? Factors() => (Residuals, weight);

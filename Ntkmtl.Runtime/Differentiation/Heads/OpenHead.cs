@@ -36,6 +36,13 @@ internal sealed class OpenHead(
 
     public override void SeedTrunk(double[] weights, BatchPart part, Seeds seeds) => seeds.AddLosses(Losses, part, weights, Name);
 
+    public override Seeds SeedsAt(Tensor value)
+    {
+        var seeds = new Seeds();
+        seeds.AddLosses(Losses with { Totals = value }, BatchPart.Whole, [1], Name);
+        return seeds;
+    }
+
     public override void AddHeadGradients(double[] weights, BatchPart part, GradientLedger ledger, Seeds later)
     {
         if (ownGradients is not null && part.Count == 1)

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Ntkmtl.Weighting;
 
 /// <summary>
-/// Makes a weighter's public property an option of its text form. The property is a number, a <c>bool</c> or an enum, and its
-/// initial value is the default.
+/// Makes a weighter's public property an option of its text form. The property is a number, a <c>bool</c>, an enum, or an
+/// <c>IReadOnlyList&lt;double&gt;</c> with a number for each task. Its initial value is the default.
 /// </summary>
 /// <param name="name">Its name in the method's text.</param>
 /// <param name="help">What it does.</param>

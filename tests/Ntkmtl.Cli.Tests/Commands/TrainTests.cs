@@ -44,6 +44,17 @@ public sealed class TrainTests : ToolTest
     }
 
     [Fact]
+    public void Given_weights_follow_the_order_of_the_targets()
+    {
+        Train("--method", "fixed:weights=2/3/5").Succeeded();
+
+        using Checkpoint checkpoint = RunFolder.Read(RunPath);
+        Assert.Equal([2, 3, 5], checkpoint.Run.History[0].Weights);
+        Train("--method", "fixed:weights=2/3", "--out", PathOf("short")).Refused("has 2 numbers, but there are 3 tasks");
+        Train("--method", "krum:faulty=1", "--out", PathOf("few")).Refused("needs at least 4 tasks");
+    }
+
+    [Fact]
     public void The_test_metrics_are_those_of_the_best_validation_epoch()
     {
         // Nothing predicts the age, so training can only overfit.

@@ -19,6 +19,8 @@ internal sealed class EveryVariant : TheoryData<string>
         .. EveryMethod.Names,
         .. EveryMethod.With("every")
             .Select(method => method + ":every=3" + (EveryMethod.With("on").Contains(method) ? ",on=representation" : "")),
+        "ntkmtl:smoothing=0.5",
+        "nash-mtl:smoothing=0.5",
     ]);
 }
 

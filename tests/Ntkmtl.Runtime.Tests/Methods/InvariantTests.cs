@@ -21,14 +21,14 @@ public sealed class InvariantTests : TorchTest
         void Sum(double expected) => Assert.Equal(expected, w.Sum(), 1e-9);
         void GainsAtLeast(double least) => Assert.All(gains, (gain, i) => Assert.True(gain >= least - (1e-9 * norms[i] * size)));
 
-        if (method is not ("graddrop" or "moco" or "db-mtl"))
+        if (method is not ("graddrop" or "moco" or "db-mtl" or "trimmed-mean"))
         {
             Close.Equal(rows.Combined(w), d, 0, 1e-10 * size);
         }
 
         switch (method)
         {
-            case "ls" or "dwa" or "gradnorm":
+            case "ls" or "dwa" or "gradnorm" or "fixed" or "relobralo":
                 Each(1, i => w[i]);
                 break;
             case "uw":
@@ -36,6 +36,28 @@ public sealed class InvariantTests : TorchTest
                 break;
             case "si" or "stch":
                 Each(1, i => w[i] * losses[i]);
+                break;
+            case "softadapt":
+                Each(1.0 / k, i => w[i]);
+                break;
+            case "ldc-mtl":
+                Each(1.0 / k, i => w[i] * losses[i]);
+                break;
+            case "cosmos" or "pbi":
+                Assert.True(w.Min() > 0);
+                Assert.Equal(Array.IndexOf(losses, losses.Max()), Array.IndexOf(w, w.Max()));
+                break;
+            case "krum":
+                Sum(1);
+                Assert.Equal(k < 3 ? 0 : 1, w.Count(weight => weight == 0));
+                break;
+            case "trimmed-mean":
+                int trim = k < 3 ? 0 : 1;
+                double Trimmed(int j) => rows.Select(row => row[j]).Order().Skip(trim).SkipLast(trim).Average();
+                Close.Equal(Vectors.Build(d.Length, Trimmed), d, 0, 1e-10 * size);
+                break;
+            case "ntk-trace":
+                Each(w[0] * norms[0] * norms[0] / losses[0], i => w[i] * norms[i] * norms[i] / losses[i]);
                 break;
             case "gls":
                 Each(Math.Pow(losses.Aggregate((a, b) => a * b), 1.0 / k) / k, i => w[i] * losses[i]);

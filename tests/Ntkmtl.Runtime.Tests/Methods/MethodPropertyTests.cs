@@ -51,7 +51,7 @@ public sealed class MethodPropertyTests : TorchTest
     public void Task_order_does_not_matter(string method)
     {
         // These visit the tasks in an order, so only two are interchangeable; rlw draws a number for each position.
-        int tasks = method is "pcgrad" or "gradvac" ? 2 : 6;
+        int tasks = method is "pcgrad" or "gradvac" or "ldc-mtl" ? 2 : 6;
         GradientSets.Regular(tasks).WithLosses(1).Seeded(8, step =>
         {
             using TaskWeighter first = TaskWeighter.Create(method), second = TaskWeighter.Create(method);
@@ -130,6 +130,14 @@ public sealed class MethodPropertyTests : TorchTest
     public void A_zero_loss_is_floored_and_a_negative_one_names_the_option(string method)
     {
         MatrixStep zero = new([2, 0], [[1, 2], [3, -1]]), negative = zero with { Losses = [2, -1] };
+        if (method == "ntk-trace")
+        {
+            // It takes the root of a loss's size.
+            Assert.Equal((zero with { Losses = [2, 1] }).Run(method).Direction, negative.Run(method).Direction);
+            Assert.Equal([1, 1], zero.Run(method).Weights);
+            return;
+        }
+
         if (!EveryMethod.With("loss_offset").Contains(method))
         {
             Assert.Equal(zero.Run(method).Direction, negative.Run(method).Direction);

@@ -18,7 +18,7 @@ public sealed class MethodTableTests : TorchTest
         Assert.All(TaskWeighter.Methods, method =>
         {
             var options = method.Options.Where(option => option.Name is not ("max_norm" or "seed")).Select(option =>
-                option.Default is null || option.Name is "on" or "every" or "loss_offset" or "max_epoch_steps"
+                option.Default is null || HasSharedDefault(option)
                     ? $"`{option.Name}`" : $"`{option.Name}={option.Default}`");
             string[] row = Rows[method.Name];
 
@@ -55,4 +55,8 @@ public sealed class MethodTableTests : TorchTest
 
         Assert.Contains(sample[sample.IndexOf("///", StringComparison.Ordinal)..], Page);
     }
+
+    private static bool HasSharedDefault(OptionDescription option) =>
+        option is { Name: "on" or "loss_offset" or "max_epoch_steps" } or { Name: "every", Default: "1" }
+            or { Name: "smoothing", Default: "0" };
 }

@@ -124,6 +124,8 @@ public sealed class ExtraCallTests : TorchTest
         double[][] weights = [.. Enumerable.Range(0, 4).Select(step => trial.Step(step).Weights.ToArray())];
 
         Assert.Equal(weights[0], weights[2]);
-        Assert.NotEqual(weights[0], weights[3]);
+
+        // krum may well select the same tasks again.
+        Assert.True(method == "krum" || !weights[0].SequenceEqual(weights[3]));
     });
 }

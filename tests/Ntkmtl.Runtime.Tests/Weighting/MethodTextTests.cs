@@ -6,12 +6,12 @@ namespace Ntkmtl.Runtime.Tests;
 public sealed class MethodTextTests : TorchTest
 {
     /// <summary>These draw random numbers; for the others the seed is accepted so that one loop serves all.</summary>
-    private static readonly string[] Random = ["rlw", "pcgrad", "gradvac", "graddrop"];
+    private static readonly string[] Random = ["rlw", "pcgrad", "gradvac", "graddrop", "relobralo", "ntk-trace"];
 
     [Theory]
     [InlineData("nashmtl", "nash-mtl")]
     [InlineData("", "ntkmtl-sr")]
-    [InlineData("cagrad:alpha=1", "c, on, every, max_norm, seed")]
+    [InlineData("cagrad:alpha=1", "c, on, every, smoothing, max_norm, seed")]
     [InlineData("ls:every=2", "max_norm, seed")]
     [InlineData("cagrad:c", "c=VALUE")]
     [InlineData("cagrad:c=1,c=2", "once")]
@@ -19,6 +19,11 @@ public sealed class MethodTextTests : TorchTest
     [InlineData("cagrad:c=NaN", "'c'")]
     [InlineData("mgda:on=trunk", "parameters or representation")]
     [InlineData("go4align:groups=1.5", "whole number")]
+    [InlineData("fixed:weights=1;2", "a number per task, as in 1/0.5/2")]
+    [InlineData("fixed:weights=1/-2", "0 or more")]
+    [InlineData("fixed:weights=0/0", "a number above 0")]
+    [InlineData("cosmos:weights=1/0", "above 0")]
+    [InlineData("mgda:smoothing=1", "below 1")]
     [InlineData("pivrg:bound=1", "above 1")]
     public void Bad_text_is_refused_with_the_valid_choices(string text, string hint) =>
         Assert.Contains(hint, Assert.Throws<ArgumentException>(() => TaskWeighter.Create(text)).Message);
@@ -56,7 +61,15 @@ public sealed class MethodTextTests : TorchTest
     public void Every_option_changes_the_result(string method)
     {
         // Options that matter only beside another one.
-        string basis = method switch { "stch" => "warmup_epochs=2", "consmtl" => "lambda=0.01", _ => "" };
+        string basis = method switch
+        {
+            "stch" => "warmup_epochs=2",
+            "consmtl" => "lambda=0.01",
+            "relobralo" => "rho=0.5",
+            "pbi" => "weights=6/5/4/3/2/1",
+            "ntk-trace" => "every=2",
+            _ => "",
+        };
         double[] Result(string setting)
         {
             string[] settings =
@@ -121,6 +134,10 @@ public sealed class MethodTextTests : TorchTest
     {
         "on" => "representation",
         "order" => "ascending",
+        "weights" => "1/2/3/4/5/6",
+        "normalise" => option.Default == "true" ? "false" : "none",
+        "loss_weighted" => "true",
+        "faulty" or "selected" or "trim" or "window" or "probes" => "2",
         "scale" => "authors",
         "every" or "n" or "measure" or "groups" or "inner_steps" or "seed" or "bound" => "3",
         "warmup_epochs" or "max_epoch_steps" => "1",
