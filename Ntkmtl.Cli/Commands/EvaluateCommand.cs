@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Problems;
 using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Problems.Tabular;
 using Ntkmtl.Training.Comparing;
@@ -31,15 +32,15 @@ internal static class EvaluateCommand
 
         EvaluationResult Evaluate(ParseResult parsed)
         {
-            using StoredPictureModel? ofPictures = flags.OpenPictures(parsed, terminal);
-            if (ofPictures is not null)
+            using StoredModel stored = flags.Open(parsed, terminal);
+            if (stored is StoredPictureModel ofPictures)
             {
                 PicturePredictor predictor = PictureFlags.Predictor(ofPictures, terminal, cancellation);
                 return predictor.Evaluate(flags.Data(parsed), flags.Reading(parsed));
             }
 
-            using StoredTableModel stored = flags.Open(parsed, terminal);
-            return new TablePredictor(stored, terminal.Note).Evaluate(flags.Data(parsed), flags.Reading(parsed), cancellation);
+            return new TablePredictor((StoredTableModel)stored, terminal.Note)
+                .Evaluate(flags.Data(parsed), flags.Reading(parsed), cancellation);
         }
     }
 }

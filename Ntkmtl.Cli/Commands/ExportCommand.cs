@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Problems;
 using Ntkmtl.Problems.Export;
 using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Problems.Tabular;
@@ -34,14 +35,13 @@ internal static class ExportCommand
 
     private static ExportedFile Save(string folder, string path, Terminal terminal)
     {
-        using StoredPictureModel? ofPictures = StoredPictureModel.Open(folder, weights: null, terminal.Note);
-        if (ofPictures is not null)
+        using var stored = StoredModel.Open(folder, weights: null, terminal.Note);
+        if (stored is StoredPictureModel ofPictures)
         {
             ProcessSettings.GuardConvolutions(ofPictures.Model.Module);
             return PictureExport.Save(ofPictures, path, terminal.Note);
         }
 
-        using var ofTable = StoredTableModel.Open(folder, weights: null, terminal.Note);
-        return TableExport.Save(ofTable, path, terminal.Note);
+        return TableExport.Save((StoredTableModel)stored, path, terminal.Note);
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Problems;
 using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Problems.Tabular;
 using Ntkmtl.Tables;
@@ -19,7 +20,8 @@ internal static class PredictCommand
         command.SetAction(parsed =>
         {
             TableOptions reading = flags.Reading(parsed) with { Keep = parsed.GetValue(keep) ?? [] };
-            using StoredPictureModel? ofPictures = flags.OpenPictures(parsed, terminal);
+            using StoredModel stored = flags.Open(parsed, terminal);
+            var ofPictures = stored as StoredPictureModel;
             if (ofPictures?.Design.Targets.Any(target => target.HasPixels) != true)
             {
                 files.RefuseWithoutPixels(parsed);
@@ -33,8 +35,7 @@ internal static class PredictCommand
                 return;
             }
 
-            using StoredTableModel stored = flags.Open(parsed, terminal);
-            new TablePredictor(stored, terminal.Note)
+            new TablePredictor((StoredTableModel)stored, terminal.Note)
                 .Write(flags.Data(parsed), reading, parsed.GetValue(probabilities), terminal.Output, cancellation);
         });
         return command;

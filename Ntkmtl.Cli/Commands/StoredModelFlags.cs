@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Ntkmtl.Cli.Output;
+using Ntkmtl.Problems;
 using Ntkmtl.Problems.Pictures;
 using Ntkmtl.Problems.Tabular;
 using Ntkmtl.Tables;
@@ -30,35 +31,24 @@ internal sealed class StoredModelFlags(string dataHelp)
 
     public TableOptions Reading(ParseResult parsed) => reading.Read(parsed);
 
-    /// <summary>Null if the run was not on pictures.</summary>
-    public StoredPictureModel? OpenPictures(ParseResult parsed, Terminal terminal)
+    /// <summary>Opens the model, and sets the process up for its kind.</summary>
+    public StoredModel Open(ParseResult parsed, Terminal terminal)
     {
         Augmentations views = average.Read(parsed);
-        var stored = StoredPictureModel.Open(parsed.GetRequiredValue(folder), parsed.GetValue(weights), terminal.Note);
-        if (stored is null)
+        var stored = StoredModel.Open(parsed.GetRequiredValue(folder), parsed.GetValue(weights), terminal.Note);
+        if ((parsed.GetValue(threads) ?? (stored as StoredTableModel)?.Design.Threads) is { } count)
+        {
+            torch.set_num_threads(count);
+        }
+
+        if (stored is not StoredPictureModel)
         {
             BenchmarkFlags.Refuse(parsed, [average.Option], "is for a model of pictures");
-            return null;
+            return stored;
         }
 
         ProcessSettings.GuardConvolutions(stored.Model.Module);
         ProcessSettings.KeepFreedMemory();
-        if (parsed.GetValue(threads) is { } count)
-        {
-            torch.set_num_threads(count);
-        }
-
         return stored with { Model = AveragedViews.Of(stored.Model, views) };
-    }
-
-    public StoredTableModel Open(ParseResult parsed, Terminal terminal)
-    {
-        var stored = StoredTableModel.Open(parsed.GetRequiredValue(folder), parsed.GetValue(weights), terminal.Note);
-        if ((parsed.GetValue(threads) ?? stored.Design.Threads) is { } count)
-        {
-            torch.set_num_threads(count);
-        }
-
-        return stored;
     }
 }

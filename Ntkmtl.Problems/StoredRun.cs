@@ -3,7 +3,7 @@ using Ntkmtl.Training;
 using Ntkmtl.Training.Runs;
 using static TorchSharp.torch;
 
-namespace Ntkmtl.Problems.Tabular;
+namespace Ntkmtl.Problems;
 
 /// <summary>A run that is opened for its model's answers.</summary>
 /// <param name="folder">The run's folder, or its checkpoint.</param>
