@@ -4,7 +4,6 @@ using Ntkmtl.Problems.Tabular;
 using Ntkmtl.Problems.Tabular.Embedded;
 using Ntkmtl.Tables;
 using Ntkmtl.Training;
-using Ntkmtl.Training.Runs;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Problems.Fitting;
@@ -52,15 +51,7 @@ internal sealed class FitData : IDisposable
     public TableDesign Design { get; }
 
     /// <summary>What a resume must find unchanged.</summary>
-    public JsonObject Identity => Json.Object(new
-    {
-        Targets = string.Join(",", Targets.Select(target => target.Name)),
-        Group = Table.Group?.Name,
-        Split = Table.Request.SplitColumn,
-        TimeSplit = Table.Request.TimeColumns.Count == 0 ? null : string.Join(",", Table.Request.TimeColumns),
-        Data = Table.Digest,
-        Kind = Targets.Select(target => target.Kind),
-    });
+    public JsonObject Identity => SplitFacts.Identity(Table, Table.Digest, Targets);
 
     public IRowEncoder Encoder { get; }
 
@@ -69,15 +60,13 @@ internal sealed class FitData : IDisposable
     /// <summary>What was inferred and decided, for the user to check.</summary>
     public IEnumerable<string> Notes()
     {
-        int unlabelled = Table.Table.RowCount - Table.Rows.Length;
         string rows = Folds is [var only]
             ? $"{only.Training.Length} for training, {only.Validation.Length} for validation"
             : $"{Rows.Length} for training and validation, in {Folds.Count} folds";
         IEnumerable<string> ofTest = Table.TestFile is { } file ? Design.CreateEncoder(file.Table).Warnings() : [];
         return
         [
-            $"Rows: {rows}{(Test is null ? "" : $", and {Test.Rows.Length} for the test")}" +
-                (unlabelled > 0 ? $"; {unlabelled} without any target are left out." : "."),
+            SplitFacts.RowsNote(Table, Test is null ? rows : $"{rows}, and {Test.Rows.Length} for the test"),
             .. ofTest.Select(warning => $"warning: {Table.Request.TestPath}: {warning}"),
             .. DesignNotes.Of(Table, Design),
         ];

@@ -12,13 +12,10 @@ internal static class PictureNotes
     public static IEnumerable<PictureNote> Of(PictureData data, PictureProblem problem, PictureLoader test)
     {
         PictureDesign design = problem.Design;
-        int unlabelled = data.Table.Table.RowCount - data.Table.Rows.Length;
-        string leftOut = unlabelled > 0 ? $"; {unlabelled} without any target are left out" : "";
         List<PictureNote> notes =
         [
             .. data.Notes,
-            new($"Rows: {problem.Count(Split.Training)} for training, {problem.Count(Split.Validation)} for validation, " +
-                $"{problem.Count(Split.Test)} for the test{leftOut}."),
+            new(SplitFacts.RowsNote(data.Table, problem)),
             new($"Inputs: {Names.List([.. design.Columns.Select(column => column.Name)])}."),
             new($"Pictures are stretched to {design.Size} ({PictureSetting.Size}). {Describe(data.Request.Augment)}"),
         ];

@@ -57,14 +57,10 @@ internal sealed class PictureProblem : SupervisedProblem
         }
     }
 
-    public override JsonObject Identity => Json.Object(new
+    public override JsonObject Identity => SplitFacts.Identity(data.Table, data.Digest, Encodings).With(new
     {
-        Targets = string.Join(",", Design.Targets.Select(target => target.Name)),
-        Group = data.Table.Group?.Name,
-        Split = data.Table.Request.SplitColumn,
+        // Stored runs on pictures have an empty text here where those on tables have null.
         TimeSplit = string.Join(",", data.Table.Request.TimeColumns),
-        Data = data.Digest,
-        Kind = Design.Targets.Select(target => target.Encoding.Kind),
         Unknown = Design.Targets.Select(target => (object?)target.Mask?.UnknownKeys ?? target.Map?.Unknown),
         data.Table.Request.RawTargets,
         Network = Design.Network.Kind,
@@ -85,6 +81,8 @@ internal sealed class PictureProblem : SupervisedProblem
     public override TimeSpan SaveInterval => Design.Network.Resnet is null ? TimeSpan.Zero : TimeSpan.FromMinutes(1);
 
     public override Figure Figure => new PictureFigure(Design, loaders[(int)Split.Test], parts[(int)Split.Test], ForTest);
+
+    private TargetEncoding[] Encodings => [.. Design.Targets.Select(target => target.Encoding)];
 
     /// <summary>The rows of a split, in the table that they come from.</summary>
     public int[] Rows(Split split) => parts[(int)split].Rows;

@@ -61,14 +61,8 @@ internal sealed class TableProblem : SupervisedProblem
         BatchSize: (int)Math.Clamp(BitOperations.RoundUpToPowerOf2((uint)data.Rows.Length / 150), 32, 256),
         LearningRate: 1e-3);
 
-    public override JsonObject Identity => Json.Object(new
+    public override JsonObject Identity => SplitFacts.Identity(data, data.Digest, Design.Targets).With(new
     {
-        Targets = string.Join(",", Design.Targets.Select(target => target.Name)),
-        Group = data.Group?.Name,
-        Split = data.Request.SplitColumn,
-        TimeSplit = data.Request.TimeColumns.Count == 0 ? null : string.Join(",", data.Request.TimeColumns),
-        Data = data.Digest,
-        Kind = Design.Targets.Select(target => target.Kind),
         data.Request.RawTargets,
         Design.Width,
         Design.Depth,
@@ -112,9 +106,7 @@ internal sealed class TableProblem : SupervisedProblem
     /// <summary>What was inferred and decided, for the user to check.</summary>
     public IEnumerable<string> Notes()
     {
-        int unlabelled = data.Table.RowCount - data.Rows.Length;
-        yield return $"Rows: {Count(Split.Training)} for training, {Count(Split.Validation)} for validation, " +
-            $"{Count(Split.Test)} for the test" + (unlabelled > 0 ? $"; {unlabelled} without any target are left out." : ".");
+        yield return SplitFacts.RowsNote(data, this);
         foreach (string warning in data.TestFile is null ? [] : encoders[(int)Split.Test].Warnings())
         {
             yield return $"warning: {data.Request.TestPath}: {warning}";

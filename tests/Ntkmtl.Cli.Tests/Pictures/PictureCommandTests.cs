@@ -127,6 +127,21 @@ public sealed class PictureCommandTests : PictureTest
     }
 
     [Fact]
+    public void A_new_run_describes_its_split_as_a_stored_one_does_so_that_those_resume()
+    {
+        RunOn("train", Discs(), "--targets", "colour", "--inputs", "photo").Succeeded();
+
+        static string SplitOf(string folder)
+        {
+            using Checkpoint saved = RunFolder.Read(folder);
+            return string.Join(' ', saved.Run.Spec.Problem.Skip(1).Take(3).Select(entry => Json.Text(entry)));
+        }
+
+        Assert.Equal(SplitOf(Repository.File("tests/Ntkmtl.Cli.Tests/Fixtures/format-1-pictures")), SplitOf(RunPath));
+        Assert.Contains("time_split", SplitOf(RunPath));
+    }
+
+    [Fact]
     public void Inspect_tells_pictures_from_categories() =>
         Assert.Matches(@"photo +picture[\s\S]*colour +category", Run("inspect", Discs()).Succeeded().Output);
 
