@@ -108,9 +108,11 @@ internal sealed class FitRun
         context.Cancellation.ThrowIfCancellationRequested();
 
         AnsweredRows[] heldOut = model.HeldOut();
-        TaskResult[] tasks = AnsweredRows.Measure(heldOut, data.Targets, context.Cancellation);
+        var tally = new AnswerTally(data.Targets);
         double work = Explainer.UsualWork * Math.Min(1, limit.TotalSeconds / 60);
-        Explanation explanation = new Explainer(heldOut, data.Targets, context.Cancellation).Explain(model.WeightsOfRow, work);
+        var explainer = new Explainer(heldOut, data.Targets, context.Cancellation);
+        Explanation explanation = explainer.Explain(model.WeightsOfRow, work, tally);
+        TaskResult[] tasks = tally.Results();
         var result = new FitResult(
             tasks,
             data.Test is null ? MeasuredRows.Validation : MeasuredRows.Test,

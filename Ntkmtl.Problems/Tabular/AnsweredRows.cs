@@ -1,6 +1,5 @@
 using Ntkmtl.Training;
 using Ntkmtl.Training.Comparing;
-using Ntkmtl.Training.Metrics;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Problems.Tabular;
@@ -17,19 +16,13 @@ internal sealed record AnsweredRows(LabelledRows Rows, IRowEncoder Encoder, Func
     public static TaskResult[] Measure(
         IReadOnlyList<AnsweredRows> parts, IReadOnlyList<TargetEncoding> targets, CancellationToken cancellation)
     {
-        IMetricAccumulator[] main = [.. targets.Select(target => target.Measure())];
-        IFurtherAccumulator[] further = [.. targets.Select(TargetMeasure.For)];
-        foreach (AnsweredRows part in parts)
+        var tally = new AnswerTally(targets);
+        foreach (var (task, output, labels) in parts.SelectMany(part => part.Answers(targets, cancellation)))
         {
-            foreach (var (task, output, labels) in part.Answers(targets, cancellation))
-            {
-                main[task].Add(output, labels);
-                further[task].Add(output, labels);
-            }
+            tally.Add(task, output, labels);
         }
 
-        TaskResult[] results = TaskResult.From([.. targets.Select(target => target.Task())], main.Select(each => each.Values()));
-        return [.. results.Zip(further, (result, more) => result.With(more.Further()))];
+        return tally.Results();
     }
 
     /// <summary>Each batch's output and labels for each target. They live until the next batch.</summary>

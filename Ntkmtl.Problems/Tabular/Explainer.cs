@@ -23,8 +23,18 @@ internal sealed class Explainer(
 
     /// <param name="weights">The weights that a row passes through.</param>
     /// <param name="work">The multiplications to spend on the inputs' effects.</param>
-    public Explanation Explain(double weights, double work = UsualWork) =>
-        OfAnswers(targets, parts.SelectMany(part => part.Answers(shown, cancellation))) with { Effects = Effects(weights, work) };
+    /// <param name="tally">Gets every target's answers on the way, so that the rows need not be answered again.</param>
+    public Explanation Explain(double weights, double work = UsualWork, AnswerTally? tally = null)
+    {
+        (int, Tensor, Tensor) Tallied((int Task, Tensor Output, Tensor Labels) batch)
+        {
+            tally?.Add(batch.Task, batch.Output, batch.Labels);
+            return batch;
+        }
+
+        var answers = parts.SelectMany(part => part.Answers(tally is null ? shown : targets, cancellation));
+        return OfAnswers(targets, answers.Select(Tallied)) with { Effects = Effects(weights, work) };
+    }
 
     /// <summary>Sets answers against the truth, from each batch's output and labels for each target.</summary>
     public static Explanation OfAnswers(
