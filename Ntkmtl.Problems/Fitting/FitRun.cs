@@ -22,6 +22,7 @@ internal sealed class FitRun
     private readonly SideFiles sideFiles;
     private readonly RunRecord empty;
     private readonly TimeSpan limit;
+    private bool hasWrittenReport;
 
     private FitRun(FitData data, FitPlan plan, FitContext context, RunFolder folder, SideFiles sideFiles)
     {
@@ -43,7 +44,31 @@ internal sealed class FitRun
         var sideFiles = new SideFiles(context.Note);
         using var folder = RunFolder.Open(context.Folder, context.Existing, sideFiles);
         var fit = new FitRun(data, plan, context, folder, sideFiles);
-        return fit.Start() ?? fit.Search();
+        FitResult result = Replacement.Applies(context, fit.empty.Spec) ? fit.Replace() : fit.Run();
+        if (fit.hasWrittenReport)
+        {
+            context.Note($"Report: {Path.Combine(context.Folder, RunFolder.ReportFile)}");
+        }
+
+        return result;
+    }
+
+    private FitResult Run() => Start() ?? Search();
+
+    private FitResult Replace()
+    {
+        context.Note("The folder keeps its present model until this fit ends.");
+        FitContext inside = context with { Folder = Replacement.Folder(context) };
+        FitResult result;
+        using (var inner = RunFolder.Open(inside.Folder, context.Existing, sideFiles))
+        {
+            var fit = new FitRun(data, plan, inside, inner, sideFiles);
+            result = fit.Run();
+            hasWrittenReport = fit.hasWrittenReport;
+        }
+
+        Replacement.TakeOver(context, folder, sideFiles);
+        return result;
     }
 
     private FitResult? Start()
@@ -51,7 +76,7 @@ internal sealed class FitRun
         using Checkpoint? saved = folder.Resume(empty.Spec);
         if (saved is null)
         {
-            DeleteNetworks();
+            TrialTrainer.DeleteNetworks(context);
             Save(empty, weights: null);
             return null;
         }
@@ -63,7 +88,7 @@ internal sealed class FitRun
 
         context.Note($"This fit finished earlier. To fit anew, as with another time limit, use {RunSetting.Overwrite}.");
         folder.Export(saved.Run, saved.Read(Checkpoint.BestWeights));
-        DeleteNetworks();
+        TrialTrainer.DeleteNetworks(context);
         return JsonSerializer.Deserialize<FitResult>(saved.Read(ResultPart), Json.Options)!;
     }
 
@@ -123,16 +148,12 @@ internal sealed class FitRun
             context.Elapsed.TotalSeconds);
 
         string report = Path.Combine(context.Folder, RunFolder.ReportFile);
-        if (sideFiles.Write(report, FitReport.Html(context.Title, empty.Spec.Tasks, result, explanation)))
-        {
-            context.Note($"Report: {report}");
-        }
-
+        hasWrittenReport = sideFiles.Write(report, FitReport.Html(context.Title, empty.Spec.Tasks, result, explanation));
         if (isFinished)
         {
             RunRecord finished = Record(model) with { Test = [.. tasks.Select(task => task.Metrics.Values.ToArray())] };
             Save(finished, weights, new CheckpointPart(ResultPart, part => JsonSerializer.Serialize(part, result, Json.Options)));
-            DeleteNetworks();
+            TrialTrainer.DeleteNetworks(context);
         }
 
         return result;
@@ -158,13 +179,4 @@ internal sealed class FitRun
 
     private void Save(RunRecord run, byte[]? weights, params CheckpointPart[] parts) =>
         folder.Save(run, weights, file => Checkpoint.Write(file, run, last: [], weights, parts));
-
-    private void DeleteNetworks()
-    {
-        string path = TrialTrainer.Folder(context);
-        if (Directory.Exists(path))
-        {
-            Directory.Delete(path, recursive: true);
-        }
-    }
 }

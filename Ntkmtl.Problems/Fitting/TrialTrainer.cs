@@ -12,6 +12,14 @@ internal sealed class TrialTrainer(FitData data, FitContext context, TimeSpan st
 
     public static string Folder(FitContext context) => Path.Combine(context.Folder, "networks-in-training");
 
+    public static void DeleteNetworks(FitContext context)
+    {
+        if (Directory.Exists(Folder(context)))
+        {
+            Directory.Delete(Folder(context), recursive: true);
+        }
+    }
+
     /// <summary>Gives the trials their networks, and tells whether all were finished before anything stopped them.</summary>
     public bool Train(IReadOnlyList<Trial> trials)
     {

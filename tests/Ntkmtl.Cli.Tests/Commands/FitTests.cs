@@ -82,6 +82,35 @@ public sealed class FitTests : ToolTest
     }
 
     [Fact]
+    public void An_overwriting_fit_that_fails_or_is_stopped_leaves_the_old_model_and_can_be_resumed()
+    {
+        const double Effort = 0.002;
+        var request = new TableRequest(Write("marked.csv", MarkedHouses()), ["price"]) { SplitColumn = "part" };
+        Fit(request, new FitContext(PathOf("unbroken"), "", Seed: 1), Effort);
+        Fit(request with { Targets = ["sold"] }, effort: Effort);
+        byte[][] Files() => [.. Directory.GetFiles(RunPath).Order().Select(File.ReadAllBytes)];
+        byte[][] before = Files();
+        using var stop = new CancellationTokenSource();
+        var context = new FitContext(RunPath, "", Seed: 1) { Existing = ExistingRun.Overwrite, Cancellation = stop.Token };
+
+        Assert.Throws<IOException>(() => Fit(request, context with { Progress = _ => throw new IOException() }, Effort));
+        Assert.Equal(before, Files());
+        Assert.Throws<OperationCanceledException>(() => Fit(request, context with { Progress = _ => stop.Cancel() }, Effort));
+        Assert.Equal(before, Files());
+        Assert.Equal("sold", Run("predict", RunPath, Houses).Rows[0][0]);
+        Assert.Contains("finished earlier", Command(request.Path, "sold", "--split", "part", "--resume").Succeeded().Error);
+
+        // The limit ends the replacement early, and what it has trained goes along.
+        var resumed = new FitContext(RunPath, "", Seed: 1) { Existing = ExistingRun.Resume };
+        Assert.False(Fit(request, resumed with { TimeLimit = TimeSpan.Zero }, Effort).Finished);
+        Assert.Equal("price", Run("predict", RunPath, Houses).Rows[0][0]);
+        Assert.Equal([TrialTrainer.Folder(resumed)], Directory.GetDirectories(RunPath));
+        Assert.Contains("price", File.ReadAllText(Path.Combine(RunPath, RunFolder.ReportFile)));
+        Fit(request, resumed, Effort);
+        Assert.Equal(Model(PathOf("unbroken")), Model(RunPath));
+    }
+
+    [Fact]
     public void Test_rows_change_nothing_in_the_model()
     {
         byte[] ModelWith(string testPrice)
