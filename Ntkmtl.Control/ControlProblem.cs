@@ -75,6 +75,11 @@ internal sealed class ControlProblem : Problem
                 $"which share it equally.");
         }
 
+        if (settings.Precision != Precision.Float32)
+        {
+            throw new InputException($"{RunSetting.Precision} is not for reinforcement learning, which runs in float32.");
+        }
+
         if (settings.WatchEvery > 0)
         {
             throw new InputException(

@@ -45,6 +45,9 @@ public sealed record FitOptions
     /// <summary>Clips the gradient of all parameters together to this norm.</summary>
     public double? MaxGradientNorm { get; init; }
 
+    /// <summary>The precision of the training steps, as in <see cref="Autocast"/>. Evaluation stays in float32.</summary>
+    public Precision Precision { get; init; }
+
     /// <summary>Where the model and each batch are moved. By default it is where the model is.</summary>
     public Device? Device { get; init; }
 

@@ -12,6 +12,7 @@ internal enum RunSetting
     BatchSize,
     LearningRate,
     Schedule,
+    Precision,
     Seed,
     WatchEvery,
     InitialWeights,

@@ -1,5 +1,6 @@
 using Ntkmtl.Training.Metrics;
 using Ntkmtl.Training.Runs;
+using Ntkmtl.Weighting;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Training;
@@ -24,6 +25,12 @@ internal sealed class SupervisedLearner : Learner
         TaskWeighter method = trainsAll ? CreateInModelOrder(request) : new OneColumnWeighter(model.DeclarationOrder);
         weighter = context.Job.Distribute(method, Module);
         watch = new RunWatch(problem, model, settings);
+
+        // The steps say so too, but their notes are shown only when the run has ended.
+        if (settings.Precision == Precision.BFloat16 && PrecisionNotes.Slowness(context.Device.type) is { } slowness)
+        {
+            context.Note($"{slowness.Text}");
+        }
     }
 
     public override nn.Module Module => model.Module;
@@ -96,7 +103,12 @@ internal sealed class SupervisedLearner : Learner
     private StepReport TakeStep(ReadyBatch batch, int epoch, int step)
     {
         new RandomStream(settings.Seed, Draw.Step, epoch, step).SeedTorch();
-        return updater.Add(() => weighter.Backward(batch.Bind()));
+        return updater.Add(() =>
+        {
+            TaskBatch bound = batch.Bind();
+            using var precision = Autocast.To(settings.Precision);
+            return weighter.Backward(bound);
+        });
     }
 
     private double[][] Evaluate(Split split) => context.Job.Together(() =>

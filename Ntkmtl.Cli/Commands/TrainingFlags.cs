@@ -16,13 +16,16 @@ internal sealed class TrainingFlags
     private readonly Option<ScheduleKind?> schedule = Flags.Choice<ScheduleKind>(
         "--schedule", "How the learning rate falls. [default for tables: constant]");
 
+    private readonly Option<Precision?> precision = Flags.Choice<Precision>(
+        "--precision", "bfloat16 trains faster on a processor with its instructions. [default: float32]");
+
     private readonly Option<long?> seed =
         Flags.Whole("--seed", "Draws the split, the weights and the batches. [default: 0]", 0, long.MaxValue / 2);
 
     private readonly Option<int?> watchEvery = Flags.Whole(
         "--watch-every", "Steps between looks at the eigenvalues; 0 for none. [default: 20 × (tasks + 1)]", 0, int.MaxValue);
 
-    public IEnumerable<Option> All => [epochs, batchSize, learningRate, schedule, seed, watchEvery];
+    public IEnumerable<Option> All => [epochs, batchSize, learningRate, schedule, precision, seed, watchEvery];
 
     public long Seed(ParseResult parsed) => parsed.GetValue(seed) ?? 0;
 
@@ -34,6 +37,7 @@ internal sealed class TrainingFlags
         Schedule = parsed.GetValue(schedule) is { } kind && kind != defaults.Schedule.Kind
             ? new Schedule(kind)
             : defaults.Schedule,
+        Precision = parsed.GetValue(precision) ?? defaults.Precision,
         Seed = Seed(parsed),
         WatchEvery = parsed.GetValue(watchEvery),
     };

@@ -23,6 +23,7 @@ internal static class FlagNames
         RunSetting.BatchSize => "--batch-size",
         RunSetting.LearningRate => "--learning-rate",
         RunSetting.Schedule => "--schedule",
+        RunSetting.Precision => "--precision",
         RunSetting.Seed => "--seed",
         RunSetting.WatchEvery => "--watch-every",
         RunSetting.InitialWeights => "--weights",

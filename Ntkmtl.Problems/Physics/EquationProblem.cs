@@ -51,6 +51,11 @@ internal sealed class EquationProblem(string kind, string[] tasks, Func<int, Equ
 
     public override void Check(string method, TrainingSettings settings)
     {
+        if (settings.Precision != Precision.Float32)
+        {
+            throw new InputException($"An equation needs more digits than bfloat16 has. Leave {RunSetting.Precision} out.");
+        }
+
         if (MethodText.NeedsBaselines(method))
         {
             throw new InputException($"{method} is steered by single-task models, and an equation has none. Use another method.");

@@ -110,6 +110,7 @@ public sealed class ExtendedNtk
         }
 
         using var gradientMode = Undisturbed.WithGradients();
+        using var fullPrecision = Autocast.To(Precision.Float32);
         using var scope = NewDisposeScope();
         return linearised().Descend(AsTensor(), learningRate, steps, weights is null ? null : CheckedWeights(weights));
     }

@@ -10,6 +10,7 @@ internal static class Undisturbed
     {
         ArgumentNullException.ThrowIfNull(batch);
         using var gradientMode = WithGradients();
+        using var fullPrecision = AutocastSwitch.During(false);
         using var scope = NewDisposeScope();
         batch.Bound.Split.Verify();
         using var snapshot = new ModelSnapshot(batch.Bound.Split.Model);

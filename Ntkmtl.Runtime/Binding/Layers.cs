@@ -5,7 +5,21 @@ internal static class Layers
 {
     /// <summary>The layers of plain Sequentials, in order. Any other module is one layer.</summary>
     public static IEnumerable<nn.Module> Of(nn.Module module) =>
-        module.GetType() == typeof(Sequential) && !Hooks.AnyOn((Sequential)module) ? module.children().SelectMany(Of) : [module];
+        module is Sequential layers && layers.GetType() == typeof(Sequential) && !Hooks.AnyOn(layers)
+            ? In(layers).SelectMany(Of)
+            : [module];
+
+    /// <summary>The children of a Sequential, which itself lists them slowly.</summary>
+    public static nn.Module[] In(Sequential sequential)
+    {
+        var children = new nn.Module[sequential.Count];
+        for (int i = 0; i < children.Length; i++)
+        {
+            children[i] = (nn.Module)sequential[i];
+        }
+
+        return children;
+    }
 
     /// <summary>Whether all of it is TorchSharp's own and has no hook. It then reads only its input and its parameters.</summary>
     public static bool ArePlain(nn.Module module) =>

@@ -37,6 +37,10 @@ internal sealed record SplitMember(string Name, Side Side, object? Component, st
         Parameter parameter => [parameter],
         Linear linear => linear.bias is null ? [linear.weight] : [linear.weight, linear.bias],
         IEnumerable and nn.Module container => container.parameters().Concat(ElementsOf(container).SelectMany(ParametersOf)),
+
+        // A Sequential would compose a name for each parameter.
+        Sequential layers when layers.GetType() == typeof(Sequential) =>
+            Layers.In(layers).SelectMany(layer => layer.parameters()),
         nn.Module module => module.parameters(),
         _ => [],
     };

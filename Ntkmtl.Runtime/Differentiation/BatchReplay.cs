@@ -1,4 +1,5 @@
 using Ntkmtl.Binding;
+using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Differentiation;
 
@@ -14,6 +15,7 @@ internal sealed class BatchReplay : IDisposable
     private readonly Tensor randomState;
     private readonly ScalarType recordedType;
     private readonly Device recordedDevice;
+    private readonly bool wasAutocast = AutocastSwitch.IsOn;
 
     /// <summary>The parameters before the optimiser's step, where the replay is to be audited.</summary>
     private readonly (Parameter Parameter, Tensor Values)[]? parameters;
@@ -51,6 +53,7 @@ internal sealed class BatchReplay : IDisposable
     {
         using var scope = NewDisposeScope();
         using var snapshot = new ModelSnapshot(Model);
+        using var samePrecision = AutocastSwitch.During(wasAutocast);
         modes.Restore();
         random.set_rng_state(randomState);
 

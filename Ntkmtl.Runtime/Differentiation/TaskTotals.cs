@@ -9,24 +9,21 @@ internal sealed record TaskTotals(double[] Losses, double[] Labels)
     /// <summary>Reads all groups in one transfer, and refuses labels that are out of range.</summary>
     public static TaskTotals Read(string[] names, (int[] Tasks, TaskLosses Losses)[] groups)
     {
-        Tensor[] summaries = Array.ConvertAll(groups, group => group.Losses.Summary());
-        double[] summary = (summaries is [var only] ? only : cat(summaries, 1)).ToDoubles();
-        double[] values =
-            summary[..names.Length], labels = summary[names.Length..^names.Length], invalid = summary[^names.Length..];
+        var read = new Queue<double[]>(Tensors.ReadAll([.. groups.SelectMany(group => group.Losses.Summary())]));
         var totals = new TaskTotals(new double[names.Length], new double[names.Length]);
-        int position = 0;
         foreach (var (tasks, losses) in groups)
         {
-            foreach (var (column, task) in tasks.Index())
+            double[] values = read.Dequeue(), labels = read.Dequeue();
+            double[]? invalid = losses.Invalid is null ? null : read.Dequeue();
+            for (int column = 0; column < tasks.Length; column++)
             {
-                if (invalid[position] > 0)
+                if (invalid?[column] > 0)
                 {
-                    throw new ArgumentException($"Task '{names[task]}': {losses.DescribeInvalid!(column)}.");
+                    throw new ArgumentException($"Task '{names[tasks[column]]}': {losses.DescribeInvalid!(column)}.");
                 }
 
-                totals.Losses[task] = values[position];
-                totals.Labels[task] = labels[position];
-                position++;
+                totals.Losses[tasks[column]] = values[column];
+                totals.Labels[tasks[column]] = labels[column];
             }
         }
 

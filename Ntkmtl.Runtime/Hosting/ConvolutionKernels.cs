@@ -6,17 +6,24 @@ namespace Ntkmtl.Hosting;
 /// <summary>PyTorch's switches for its convolution back ends, which TorchSharp lacks.</summary>
 internal static class ConvolutionKernels
 {
-    private const int ChannelBlock = 16;
+    public const int ChannelBlock = 16;
 
     private delegate nint GetContext();
 
     private delegate void SetEnabled(nint context, byte enabled);
 
+    /// <summary>Whether <see cref="UseOneDnn"/> has switched it off.</summary>
+    public static bool IsOneDnnOff { get; private set; }
+
     public static bool UseNnpack(bool enabled) =>
         Set("_ZN2at7Context20setUserEnabledNNPACKEb", "?setUserEnabledNNPACK@Context@at@@QEAAX_N@Z", enabled);
 
-    public static bool UseOneDnn(bool enabled) =>
-        Set("_ZN2at7Context20setUserEnabledMkldnnEb", "?setUserEnabledMkldnn@Context@at@@QEAAX_N@Z", enabled);
+    public static bool UseOneDnn(bool enabled)
+    {
+        bool isSet = Set("_ZN2at7Context20setUserEnabledMkldnnEb", "?setUserEnabledMkldnn@Context@at@@QEAAX_N@Z", enabled);
+        IsOneDnnOff = isSet && !enabled;
+        return isSet;
+    }
 
     /// <summary>
     /// oneDNN pads channels to whole blocks and multiplies the padding, uninitialised, by zero. A stale NaN survives that.

@@ -39,27 +39,14 @@ internal static class BuiltInLoss
         Tensor Floats() => MissingLabels.AsFloats(labels, output, target.Options.IgnoreLabel);
         return target.Options.Loss switch
         {
-            TaskLoss.MeanSquaredError => Regression(output, Floats(), (x, y) => functional.mse_loss(x, y, Reduction.None)),
-            TaskLoss.MeanAbsoluteError => Regression(output, Floats(), (x, y) => functional.l1_loss(x, y, Reduction.None)),
-            TaskLoss.Huber => Regression(output, Floats(), (x, y) => functional.huber_loss(x, y, 1, Reduction.None)),
+            TaskLoss.MeanSquaredError or TaskLoss.MeanAbsoluteError or TaskLoss.Huber =>
+                RegressionLoss.Elements(target.Options.Loss, output, Floats()),
             TaskLoss.Cosine => Cosine(output, Floats()),
             TaskLoss.CrossEntropy or TaskLoss.Focal or TaskLoss.Dice => ClassLoss.Elements(target, output, labels),
             TaskLoss.BinaryCrossEntropy or TaskLoss.BinaryFocal or TaskLoss.BinaryDice =>
                 BinaryLoss.Elements(target, output, labels),
             _ => throw new ArgumentException($"Task '{target.Name}': {target.Options.Loss} is not a TaskLoss."),
         };
-    }
-
-    private static ElementLosses Regression(Tensor output, Tensor labels, Func<Tensor, Tensor, Tensor> loss)
-    {
-        // On the CPU it is cheaper to look for missing labels than to mask them.
-        if (labels.device_type == DeviceType.CPU && !double.IsNaN(labels.sum().ToDouble()))
-        {
-            return new ElementLosses(loss(output, labels), Weights: null);
-        }
-
-        Tensor known = MissingLabels.Known(labels);
-        return new ElementLosses(loss(output, MissingLabels.ZeroForNaN(labels)) * known, known);
     }
 
     private static ElementLosses Cosine(Tensor output, Tensor labels)

@@ -7,6 +7,9 @@ internal readonly record struct ElementLosses(Tensor Values, Tensor? Weights)
 {
     public LabelCheck? Check { get; init; }
 
+    /// <summary>Computes each element's derivative by its output, before its weight, where a formula is known.</summary>
+    public Func<Tensor>? Slopes { get; init; }
+
     public TaskLosses Mean(Tensor? rowWeights)
     {
         (Tensor values, Tensor? weights) = (Values, Weights);
@@ -18,7 +21,7 @@ internal readonly record struct ElementLosses(Tensor Values, Tensor? Weights)
             weights = weights is null ? factors.expand(values.shape) : weights * factors;
         }
 
-        TaskLosses losses = TaskLosses.Mean(values, weights);
+        TaskLosses losses = TaskLosses.Mean(values, weights, Slopes);
         return Check is null
             ? losses
             : losses with { Invalid = TaskLosses.SumPerTask(Check.Invalid), DescribeInvalid = Check.Describe };

@@ -1,3 +1,5 @@
+using Ntkmtl.Numerics;
+
 namespace Ntkmtl.Losses;
 
 /// <summary>Brings a head's output and target into the layout of its loss.</summary>
@@ -5,6 +7,7 @@ internal static class HeadLoss
 {
     public static TaskLosses Evaluate(HeadTarget target, string[] tasks, Tensor[] outputs)
     {
+        using var fullPrecision = AutocastSwitch.During(false);
         target = target.CheckedBeside(outputs[0]);
         if (target.Options.HasLossMethod)
         {

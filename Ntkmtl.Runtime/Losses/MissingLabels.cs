@@ -11,7 +11,7 @@ internal static class MissingLabels
     /// <summary>The labels as floats of the output's type, with NaN for one that the head ignores.</summary>
     public static Tensor AsFloats(Tensor labels, Tensor output, long? ignored)
     {
-        Tensor values = labels.to(output.dtype);
+        Tensor values = labels.As(output.dtype);
         return ignored is { } label ? values.masked_fill(values.eq(label), double.NaN) : values;
     }
 }

@@ -20,7 +20,12 @@ internal static class RowPenalty
 
         Tensor weights = losses.WeightsByRow();
         TaskLosses extra = TaskLosses.Mean(weights * penalty.unsqueeze(1).to(weights.dtype), weights);
-        return losses with { Totals = losses.Totals + extra.Totals, OfPart = part => losses.OfPart(part) + extra.OfPart(part) };
+        return losses with
+        {
+            Totals = losses.Totals + extra.Totals,
+            OfPart = part => losses.OfPart(part) + extra.OfPart(part),
+            Elements = null,
+        };
     }
 
     /// <summary>The weight of each row's labels, as [rows, tasks].</summary>

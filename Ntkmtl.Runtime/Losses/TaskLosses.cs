@@ -30,6 +30,9 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
     /// <summary>Whether those are known to be absolute errors.</summary>
     public bool IsAbsoluteError { get; init; }
 
+    /// <summary>Set where the losses are means of elements that have the batch's rows, and nothing else.</summary>
+    public LossElements? Elements { get; init; }
+
     public StepNote[] Notes { get; init; } = [];
 
     /// <summary>Set by <see cref="AsShare"/>.</summary>
@@ -40,7 +43,7 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
     /// <summary>
     /// Averages losses of shape [rows, tasks, …], already zero where a label is missing. Null weights are all 1.
     /// </summary>
-    public static TaskLosses Mean(Tensor elements, Tensor? weights)
+    public static TaskLosses Mean(Tensor elements, Tensor? weights, Func<Tensor>? slopes = null)
     {
         Tensor sums = SumPerTask(elements);
         long count = elements.numel() / Math.Max(1, sums.numel());
@@ -51,6 +54,7 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
         {
             LabelWeights = weights is null ? null : () => weights,
             ElementsOf = task => elements.select(1, task),
+            Elements = new LossElements(elements, divisor) { Weights = weights, Slopes = slopes },
         };
     }
 
@@ -84,13 +88,11 @@ internal sealed record TaskLosses(Tensor Totals, Tensor Labelled, long? Rows, Fu
             Rows = shard.Total,
             Shard = shard,
             OfPart = part => OfPart(part) * factor,
+            Elements = Elements is null ? null : Elements with { Shares = shares },
             CanCut = null,
         };
     }
 
-    /// <summary>Rows of losses, label weights and bad-label counts.</summary>
-    public Tensor Summary()
-    {
-        return stack([Totals.detach(), Labelled, Invalid ?? zeros_like(Labelled)]);
-    }
+    /// <summary>The losses, the label weights, and any counts of bad labels.</summary>
+    public Tensor[] Summary() => Invalid is null ? [Totals, Labelled] : [Totals, Labelled, Invalid];
 }

@@ -32,4 +32,7 @@ public enum NoteKind
 
     /// <summary>The losses depend on something that could not be kept with the batch, so its replay is not the same.</summary>
     ReplayDiffers,
+
+    /// <summary>The step ran in bfloat16 where that is slower than float32, or may be.</summary>
+    SlowPrecision,
 }

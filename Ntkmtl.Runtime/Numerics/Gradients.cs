@@ -4,16 +4,29 @@ namespace Ntkmtl.Numerics;
 internal static class Gradients
 {
     /// <summary>Below this a float32 sum of squares has lost terms to underflow.</summary>
-    private const double Float32Floor = 1e-28;
+    public const double Float32Floor = 1e-28;
 
     public static bool AllFinite(IEnumerable<Tensor?> gradient)
     {
         using var scope = NewDisposeScope();
         Tensor[] present = [.. gradient.OfType<Tensor>()];
+        List<Tensor> sums = [];
+        double total = 0;
+        foreach (Tensor tensor in present)
+        {
+            if (SmallTensors.TryRead(tensor, out Span<float> values))
+            {
+                total += SmallTensors.Sum(values);
+            }
+            else
+            {
+                sums.Add(tensor.sum());
+            }
+        }
 
         // One sum per tensor is the cheap test; finite values can overflow it, so a failure is confirmed.
-        return present.Length == 0 || double.IsFinite(stack(present.Select(tensor => tensor.sum())).ToDoubles().Sum())
-            || present.All(tensor => tensor.isfinite().all().ToBoolean());
+        total += Tensors.ReadAll([.. sums]).Sum(sum => sum[0]);
+        return double.IsFinite(total) || present.All(tensor => tensor.isfinite().all().ToBoolean());
     }
 
     public static double SquaredNorm(Tensor?[] gradient) => Dot(gradient, gradient);
@@ -55,6 +68,6 @@ internal static class Gradients
             }
         }
 
-        return dots.Count == 0 ? 0 : stack(dots).ToDoubles().Sum();
+        return Tensors.ReadAll([.. dots]).Sum(dot => dot[0]);
     }
 }

@@ -6,18 +6,22 @@ internal static class Kernels
     /// <summary>About 1 MB of float64, so that a converted block stays in the cache.</summary>
     private const long BlockElements = 1 << 17;
 
-    /// <summary>The largest eigenvalue of a symmetric matrix, as one element. It is NaN for a non-finite matrix.</summary>
-    public static Tensor LargestEigenvalue(Tensor kernel)
+    /// <summary>The largest eigenvalue of a symmetric matrix, given row by row. It is NaN for a non-finite matrix.</summary>
+    public static double LargestEigenvalue(double[] kernel, int size)
     {
-        if (kernel.size(0) == 1)
+        if (!Array.TrueForAll(kernel, double.IsFinite))
         {
-            return kernel.reshape(1);
+            return double.NaN;
         }
 
-        // The solver throws on NaN. Times zero, a non-finite trace is NaN, which brings the fault back without a transfer.
-        Tensor largest = linalg.eigvalsh(kernel.nan_to_num(0, 0, 0)).narrow(0, -1, 1);
-        Tensor zeroOrNaN = kernel.trace() * 0;
-        return largest + zeroOrNaN;
+        bool isDiagonal = kernel.Where((_, place) => place % (size + 1) != 0).All(entry => entry == 0);
+        if (isDiagonal)
+        {
+            return kernel.Max();
+        }
+
+        using var scope = NewDisposeScope();
+        return linalg.eigvalsh(kernel.OnHost(ScalarType.Float64, size, size)).ToDoubles()[^1];
     }
 
     /// <summary>The squared norm of each row of a matrix, without a float64 copy of it.</summary>

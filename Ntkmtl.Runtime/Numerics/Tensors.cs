@@ -23,6 +23,19 @@ internal static class Tensors
         return values;
     }
 
+    /// <summary>Copies several tensors of one device to the host. From a GPU that is one transfer.</summary>
+    public static double[][] ReadAll(Tensor[] tensors)
+    {
+        if (tensors.Length <= 1 || tensors[0].device_type == DeviceType.CPU)
+        {
+            return Array.ConvertAll(tensors, ToDoubles);
+        }
+
+        using var scope = NewDisposeScope();
+        Tensor all = cat([.. tensors.Select(tensor => tensor.detach().reshape(-1).AsFloat64())]).cpu();
+        return Array.ConvertAll(all.split(Array.ConvertAll(tensors, tensor => tensor.numel())), ToDoubles);
+    }
+
     public static double[,] ToMatrix(this Tensor tensor)
     {
         var matrix = new double[tensor.shape[0], tensor.shape[1]];
@@ -30,17 +43,32 @@ internal static class Tensors
         return matrix;
     }
 
-    /// <summary>A vector with the type and device of another tensor.</summary>
-    public static Tensor Like(this double[] values, Tensor other)
+    /// <summary>A tensor with the type and device of another. With no shape it is a vector.</summary>
+    public static Tensor Like(this double[] values, Tensor other, params long[] shape)
+    {
+        ScalarType type = other.dtype;
+        Tensor host = values.OnHost(type == ScalarType.Float32 ? type : ScalarType.Float64, shape);
+        return other.device_type == DeviceType.CPU ? host.As(type) : host.to(type, other.device);
+    }
+
+    /// <summary>A float32 or float64 tensor on the CPU. With no shape it is a vector.</summary>
+    public static Tensor OnHost(this double[] values, ScalarType type, params long[] shape)
     {
         // Filling native memory avoids a pinned array and the callback that would release it.
-        Tensor host = empty(values.Length, ScalarType.Float64, CPU);
-        if (values.Length > 0)
+        Tensor host = empty(shape is [] ? [values.Length] : shape, type, CPU);
+        if (type == ScalarType.Float64)
         {
-            MemoryMarshal.AsBytes(values.AsSpan()).CopyTo(host.bytes);
+            MemoryMarshal.AsBytes(values.AsSpan()).CopyTo(BytesOf(host));
+            return host;
         }
 
-        return host.to(other.dtype, other.device);
+        Span<float> floats = MemoryMarshal.Cast<byte, float>(BytesOf(host));
+        for (int i = 0; i < values.Length; i++)
+        {
+            floats[i] = (float)values[i];
+        }
+
+        return host;
     }
 
     /// <summary>Moves a tensor to the dispose scope of another, so that a cached result outlives the pass that made it.</summary>
@@ -53,8 +81,10 @@ internal static class Tensors
     /// <summary>A matrix with the tensor's rows, even if there are none.</summary>
     public static Tensor AsRows(this Tensor tensor) => tensor.reshape(tensor.size(0), Shapes.Elements(tensor.shape.AsSpan(1)));
 
-    public static Tensor AsFloat64(this Tensor tensor) =>
-        tensor.dtype == ScalarType.Float64 ? tensor : tensor.to(ScalarType.Float64);
+    /// <summary>The tensor itself where it has the type already, which saves a call into torch.</summary>
+    public static Tensor As(this Tensor tensor, ScalarType type) => tensor.dtype == type ? tensor : tensor.to(type);
+
+    public static Tensor AsFloat64(this Tensor tensor) => tensor.As(ScalarType.Float64);
 
     /// <summary>Sixteen-bit floats are too coarse for sums and counts.</summary>
     public static Tensor AtLeastFloat32(this Tensor tensor) =>

@@ -9,6 +9,12 @@ public readonly record struct MethodTraits
     /// </summary>
     public int PassesPerTask { get; init; }
 
+    /// <summary>
+    /// Whether it asks for single tasks' <see cref="TaskStep.Eigenvalue"/>. A large trunk of linear layers then gives that
+    /// without forming the gradient. It changes no result.
+    /// </summary>
+    public bool MeasuresSingleTasks { get; init; }
+
     /// <summary>Whether it compares the tasks' gradients at one representation, so that all tasks need the same rows.</summary>
     public bool ComparesAtRepresentation { get; init; }
 

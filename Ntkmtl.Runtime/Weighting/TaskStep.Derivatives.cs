@@ -61,7 +61,7 @@ public sealed partial class TaskStep
         }
 
         using var scope = NewDisposeScope();
-        return ParameterStatistics.Measure(graph, task, parts).Eigenvalue;
+        return graph.Trunk.Eigenvalue(graph, task, parts);
     }
 
     /// <summary>
@@ -99,8 +99,12 @@ public sealed partial class TaskStep
     /// For each task, a number that its eigenvalue on the parameters follows up to a slowly changing factor, at no pass through
     /// the trunk. It is null, with a note, if a loss goes around the representation.
     /// </summary>
-    public double[]? EstimateEigenvalues() =>
-        IsAtRepresentation(GradientSpace.Representation) ? RepresentationStatistics.KernelNorms(graph) : null;
+    /// <param name="sketch">Folds wider rows of the representation to this many values, so that ranks exchange less.</param>
+    public double[]? EstimateEigenvalues(int? sketch = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(sketch ?? 1, 1, nameof(sketch));
+        return IsAtRepresentation(GradientSpace.Representation) ? RepresentationStatistics.KernelNorms(graph, sketch) : null;
+    }
 
     /// <summary>Cuts the batch in three. Returns A·Bᵀ for the Jacobians of the first two; the step then uses the third.</summary>
     public double[,] SplitInThree()

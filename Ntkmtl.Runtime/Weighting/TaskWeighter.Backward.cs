@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Ntkmtl.Binding;
 using Ntkmtl.Collectives;
 using Ntkmtl.Differentiation;
+using Ntkmtl.Numerics;
 using Ntkmtl.Solvers;
 using Ntkmtl.Weighting;
 
@@ -32,8 +33,11 @@ public abstract partial class TaskWeighter
             long steps = State.Steps;
             try
             {
-                using TaskGraph graph =
-                    ModelGraph.Run(bound, new StepNeeds(traits.DifferentiatesHeadsTwice, traits.PassesPerTask), replica);
+                var needs = new StepNeeds(traits.DifferentiatesHeadsTwice, traits.PassesPerTask)
+                {
+                    SingleTasks = traits.MeasuresSingleTasks,
+                };
+                using TaskGraph graph = ModelGraph.Run(bound, needs, replica);
                 replay?.OriginalLosses = graph.OwnTotals.Losses;
                 return Step(graph);
             }
@@ -119,6 +123,13 @@ public abstract partial class TaskWeighter
 
     private StepReport Step(TaskGraph graph)
     {
+        if (AutocastSwitch.IsOn && PrecisionNotes.Slowness(graph.Groups.FirstOrDefault()?.Losses.Totals.device_type) is { } note)
+        {
+            graph.AddNote(note);
+        }
+
+        // Only the forward pass is the network's. Statistics and the method's own arithmetic keep their precision.
+        using var fullPrecision = AutocastSwitch.During(false);
         var step = new TaskStep(graph, State.Steps) { WillBeReplayed = replay is not null };
         TaskWeights weights = TaskWeights.ForLosses([]);
         if (step.Tasks.Count > 0)

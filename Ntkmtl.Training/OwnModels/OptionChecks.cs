@@ -1,3 +1,5 @@
+using Ntkmtl.Numerics;
+
 namespace Ntkmtl.Training.OwnModels;
 
 /// <summary>Refuses options that make no sense, whatever the model.</summary>
@@ -13,6 +15,8 @@ internal static class OptionChecks
         Positive(options.MaxGradientNorm, nameof(options.MaxGradientNorm));
         Positive(options.Seeds, nameof(options.Seeds));
         Positive(options.Parallelism, nameof(options.Parallelism));
+        Require(Enum.IsDefined(options.Precision), "Precision is Float32 or BFloat16.");
+        Require(!AutocastSwitch.IsOn, "Precision sets the trainer's precision. Call it outside the Autocast scope.");
         Require(options.LearningRates is not null, "LearningRates is null.");
         foreach (double rate in options.LearningRates!)
         {

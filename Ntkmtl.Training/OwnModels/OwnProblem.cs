@@ -27,6 +27,7 @@ internal sealed class OwnProblem(Survey survey, FitOptions options, JsonObject i
         Patience = options.Patience,
         BatchesPerUpdate = options.BatchesPerUpdate,
         MaxGradientNorm = options.MaxGradientNorm,
+        Precision = options.Precision,
 
         // Only the report shows the eigenvalues, and they are measured on a copy of a batch.
         WatchEvery = options.Folder is null || !survey.CanCopyBatches ? 0 : null,

@@ -42,9 +42,10 @@ internal static class ReportPage
         bool stoppedEarly = report.Methods.Any(method => method.Runs.Any(run => run.History.Count < settings.Epochs));
         string epochs = (stoppedEarly ? "at most " : "") + Count(settings.Epochs, "epoch");
         string seeds = runs.Count == 1 ? $"seed {settings.Seed}" : $"means over {runs.Count} seeds from {settings.Seed}";
+        string precision = settings.Precision == Precision.BFloat16 ? ", trained in bfloat16" : "";
         return $"""
             <p class="note">{Count(report.Tasks.Count, "task")}, {methods}, {epochs},
-            batches of {settings.BatchSize}, learning rate {Rates(report)}, {seeds}.</p>
+            batches of {settings.BatchSize}, learning rate {Rates(report)}, {seeds}{precision}.</p>
             """;
     }
 

@@ -22,6 +22,10 @@ internal sealed record TrainingSettings(int Epochs, int BatchSize, double Learni
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? MaxGradientNorm { get; init; }
 
+    /// <summary>That of the training steps. Validation and the test always run in the parameters' own.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Precision Precision { get; init; }
+
     /// <summary>The epochs without gain that end a run. It is not stored, so a resume may be more patient.</summary>
     [JsonIgnore]
     public int? Patience { get; init; }

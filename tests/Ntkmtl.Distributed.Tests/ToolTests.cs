@@ -61,6 +61,19 @@ public sealed class ToolTests : IDisposable
 
     [MpiTheory]
     [InlineData(Launch.Mpich)]
+    public void Two_ranks_train_in_bfloat16_nearly_as_one_process_does(string launcher)
+    {
+        string[] InBFloat16(string output) => [.. Train("ntkmtl-tracked", output), "--precision", "bfloat16"];
+        using var together = new Launch(launcher, 2, InBFloat16(Run));
+        double[] actual = Metrics(together.Wait());
+
+        using var alone = new Launch(launcher, 1, InBFloat16(Path.Combine(folder.Path, "alone")));
+
+        Assert.Equal(Metrics(alone.Wait()), actual, (first, second) => Math.Abs(first - second) < 0.03 * first);
+    }
+
+    [MpiTheory]
+    [InlineData(Launch.Mpich)]
     public void Bad_input_on_one_rank_is_one_line_from_rank_0(string launcher)
     {
         string[] second = ["dotnet", Path.Combine(AppContext.BaseDirectory, Tool), "train", "absent.csv", "--targets", "sum"];

@@ -1,29 +1,39 @@
 using Ntkmtl.Binding;
 using Ntkmtl.CompilerServices;
 using Ntkmtl.Losses;
+using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Differentiation;
 
-/// <summary>The forward pass of linear heads of one width and loss, as one product.</summary>
-/// <param name="Modules">The heads.</param>
+/// <summary>The forward pass of heads of one shape and loss, with their first linear layers as one product.</summary>
+/// <param name="Modules">The first layers.</param>
 /// <param name="Input">The representation, without its graph.</param>
-/// <param name="Weight">The stacked weights, [columns × outputs, width].</param>
-/// <param name="Output">A leaf of shape [rows, columns, outputs], from which the losses are computed.</param>
+/// <param name="Weight">The stacked weights, [columns × outputs, width], in the representation's precision.</param>
+/// <param name="Output">The product, as a leaf of shape [rows, columns, outputs].</param>
+/// <param name="Tops">What the heads compute from it.</param>
 /// <param name="Losses">The losses.</param>
 /// <param name="Temporaries">Every tensor that the pass made.</param>
 internal sealed record FusedLinear(
-    Linear[] Modules, Tensor Input, Tensor Weight, Tensor Output, TaskLosses Losses, IReadOnlyList<IDisposable> Temporaries)
+    Linear[] Modules,
+    Tensor Input,
+    Tensor Weight,
+    Tensor Output,
+    TowerTops Tops,
+    TaskLosses Losses,
+    IReadOnlyList<IDisposable> Temporaries)
 {
-    /// <summary>A hook or a loss method could do anything, so those heads go through autograd.</summary>
-    public static bool Applies(HeadBinding head, Tensor representation) =>
-        head is { Linear: { } linear, Options.HasLossMethod: false }
-        && !Hooks.AnyOn(linear)
-        && representation.ndim == 2
-        && representation.size(1) == linear.weight.size(1)
-        && representation.dtype == linear.weight.dtype;
+    /// <summary>Whether a first layer fits the representation. Where it does not, calling it gives the error.</summary>
+    public static bool Fits(Linear first, Tensor representation)
+    {
+        bool isAutocast =
+            AutocastSwitch.IsOn && (first.weight.dtype, representation.dtype) is (ScalarType.Float32, ScalarType.BFloat16);
+        return representation.ndim == 2
+            && representation.size(1) == first.weight.size(1)
+            && (representation.dtype == first.weight.dtype || isAutocast);
+    }
 
     /// <summary>Heads with equal keys can be fused.</summary>
-    public static object Key(HeadBinding head, HeadTarget target)
+    public static object Key(HeadBinding head, Tower tower, HeadTarget target)
     {
         HeadOptions options = head.Options;
         if (options.TaskPerColumn)
@@ -31,31 +41,34 @@ internal sealed record FusedLinear(
             return (head.Declaration, head.Element);
         }
 
-        var layer = (head.Source, head.Linear!.weight.size(0), head.Linear.bias is null);
+        var layers = (head.Source, tower.First.weight.size(0), tower.First.bias is null, tower.DescribeRest());
         var labels = (target.Labels.dtype, target.Labels.ndim, target.Labels.numel(), options.IgnoreLabel);
         var weights = (options.ClassWeights, options.PositiveWeights, options.RowWeights);
-        return (layer, labels, weights, options.Loss, options.LabelSmoothing, options.Gamma);
+        return (layers, labels, weights, options.Loss, options.LabelSmoothing, options.Gamma);
     }
 
-    public static FusedLinear Run(Linear[] modules, HeadTarget[] targets, int columns, Tensor representation)
+    public static FusedLinear Run(Tower[] towers, HeadTarget[] targets, int columns, Tensor representation)
     {
         using var scope = NewDisposeScope();
+        using var ownPrecision = AutocastSwitch.During(false);
+        Linear[] modules = Array.ConvertAll(towers, tower => tower.First);
         Tensor z = representation.detach();
         HeadTarget first = targets[0].CheckedBeside(z);
         Tensor weight, output, labels;
         using (no_grad())
         {
-            weight = Join([.. modules.Select(module => module.weight)]);
-            Tensor? bias = modules[0].bias is null ? null : Join([.. modules.Select(module => module.bias!)]);
-            output = nn.functional.linear(z, weight, bias).view(z.size(0), columns, weight.size(0) / columns);
-            labels = StackLabels(targets, z, output.shape, modules[0].weight.size(0));
+            weight = Join([.. modules.Select(module => module.weight)]).As(z.dtype);
+            Tensor? bias = modules[0].bias is null ? null : Join([.. modules.Select(module => module.bias!)]).As(z.dtype);
+            output = LargeProducts.Linear(z, weight, bias).view(z.size(0), columns, weight.size(0) / columns);
+            labels = StackLabels(targets, z, output.shape, towers[0].Outputs);
         }
 
         output = output.detach().requires_grad_();
-        TaskLosses losses = BuiltInLoss.Evaluate(first, output, labels);
+        var tops = new TowerTops(towers, output);
+        TaskLosses losses = BuiltInLoss.Evaluate(first, tops.Output, labels);
         IReadOnlyList<IDisposable> made = scope.DisposablesView;
         scope.MoveToOuter(made);
-        return new FusedLinear(modules, z, weight, output, losses, made);
+        return new FusedLinear(modules, z, weight, output, tops, losses, made);
     }
 
     private static Tensor Join(Tensor[] tensors) => tensors.Length == 1 ? tensors[0].detach() : cat(tensors);
@@ -74,6 +87,8 @@ internal sealed record FusedLinear(
             return targets[0].Labels.reshape(fusedShape);
         }
 
-        return stack(targets.Select(target => target.Labels), 1).reshape([z.size(0), targets.Length, .. shapeOfEach[1..]]);
+        Tensor stacked = stack(Array.ConvertAll(targets, target => target.Labels), 1);
+        bool hasItsShape = targets[0].Labels.ndim == shapeOfEach.Length;
+        return hasItsShape ? stacked : stacked.reshape([z.size(0), targets.Length, .. shapeOfEach[1..]]);
     }
 }

@@ -90,7 +90,7 @@ internal abstract class GraphHead(int[] tasks, TaskLosses losses, string name, H
         double[] weights, BatchPart part, Tensor[] also, Backprop.Graph graph = Backprop.Graph.Keep) =>
         Pass(Losses[part], weights.Like(Losses.Totals), also, graph);
 
-    private (Tensor? Delta, Tensor?[] Gradients) Pass(Tensor from, Tensor weights, Tensor[] also, Backprop.Graph graph)
+    private (Tensor? Delta, Tensor?[] Gradients) Pass(Tensor from, Tensor cotangent, Tensor[] also, Backprop.Graph graph)
     {
         Tensor[] cuts = Input.Cuts;
         foreach (Tensor cut in cuts.Where(cut => !cut.is_leaf))
@@ -100,7 +100,7 @@ internal abstract class GraphHead(int[] tasks, TaskLosses losses, string name, H
 
         // A hand-written model's representation is the user's tensor, and keeps what gradient it had.
         using var untouched = new GradientLedger(cuts);
-        Tensor?[] all = Backprop.Gradients([from], [weights], [.. cuts, .. also], graph, $"task '{name}'");
+        Tensor?[] all = Backprop.Gradients([from], [cotangent], [.. cuts, .. also], graph, $"task '{name}'");
         return (Representation.Join(all[..cuts.Length]), all[cuts.Length..]);
     }
 
@@ -112,6 +112,17 @@ internal abstract class GraphHead(int[] tasks, TaskLosses losses, string name, H
         {
             Tensor squaredNorms = Kernels.SquaredRowNorms(Delta(BatchPart.Whole).AsRows());
             return Diagonals(squaredNorms.unsqueeze(1), parts).MoveToOuterDisposeScope();
+        }
+
+        bool mayProve = parts is >= IndependentParts.Fewest and <= IndependentParts.Most;
+        LossElements? elements = mayProve ? Losses.Elements : null;
+        if (elements is { Values.requires_grad: true } && Representation.Rows == elements.Values.size(0))
+        {
+            BatchPart[] located = [.. BatchPart.All(parts).Select(Losses.Locate)];
+            Tensor Weighted(double[] factors) =>
+                Pass(elements.Values, elements.Cotangent(column, located, factors), [], Backprop.Graph.Keep).Delta
+                ?? Representation.Zeros();
+            return new IndependentParts(located, Weighted).Kernel().unsqueeze(0).MoveToOuterDisposeScope();
         }
 
         Tensor rows = stack(BatchPart.All(parts).Select(part => Delta(part).reshape(-1)));

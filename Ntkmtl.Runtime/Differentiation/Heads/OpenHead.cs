@@ -39,7 +39,7 @@ internal sealed class OpenHead(
     public override Seeds SeedsAt(Tensor value)
     {
         var seeds = new Seeds();
-        seeds.AddLosses(Losses with { Totals = value }, BatchPart.Whole, [1], Name);
+        seeds.AddLosses(Losses with { Totals = value, Elements = null }, BatchPart.Whole, [1], Name);
         return seeds;
     }
 

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Ntkmtl.Binding;
 using Ntkmtl.Losses;
+using Ntkmtl.Numerics;
 using Ntkmtl.Sharing;
 
 namespace Ntkmtl.Differentiation;
@@ -13,6 +14,7 @@ internal sealed class HeadRunner
     private readonly BoundBatch batch;
     private readonly TrunkResults trunk;
     private readonly Func<bool> maySever;
+    private readonly bool fusesTowers;
 
     /// <summary>By member and source, so that a head with several losses runs once.</summary>
     private readonly Dictionary<(string Member, HeadSource Source), Tensor[]> outputs = [];
@@ -21,14 +23,16 @@ internal sealed class HeadRunner
     private readonly Dictionary<(string Member, HeadSource Source), Tensor[]> penalties = [];
 
     private readonly string[][] namesByHead;
-    private readonly List<(int Index, HeadTarget Target)> linear = [];
+    private readonly List<FusibleHead> fusible = [];
     private readonly List<(int Index, RanHead Ran)> withGraph = [];
 
     /// <param name="batch">The batch.</param>
     /// <param name="trunk">The trunk's results.</param>
     /// <param name="maySever">Asked after a head's run of the trunk: whether a plain head is known to stay within itself.</param>
-    public HeadRunner(BoundBatch batch, TrunkResults trunk, Func<bool> maySever)
+    /// <param name="fusesTowers">Whether heads of several layers may be fused too.</param>
+    public HeadRunner(BoundBatch batch, TrunkResults trunk, Func<bool> maySever, bool fusesTowers)
     {
+        this.fusesTowers = fusesTowers;
         this.batch = batch;
         this.trunk = trunk;
         this.maySever = Array.Exists(batch.Heads, head => head.Options.ReadsOutputs) ? static () => false : maySever;
@@ -56,8 +60,8 @@ internal sealed class HeadRunner
         Preferences = [.. namesByHead.SelectMany((names, i) => names.Select(_ => batch.Heads[i].Options.Preference))];
         int[][] tasks = NumberTasks();
         WithGraph = [.. withGraph.Select(entry => entry.Ran with { Tasks = tasks[entry.Index] })];
-        var fusible = linear.GroupBy(entry => FusedLinear.Key(batch.Heads[entry.Index], entry.Target));
-        Fused = [.. fusible.Select(group => Fuse([.. group], tasks))];
+        var alike = fusible.GroupBy(entry => FusedLinear.Key(batch.Heads[entry.Index], entry.Tower, entry.Target));
+        Fused = [.. alike.Select(group => Fuse([.. group], tasks))];
     }
 
     public string[] Names { get; }
@@ -74,12 +78,12 @@ internal sealed class HeadRunner
         return Array.ConvertAll(namesByHead, names => Array.ConvertAll(names, _ => next++));
     }
 
-    private LinearHeads Fuse((int Index, HeadTarget Target)[] heads, int[][] tasksByHead)
+    private LinearHeads Fuse(FusibleHead[] heads, int[][] tasksByHead)
     {
         int[] tasks = [.. heads.SelectMany(head => tasksByHead[head.Index])];
-        Linear[] modules = Array.ConvertAll(heads, head => batch.Heads[head.Index].Linear!);
+        Tower[] towers = Array.ConvertAll(heads, head => head.Tower);
         Representation z = trunk.Representation(batch.Heads[heads[0].Index].Source);
-        FusedLinear fused = FusedLinear.Run(modules, Array.ConvertAll(heads, head => head.Target), tasks.Length, z.Tensors[0]);
+        FusedLinear fused = FusedLinear.Run(towers, Array.ConvertAll(heads, head => head.Target), tasks.Length, z.Tensors[0]);
         return new LinearHeads(tasks, fused, z);
     }
 
@@ -112,10 +116,10 @@ internal sealed class HeadRunner
     {
         Representation read = trunk.Representation(head.Source);
         bool canSever = maySever() && !target.RequiresGradient;
-        if (canSever && read.Tensors is [var z] && FusedLinear.Applies(head, z))
+        if (canSever && read.Tensors is [var z] && TowerOf(head) is { } tower && FusedLinear.Fits(tower.First, z))
         {
-            namesByHead[index] = head.TaskNames([z.size(0), head.Linear!.weight.size(0)]);
-            linear.Add((index, target));
+            namesByHead[index] = head.TaskNames([z.size(0), tower.Outputs]);
+            fusible.Add(new FusibleHead(index, tower.WithMasks(z), target));
             return;
         }
 
@@ -126,6 +130,19 @@ internal sealed class HeadRunner
         TaskLosses losses = HeadLoss.Evaluate(target, namesByHead[index], output);
         losses = penalties[(head.Member, head.Source)].Aggregate(losses, (sum, penalty) => sum.Plus(penalty, head.Name));
         withGraph.Add((index, new RanHead(head, losses, input, sever) { HasConstantTarget = !target.RequiresGradient }));
+    }
+
+    /// <summary>A hook or a loss method could do anything, so those heads go through autograd.</summary>
+    private Tower? TowerOf(HeadBinding head)
+    {
+        if (head.Linear is { } linear)
+        {
+            return head.Options.HasLossMethod || Hooks.AnyOn(linear) ? null : Tower.Of(linear);
+        }
+
+        // The columns of one tower share its hidden layer, and its several losses one dropout mask.
+        bool isOneTask = !head.Options.TaskPerColumn && !HasSeveralLosses(head);
+        return fusesTowers && isOneTask && head.IsPlain ? Tower.TryRead(head.Module!) : null;
     }
 
     private void RunObjective(int index, HeadBinding objective)
@@ -156,7 +173,8 @@ internal sealed class HeadRunner
             using var gathered = new Penalties();
 
             // The head gets wrappers of its own, since a hook or a Sequential may dispose what it is given.
-            outputs[(head.Member, head.Source)] = output = head.Run(Array.ConvertAll(read, tensor => tensor.alias()));
+            output = head.Run(Array.ConvertAll(read, tensor => tensor.alias()));
+            outputs[(head.Member, head.Source)] = output = Array.ConvertAll(output, AutocastSwitch.Widen);
             penalties[(head.Member, head.Source)] = gathered.Take();
             guard.Verify();
         }
@@ -182,4 +200,6 @@ internal sealed class HeadRunner
         string shapes = string.Join(", ", read.Select(z => Shapes.Text(z.shape)));
         return $"Head '{head.Name}' failed on the representation {shapes}";
     }
+
+    private sealed record FusibleHead(int Index, Tower Tower, HeadTarget Target);
 }

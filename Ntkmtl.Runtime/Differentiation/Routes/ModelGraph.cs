@@ -10,13 +10,17 @@ internal static class ModelGraph
     /// <summary>The closed form of the trunk costs an extra pass and some set-up.</summary>
     private const int PassesThatRepayClosedForm = 6;
 
+    /// <summary>The rows times the shared parameters from which it pays for a single task too.</summary>
+    private const long SizeThatRepaysClosedForm = 1 << 24;
+
     public static TaskGraph Run(TaskBatch batch, StepNeeds needs) => Run(batch.Bound, needs, Replica.Alone);
 
     public static TaskGraph Run(BoundBatch batch, StepNeeds needs, Replica replica)
     {
+        batch = ChannelsLast.WhereItPays(batch);
         ModelSplit split = batch.Split;
         Parameter[] shared = split.Trainable(Side.Trunk);
-        DenseLayers? dense = RepaysClosedForm(batch, needs, replica.Ranks) ? DenseLayers.TryRun(batch, shared) : null;
+        DenseLayers? dense = RepaysClosedForm(batch, needs, replica.Ranks, shared) ? DenseLayers.TryRun(batch, shared) : null;
         var index = new LeafIndex(shared, () => split.Trainable(Side.Head), () => split.Trainable(Side.Outside));
         var beneath = new TrunkLeaves(index);
         IReadOnlyList<Tensor> RunTrunk(int run)
@@ -29,7 +33,8 @@ internal static class ModelGraph
         bool IsParameterFree(Tensor z) => AutogradGraph.IsReadable && !index.MeetsShared(AutogradGraph.Walk([z], []));
         var results = new TrunkResults(batch.TrunkRuns.Length, RunTrunk, IsParameterFree);
         bool plainHeadsAreClosed = PlainHeadsAreClosed(batch);
-        var heads = new HeadRunner(batch, results, maySever: () => plainHeadsAreClosed && beneath.OfHeads.Length == 0);
+        bool MaySever() => plainHeadsAreClosed && beneath.OfHeads.Length == 0;
+        var heads = new HeadRunner(batch, results, MaySever, fusesTowers: !needs.HeadGraphs);
 
         // The cuts are leaves of our own, which a loss meets when it passes through another head's input.
         index.Ignore(results.Cuts);
@@ -80,8 +85,9 @@ internal static class ModelGraph
 
     private static TaskTotals Totals(BoundBatch batch)
     {
+        batch = ChannelsLast.WhereItPays(batch);
         var results = new TrunkResults(batch.TrunkRuns.Length, batch.RunTrunk, isParameterFree: z => z.is_leaf);
-        var heads = new HeadRunner(batch, results, maySever: static () => true);
+        var heads = new HeadRunner(batch, results, maySever: static () => true, fusesTowers: true);
         var ofGraphs = heads.WithGraph.Select(head => (head.Tasks, head.Losses));
         var ofFused = heads.Fused.Select(group => (group.Tasks, group.Losses));
         return TaskTotals.Read(heads.Names, [.. ofGraphs, .. ofFused]);
@@ -94,12 +100,18 @@ internal static class ModelGraph
         return trunkIsKnown && !batch.Split.HasComputedParameters;
     }
 
-    private static bool RepaysClosedForm(BoundBatch batch, StepNeeds needs, Ranks ranks)
+    private static bool RepaysClosedForm(BoundBatch batch, StepNeeds needs, Ranks ranks, Parameter[] shared)
     {
         // The closed form's factors of different ranks' rows do not add up.
-        if (needs.PassesPerTask == 0 || ranks.Count > 1)
+        if (needs is { PassesPerTask: 0, SingleTasks: false } || ranks.Count > 1)
         {
             return false;
+        }
+
+        long rows = batch.OnlyInput is { ndim: 2 } input ? input.size(0) : 0;
+        if (needs.SingleTasks && rows * shared.Sum(parameter => parameter.numel()) >= SizeThatRepaysClosedForm)
+        {
+            return true;
         }
 
         static long Tasks(HeadBinding head) =>

@@ -84,7 +84,7 @@ internal static class ParameterStatistics
             throw graph.NonFiniteGradient(task);
         }
 
-        return n == 1 ? kernel[0] : Kernels.LargestEigenvalue(tensor(kernel).view(n, n)).ToDouble();
+        return Kernels.LargestEigenvalue(kernel, n);
     }
 
     private static Tensor?[] MeanInPlace(Tensor?[][] rows)

@@ -7,12 +7,14 @@ namespace Ntkmtl.Differentiation;
 internal static class RepresentationStatistics
 {
     /// <summary>Each present task's δᵀKδ, for the <see cref="RowKernel"/> of its representation.</summary>
-    public static double[] KernelNorms(TaskGraph graph)
+    public static double[] KernelNorms(TaskGraph graph, int? sketch)
     {
+        using var scope = NewDisposeScope();
         Dictionary<Representation, RowKernel> kernels = [];
         RowKernel KernelOf(Representation z) =>
-            kernels.GetValueOrDefault(z) ?? (kernels[z] = new RowKernel(z.Values(), graph.Ranks));
-        return PerTask(graph, graph.Groups.Select(group => group.KernelNorms(KernelOf(group.Representation))));
+            kernels.GetValueOrDefault(z) ?? (kernels[z] = new RowKernel(z.Values(), graph.Ranks, sketch));
+        Tensor[] norms = Array.ConvertAll(graph.Groups, group => group.KernelNorms(KernelOf(group.Representation)));
+        return PerTask(graph, Tensors.ReadAll(norms).SelectMany(ofGroup => ofGroup));
     }
 
     /// <summary>Each present task's largest eigenvalue of the kernel of its parts.</summary>
@@ -22,7 +24,8 @@ internal static class RepresentationStatistics
         Tensor[] kernels = Array.ConvertAll(graph.Groups, group => group.PartKernels(graph.PartCount(group.Tasks[0], parts)));
 
         // Each row of z is on one rank, so the ranks' kernels add up.
-        return PerTask(graph, graph.Ranks.Sum(kernels).Select(LargestEigenvalues));
+        kernels = graph.Ranks.Sum(kernels);
+        return PerTask(graph, kernels.Zip(Tensors.ReadAll(kernels), LargestEigenvalues).SelectMany(ofGroup => ofGroup));
     }
 
     /// <summary>δᵢ·δⱼ for the present tasks.</summary>
@@ -46,19 +49,19 @@ internal static class RepresentationStatistics
         return z;
     }
 
-    private static Tensor LargestEigenvalues(Tensor kernels)
+    private static IEnumerable<double> LargestEigenvalues(Tensor kernels, double[] values)
     {
+        int parts = (int)kernels.size(1);
         bool areDiagonals = kernels.ndim == 2;
-        return areDiagonals ? kernels.amax([1]) : cat([.. kernels.unbind().Select(Kernels.LargestEigenvalue)]);
+        return areDiagonals
+            ? values.Chunk(parts).Select(diagonal => diagonal.Aggregate(Math.Max))
+            : values.Chunk(parts * parts).Select(kernel => Kernels.LargestEigenvalue(kernel, parts));
     }
 
-    /// <summary>
-    /// Reads a float64 value per column of every group, in one transfer, and returns those of the present tasks.
-    /// </summary>
-    private static double[] PerTask(TaskGraph graph, IEnumerable<Tensor> statistics)
+    /// <summary>From a value per column of every group, those of the present tasks.</summary>
+    private static double[] PerTask(TaskGraph graph, IEnumerable<double> statistics)
     {
-        using var scope = NewDisposeScope();
-        double[] byGroup = cat([.. statistics]).ToDoubles(), byTask = new double[graph.Names.Length];
+        double[] byGroup = [.. statistics], byTask = new double[graph.Names.Length];
         foreach (var (position, task) in graph.Groups.SelectMany(group => group.Tasks).Index())
         {
             byTask[task] = byGroup[position];
@@ -77,12 +80,14 @@ internal static class RepresentationStatistics
             return null;
         }
 
-        Tensor r = cat([.. factors.Select(factor => factor.Residuals.flatten(1))], 1).AsFloat64();
-        if (r.size(1) > r.size(0) * graph.Present.Length)
+        double rows = factors[0].Residuals.size(0), width = factors[0].Weight.size(1), tasks = graph.Present.Length;
+        double outputs = factors.Sum(factor => factor.Weight.size(0));
+        if (outputs * outputs * (rows + width) > (outputs + (tasks * tasks)) * rows * width)
         {
             return null;
         }
 
+        Tensor r = cat([.. factors.Select(factor => factor.Residuals.flatten(1))], 1).AsFloat64();
         Tensor w = cat([.. factors.Select(factor => factor.Weight)]).AsFloat64();
         double[] taskOfOutput =
         [

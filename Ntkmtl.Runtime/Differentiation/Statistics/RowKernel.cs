@@ -13,13 +13,18 @@ internal sealed class RowKernel
     private const double ExtraDiagonal = 3;
 
     private readonly Ranks ranks;
+    private readonly long width;
+    private readonly RowSketch? sketch;
 
     /// <summary>What the kernel adds to the diagonal of Features·Featuresᵀ, in float64.</summary>
     private readonly Tensor diagonal;
     private Shard? shard;
     private Tensor? matrix;
 
-    public RowKernel(Tensor representation, Ranks ranks)
+    /// <param name="representation">Z.</param>
+    /// <param name="ranks">The ranks, which each hold some of its rows.</param>
+    /// <param name="sketchColumns">The most values of a row that are kept, or null for all.</param>
+    public RowKernel(Tensor representation, Ranks ranks, int? sketchColumns)
     {
         this.ranks = ranks;
         Tensor z = representation.detach().AtLeastFloat32();
@@ -30,7 +35,9 @@ internal sealed class RowKernel
         }
 
         z = z.ndim < 2 ? z.reshape(1, -1) : z.AsRows();
-        Features = nn.functional.pad(z, [0, 1], value: 1);
+        width = z.size(1);
+        sketch = sketchColumns < width ? new RowSketch(z, sketchColumns.Value) : null;
+        Features = nn.functional.pad(sketch?.Of(z) ?? z, [0, 1], value: 1);
         diagonal = Kernels.SquaredRowNorms(Features) * ExtraDiagonal;
     }
 
@@ -48,8 +55,9 @@ internal sealed class RowKernel
     /// <summary>δᵀKδ in float64, as one element. Null is zero.</summary>
     public Tensor Norm(Tensor? delta)
     {
-        long[] shape = [Features.size(0), Features.size(1) - 1];
+        long[] shape = [Features.size(0), width];
         Tensor rows = delta?.AtLeastFloat32().reshape(shape) ?? zeros(shape, Features.dtype, Features.device);
+        rows = sketch?.Of(rows) ?? rows;
         Tensor throughFeatures = Shard.Total < rows.size(1)
             ? (matrix ??= RowProducts(Features).AsFloat64().KeptWith(Features)) * RowProducts(rows)
             : Kernels.SquaredRowNorms(ThroughFeatures(rows));

@@ -1,5 +1,4 @@
 using Ntkmtl.Binding;
-using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Differentiation;
 
@@ -14,9 +13,9 @@ internal sealed class DenseLayers
     private const long BatchElements = 1 << 18;
 
     /// <summary>From the top down to the lowest layer that trains.</summary>
-    private readonly Layer[] layers;
+    private readonly DenseLayer[] layers;
 
-    private DenseLayers(Layer[] layers, Tensor output)
+    private DenseLayers(DenseLayer[] layers, Tensor output)
     {
         this.layers = layers;
         Output = output;
@@ -44,7 +43,7 @@ internal sealed class DenseLayers
             return null;
         }
 
-        List<Layer> layers = [];
+        List<DenseLayer> layers = [];
         Tensor value = input;
         for (int i = 0; i < modules.Length;)
         {
@@ -52,7 +51,7 @@ internal sealed class DenseLayers
                 [.. modules.Skip(i + 1).TakeWhile(module => module is not Linear).Cast<nn.Module<Tensor, Tensor>>()];
             if (modules[i] is Linear linear)
             {
-                layers.Add(new Layer(linear, functions, value));
+                layers.Add(new DenseLayer(linear, functions, value));
                 value = layers[^1].Output;
                 i += 1 + functions.Length;
             }
@@ -66,14 +65,22 @@ internal sealed class DenseLayers
     }
 
     /// <summary>
-    /// For stacked δ, which it overwrites, a matrix per layer with a row for each. Side by side, those rows have the inner
+    /// For stacked δ, which it overwrites, some matrices with a row for each. Side by side, those rows have the inner
     /// products of the gradients.
     /// </summary>
     public Tensor[] Compact(Tensor cotangents)
     {
         List<Tensor> blocks = [];
-        Descend(cotangents, (layer, delta) => blocks.AddRange(layer.Trains ? [layer.Features.matmul(delta).flatten(1)] : []));
+        Descend(cotangents, (layer, delta) => blocks.AddRange(layer.Compact(delta)));
         return [.. blocks];
+    }
+
+    /// <summary>The squared norm of the gradient for one δ, which it overwrites.</summary>
+    public double SquaredNorm(Tensor cotangent)
+    {
+        double sum = 0;
+        Descend(cotangent, (layer, delta) => sum += layer.SquaredNorm(delta));
+        return sum;
     }
 
     /// <summary>
@@ -84,7 +91,7 @@ internal sealed class DenseLayers
     {
         List<(Tensor, Tensor)> factors = [];
         Descend(cotangent, (layer, delta) =>
-            factors.AddRange(layer.Trains ? [(layer.Features.t().index_select(0, rows), delta.index_select(0, rows))] : []));
+            factors.Add((layer.Features.t().index_select(0, rows), delta.index_select(0, rows))));
         return [.. factors];
     }
 
@@ -96,64 +103,21 @@ internal sealed class DenseLayers
         modules.OfType<Linear>().SelectMany(linear => new[] { linear.weight, linear.bias })
             .Count(parameter => parameter is { requires_grad: true }) == shared.Length;
 
-    private void Descend(Tensor delta, Action<Layer, Tensor> visit)
+    private void Descend(Tensor gradient, Action<DenseLayer, Tensor> visitTraining)
     {
         using var noGradients = no_grad();
-        foreach (Layer layer in layers)
+        foreach (DenseLayer layer in layers)
         {
-            visit(layer, layer.Slope is { } slope ? delta.mul_(slope) : delta);
-            using Tensor above = delta;
+            using Tensor delta = layer.ThroughFunctions(gradient);
+            if (layer.Trains)
+            {
+                visitTraining(layer, delta);
+            }
+
             if (layer != layers[^1])
             {
-                delta = above.matmul(layer.Linear.weight);
+                gradient = layer.ToInput(delta);
             }
-        }
-    }
-
-    /// <summary>A linear layer and the elementwise functions after it.</summary>
-    private sealed class Layer
-    {
-        private readonly Tensor input;
-
-        public Layer(Linear linear, nn.Module<Tensor, Tensor>[] functions, Tensor input)
-        {
-            Linear = linear;
-            this.input = input.detach();
-            using var scope = NewDisposeScope();
-            Tensor start = linear.call(input);
-
-            // The copy lets a function work in place.
-            Tensor end = functions.Aggregate(start.clone(), (value, function) => function.call(value));
-            if (functions.Length > 0 && start.requires_grad)
-            {
-                Slope = Backprop.Gradients([end], [ones_like(end)], [start], Backprop.Graph.Keep, "the trunk")[0]!;
-                scope.MoveToOuter(Slope);
-            }
-
-            Output = end.MoveToOuterDisposeScope();
-        }
-
-        public Linear Linear { get; }
-
-        public Tensor Output { get; }
-
-        /// <summary>The derivative of the functions, or null for none.</summary>
-        public Tensor? Slope { get; }
-
-        public bool Trains => Linear.weight.requires_grad || TrainsBias;
-
-        /// <summary>Aᵀ, with a row of ones for the bias; or its R where that is much smaller.</summary>
-        public Tensor Features => field ??= FindFeatures();
-
-        private bool TrainsBias => Linear.bias?.requires_grad == true;
-
-        private Tensor FindFeatures()
-        {
-            using var scope = NewDisposeScope();
-            Tensor inputs = Linear.weight.requires_grad ? input : input.narrow(1, 0, 0);
-            Tensor features = nn.functional.pad(inputs, [0, TrainsBias ? 1 : 0], value: 1).t();
-            bool tall = features.size(0) >= 1.5 * features.size(1);
-            return (tall ? linalg.qr(features, linalg.QRMode.R).R : features.contiguous()).KeptWith(Output);
         }
     }
 }

@@ -31,6 +31,17 @@ internal sealed class DenseTrunk(DenseLayers layers, Parameter[] shared, Tensor[
         return ([.. eigenvalues], Sum: null);
     }
 
+    public override double Eigenvalue(TaskGraph graph, int task, int parts)
+    {
+        if (graph.PartCount(task, parts) > 1)
+        {
+            return base.Eigenvalue(graph, task, parts);
+        }
+
+        double eigenvalue = layers.SquaredNorm(graph.Cotangent(task, BatchPart.Whole).clone());
+        return double.IsFinite(eigenvalue) ? eigenvalue : throw graph.NonFiniteGradient(task);
+    }
+
     public override double[,] Gram(TaskGraph graph, Func<Tensor> jacobian)
     {
         using var keeper = NewDisposeScope();
@@ -42,8 +53,8 @@ internal sealed class DenseTrunk(DenseLayers layers, Parameter[] shared, Tensor[
             scope.MoveToOuter(batches[^1]);
         }
 
-        Tensor OfLayer(int layer) => Kernels.Gram([.. batches.Select(blocks => blocks[layer])]);
-        return Enumerable.Range(0, batches[0].Length).Select(OfLayer).Aggregate((sum, term) => sum + term).ToMatrix();
+        Tensor OfBlock(int block) => Kernels.Gram([.. batches.Select(blocks => blocks[block])]);
+        return Enumerable.Range(0, batches[0].Length).Select(OfBlock).Aggregate((sum, term) => sum + term).ToMatrix();
     }
 
     private static Tensor Stacked(TaskGraph graph, IEnumerable<(int Task, BatchPart Part)> wanted)

@@ -61,6 +61,10 @@ internal class Trunk(Parameter[] shared, Tensor[] upstream)
         TaskGraph graph, int parts, Func<int, double, double> factor) =>
         ParameterStatistics.Stream(graph, parts, factor);
 
+    /// <summary>One task's λ.</summary>
+    public virtual double Eigenvalue(TaskGraph graph, int task, int parts) =>
+        ParameterStatistics.Measure(graph, task, parts).Eigenvalue;
+
     /// <summary>The inner products of the present tasks' gradients.</summary>
     /// <param name="graph">The step.</param>
     /// <param name="jacobian">Gives the gradients, for a trunk that needs them.</param>

@@ -25,13 +25,23 @@ public sealed class NtkMtlTrackedWeighter() : NtkWeighter(parts: 1)
     [Option("measure", "tasks whose true eigenvalue is measured per step; unless set, 1, or k/6 below six tasks")]
     public double? Measure { get; init => field = value is null ? null : Require.Positive(value.Value, "measure"); }
 
+    /// <summary>
+    /// The values that each row of a wider representation is folded to for the estimates, or null to keep all. With pictures, 512
+    /// changes the estimates by a few per cent, and several ranks send far less.
+    /// </summary>
+    [Option("sketch", "values that a wide row of the representation is folded to, so that ranks send less; try 512")]
+    public int? Sketch { get; init => field = value is null ? null : Require.AtLeast(value.Value, 1, "sketch"); }
+
     /// <inheritdoc/>
     public override MethodNeeds Needs => MethodNeeds.TaskGradients | MethodNeeds.Representation;
 
     /// <inheritdoc/>
+    public override MethodTraits Traits => base.Traits with { MeasuresSingleTasks = true };
+
+    /// <inheritdoc/>
     protected override TaskWeights Refresh(TaskStep batch)
     {
-        double[] eigenvalues = batch.EstimateEigenvalues() is { } estimates
+        double[] eigenvalues = batch.EstimateEigenvalues(Sketch) is { } estimates
             ? batch.OfPresent(Track(batch, batch.ByTask(estimates)))
             : batch.EigenvaluesForWeighting(Parts, Exponent);
         return TaskWeights.ForTrunk(Weights(batch, eigenvalues)) with { Eigenvalues = eigenvalues };

@@ -41,10 +41,18 @@ internal sealed class GradientLedger : IDisposable
     }
 
     /// <summary>Records one tensor that holds the gradients of several parameters, and checks it once for all.</summary>
-    public void AddStacked(Tensor stacked, IEnumerable<(Parameter Parameter, Tensor Gradient)> slices)
+    /// <param name="stacked">The gradients, one after the other in dimension 0.</param>
+    /// <param name="parameters">The parameters, with null for one that gets none.</param>
+    public void AddStacked(Tensor stacked, Parameter?[] parameters)
     {
         toVerify.Add(stacked);
-        entries.AddRange(slices.Select(slice => new Entry(slice.Parameter, slice.Gradient, Scale: 1)));
+        for (int i = 0; i < parameters.Length; i++)
+        {
+            if (parameters[i] is { requires_grad: true } parameter)
+            {
+                entries.Add(new Entry(parameter, stacked, Scale: 1) { Index = i, Count = parameters.Length });
+            }
+        }
     }
 
     /// <summary>
@@ -62,20 +70,18 @@ internal sealed class GradientLedger : IDisposable
     public bool AllFinite() => Gradients.AllFinite(toVerify);
 
     public Parameter? FirstNonFinite() =>
-        entries.Find(entry => entry.Leaf is Parameter && !Gradients.AllFinite([entry.Gradient])).Leaf as Parameter;
+        entries.Find(entry => entry.Leaf is Parameter && !Gradients.AllFinite([entry.Gradient()])).Leaf as Parameter;
 
     public void Commit()
     {
         Restore();
         using var noGradients = no_grad();
-        using Scalar one = 1;
         foreach (Entry entry in entries)
         {
             using Tensor? existing = entry.Leaf.grad;
             if (existing is { is_sparse: false })
             {
-                using Scalar? scale = entry.Scale == 1 ? null : (Scalar)entry.Scale;
-                existing.add_(entry.Gradient, scale ?? one);
+                entry.AddTo(existing);
                 continue;
             }
 
@@ -108,8 +114,31 @@ internal sealed class GradientLedger : IDisposable
         setAside = [];
     }
 
-    private readonly record struct Entry(Tensor Leaf, Tensor Gradient, double Scale)
+    /// <summary>A leaf's gradient, which is one of <see cref="Count"/> equal runs of a tensor.</summary>
+    private readonly record struct Entry(Tensor Leaf, Tensor Source, double Scale)
     {
-        public Tensor Scaled() => Scale == 1 ? Gradient : Gradient * Scale;
+        public int Index { get; init; }
+
+        public int Count { get; init; } = 1;
+
+        private long Rows => Source.size(0) / Count;
+
+        public Tensor Gradient() => Count == 1 ? Source : Source.narrow(0, Index * Rows, Rows);
+
+        public Tensor Scaled() => Scale == 1 ? Gradient() : Gradient() * Scale;
+
+        public void AddTo(Tensor sum)
+        {
+            if (Scale == 1
+                && SmallTensors.TryRead(sum, out Span<float> values)
+                && SmallTensors.TryRead(Source, out Span<float> all))
+            {
+                SmallTensors.Add(values, all.Slice(Index * values.Length, values.Length));
+                return;
+            }
+
+            using Scalar scale = Scale;
+            sum.add_(Gradient(), scale);
+        }
     }
 }

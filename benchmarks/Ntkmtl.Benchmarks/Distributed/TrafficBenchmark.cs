@@ -9,7 +9,7 @@ internal static class TrafficBenchmark
     private static readonly string[] Workloads = ["mlp-40", "dense-3"];
 
     private static readonly string[] Methods =
-        ["ls", "famo", "ntkmtl-sr", "ntkmtl-tracked", "mgda:on=representation", "ntkmtl", "mgda"];
+        ["ls", "famo", "ntkmtl-sr", "ntkmtl-tracked", "ntkmtl-tracked:sketch=512", "mgda:on=representation", "ntkmtl", "mgda"];
 
     public static int Run()
     {
@@ -29,7 +29,7 @@ internal static class TrafficBenchmark
             }).ToArray()[1..].MaxBy(step => step.Bytes);
             double gradients = (double)bytes / loop.GradientBytes;
             output.WriteLine(FormattableString.Invariant(
-                $"{workload,-8} {method,-24} {bytes,10} bytes {gradients,7:F3} gradients {calls,4} calls"));
+                $"{workload,-8} {method,-28} {bytes,10} bytes {gradients,7:F3} gradients {calls,4} calls"));
         }
 
         return 0;

@@ -21,6 +21,16 @@ internal sealed partial class WideHead(Sequential layers, int width, int tasks)
     private readonly Linear heads = nn.Linear(width, tasks);
 }
 
+internal sealed partial class Towers(Sequential layers, int width, int hidden, int tasks)
+{
+    [SharedTrunk]
+    private readonly Sequential trunk = layers;
+
+    [TaskHead(TaskLoss.MeanSquaredError)]
+    private readonly ModuleList<Sequential> heads = nn.ModuleList(
+        [.. Enumerable.Range(0, tasks).Select(_ => nn.Sequential(nn.Linear(width, hidden), nn.ReLU(), nn.Linear(hidden, 1)))]);
+}
+
 /// <summary>Segmentation, depth and surface normals, each from two convolutions.</summary>
 internal sealed partial class DenseHeads
 {

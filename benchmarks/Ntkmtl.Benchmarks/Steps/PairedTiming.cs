@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using TorchSharp;
 
 namespace Ntkmtl.Benchmarks.Steps;
 
@@ -14,9 +15,11 @@ internal static class PairedTiming
 
     public static int Run(IEnumerable<StepCase> cases)
     {
+        int defaultThreads = torch.get_num_threads();
         foreach (var workload in cases.GroupBy(each => each.Workload))
         {
             using var plain = new TrainingLoop(workload.Key, TrainingLoop.Plain);
+            torch.set_num_threads(plain.Threads ?? defaultThreads);
             plain.WarmUp();
             foreach (StepCase each in workload)
             {

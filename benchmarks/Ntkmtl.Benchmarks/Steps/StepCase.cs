@@ -5,12 +5,16 @@ public sealed record StepCase(string Workload, string Contender)
 {
     private static readonly string[] Ntk = ["ntkmtl-sr", "ntkmtl-tracked", "ntkmtl"];
     private static readonly string[] NtkAndLiteral = [.. Ntk, TrainingLoop.LiteralSr, TrainingLoop.LiteralFull];
+    private static readonly string[] InBFloat16 =
+        [.. Ntk.Prepend(TrainingLoop.Plain).Select(contender => contender + TrainingLoop.InBFloat16)];
 
     /// <summary>The NTK methods on every workload, beside the published algorithms.</summary>
     public static IEnumerable<StepCase> NtkSuite =>
     [
+        .. Cross(["columns-3", "columns-40", "columns-400", "own-rows-10", "towers-40"], Ntk),
         .. Cross(["mlp-3", "mlp-40", "mlp-400", "celeba-40", "dense-3", "tiny-3"], NtkAndLiteral),
-        .. Cross(["columns-400", "own-rows-10"], Ntk),
+        .. Cross(["columns-40", "celeba-40"], InBFloat16),
+        new("handwritten-towers-40", "ntkmtl-sr"),
         new("mlp-3", "ntkmtl-tracked:measure=1"),
     ];
 
@@ -18,7 +22,11 @@ public sealed record StepCase(string Workload, string Contender)
     public static IEnumerable<StepCase> MethodSuite => Cross(["mlp-3", "mlp-40"], [.. TaskWeighter.Methods.SelectMany(Variants)]);
 
     public static IEnumerable<StepCase> MemorySuite =>
-        Cross(["mlp-40", "mlp-400", "celeba-40"], [.. Ntk, TrainingLoop.LiteralFull]);
+    [
+        .. Cross(["mlp-40", "mlp-400", "celeba-40"], [.. Ntk, TrainingLoop.LiteralFull]),
+        .. Cross(["columns-40", "towers-40"], Ntk),
+        new("handwritten-towers-40", "ntkmtl-sr"),
+    ];
 
     public override string ToString() => $"{Workload} {Contender}";
 

@@ -1,4 +1,5 @@
 using Ntkmtl.Distributed;
+using TorchSharp.Modules;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Benchmarks.Steps;
@@ -8,7 +9,11 @@ internal sealed class TrainingLoop : TimedLoop
 {
     public const string Plain = "plain", LiteralSr = "literal-sr", LiteralFull = "literal-full";
 
+    /// <summary>After a contender, it asks for bfloat16.</summary>
+    public const string InBFloat16 = "@bfloat16";
+
     private readonly Workload workload;
+    private readonly Precision precision;
     private readonly optim.Optimizer optimizer;
     private readonly TaskWeighter? weighter;
     private Action<Workload> backward;
@@ -16,6 +21,8 @@ internal sealed class TrainingLoop : TimedLoop
     public TrainingLoop(string workloadName, string contender, int? images = null)
     {
         workload = Workload.Create(workloadName, images);
+        precision = contender.EndsWith(InBFloat16, StringComparison.Ordinal) ? Precision.BFloat16 : Precision.Float32;
+        contender = contender.Replace(InBFloat16, "", StringComparison.Ordinal);
 
         // At a usual rate the one batch is memorised, and denormal numbers then slow down whichever contender ran longest.
         optimizer = optim.Adam(workload.Model.parameters(), 1e-7);
@@ -26,9 +33,12 @@ internal sealed class TrainingLoop : TimedLoop
             Plain => Baselines.PlainSum,
             LiteralSr => Baselines.LiteralSr,
             LiteralFull => Baselines.LiteralFull,
+            _ when workload.IsHandwritten => Handwritten(workload.Shared),
             _ => work => weighter!.Backward(work.Bind()),
         };
     }
+
+    public int? Threads => workload.Threads;
 
     public long GradientBytes => workload.Model.parameters().Sum(parameter => parameter.numel() * parameter.ElementSize);
 
@@ -45,7 +55,11 @@ internal sealed class TrainingLoop : TimedLoop
     {
         using var scope = NewDisposeScope();
         optimizer.zero_grad();
-        backward(workload);
+        using (Autocast.To(precision))
+        {
+            backward(workload);
+        }
+
         optimizer.step();
     }
 
@@ -55,4 +69,10 @@ internal sealed class TrainingLoop : TimedLoop
         optimizer.Dispose();
         workload.Model.Dispose();
     }
+
+    private Action<Workload> Handwritten(Parameter[] shared) => work =>
+    {
+        Tensor z = work.Represent();
+        weighter!.Backward(work.Losses(z, nn.Reduction.None), shared, z);
+    };
 }

@@ -15,6 +15,12 @@ internal sealed record Workload(
 {
     public Parameter[] Shared => [.. Child<nn.Module>(Model, "trunk").parameters()];
 
+    /// <summary>Whether the library gets hand-written losses per row with their representation, in place of the batch.</summary>
+    public bool IsHandwritten { get; init; }
+
+    /// <summary>The threads that it is timed on, or null for torch's default.</summary>
+    public int? Threads { get; init; }
+
     public static Workload Create(string name, int? images = null)
     {
         manual_seed(0);
@@ -23,9 +29,13 @@ internal sealed record Workload(
             "mlp-3" => Separate(Mlp(128, 512), 512, 3, randn(256, 128)),
             "mlp-40" => Separate(Mlp(128, 512), 512, 40, randn(256, 128)),
             "mlp-400" => Separate(Mlp(128, 512), 512, 400, randn(256, 128)),
+            "columns-3" => Columns(3),
+            "columns-40" => Columns(40),
             "columns-400" => Columns(400),
+            "towers-40" => WithTowers(40),
+            "handwritten-towers-40" => WithTowers(40) with { IsHandwritten = true },
             "own-rows-10" => OwnRows(10, 128),
-            "tiny-3" => Separate(Mlp(8, 16), 16, 3, randn(16, 8)),
+            "tiny-3" => Separate(Mlp(8, 16), 16, 3, randn(16, 8)) with { Threads = 1 },
             "images-10" => Separate(SmallImageTrunk(), 256, 10, rand(images ?? 64, 3, 32, 32)),
             "celeba-40" => CelebA(images ?? 16),
             "dense-3" => Dense(images ?? 8),
@@ -70,6 +80,17 @@ internal sealed record Workload(
         Tensor input = randn(256, 128), target = randn(256, tasks);
         return new(model, () => model.Bind(input, new(target)), () => trunk.call(input),
             (z, reduction) => [mse_loss(head.call(z), target, reduction) * tasks]);
+    }
+
+    private static Workload WithTowers(int tasks)
+    {
+        Sequential trunk = Mlp(128, 512);
+        var model = new Towers(trunk, 512, 32, tasks);
+        var heads = Child<ModuleList<Sequential>>(model, "heads");
+        Tensor input = randn(256, 128);
+        Tensor[] targets = [.. heads.Select(_ => randn(256, 1))];
+        return new(model, () => model.Bind(input, new(targets)), () => trunk.call(input),
+            (z, reduction) => [.. heads.Select((head, i) => mse_loss(head.call(z), targets[i], reduction))]);
     }
 
     /// <summary>By hand, all tasks' rows go through the trunk together.</summary>

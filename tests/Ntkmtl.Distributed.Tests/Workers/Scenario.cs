@@ -30,7 +30,7 @@ internal sealed record Scenario(Setup Setup, string Method, string? Sharing = nu
         .. With(Setup.Accumulated, "ntkmtl-sr", "ntkmtl:max_norm=0.1"),
         .. With(Setup.LinearHeads, "ntkmtl-sr", "ntkmtl-tracked", "pcgrad:on=representation", "ntk-trace:every=4,probes=2"),
         .. With(Setup.OwnBatches, "ntkmtl-sr", "ntkmtl:n=2"),
-        .. With(Setup.Routed, "ntkmtl-sr", "ntkmtl", "ntkmtl-tracked", "pcgrad"),
+        .. With(Setup.Routed, "ntkmtl-sr", "ntkmtl", "ntkmtl-tracked", "ntkmtl-tracked:sketch=6", "pcgrad"),
         .. With(
             Setup.Detours, [.. TaskWeighter.Methods.Select(method => method.Name).Where(name => name != "consmtl"), UsersOwn]),
         .. With(Setup.Objectives, "ntkmtl-sr", "ntkmtl-tracked", "famo", "consmtl", "cagrad:on=representation"),

@@ -130,7 +130,7 @@ public sealed class DetourTests : TorchTest
     {
         using TaskGraph graph = ModelGraph.Run(new DetourCase(Detour.SkipInField, seed: 1).Bind(), default);
 
-        Assert.Equal([typeof(CutHead), typeof(OpenHead), typeof(CutHead), typeof(LinearHeads)],
+        Assert.Equal([typeof(OpenHead), typeof(CutHead), typeof(LinearHeads), typeof(LinearHeads)],
             graph.Groups.Select(group => group.GetType()));
     }
 

@@ -139,7 +139,7 @@ public sealed class MethodTextTests : TorchTest
         "loss_weighted" => "true",
         "faulty" or "selected" or "trim" or "window" or "probes" => "2",
         "scale" => "authors",
-        "every" or "n" or "measure" or "groups" or "inner_steps" or "seed" or "bound" => "3",
+        "every" or "n" or "measure" or "sketch" or "groups" or "inner_steps" or "seed" or "bound" => "3",
         "warmup_epochs" or "max_epoch_steps" => "1",
         "min_temperature" or "loss_offset" => "500",
         "max_norm" or "clip" => "0.0001",

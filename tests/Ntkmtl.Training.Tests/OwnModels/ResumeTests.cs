@@ -55,6 +55,12 @@ public sealed class ResumeTests : TrainerTest
         AssertSame(expected, resumed);
     }
 
+    [Theory]
+    [InlineData("ntkmtl-sr")]
+    [InlineData("famo")]
+    public void A_run_in_bfloat16_resumes_exactly(string method) =>
+        AssertResumes(Data, With("adam") with { Method = method, Precision = Precision.BFloat16 });
+
     [Fact]
     public void A_schedule_of_each_update_resumes_between_accumulated_batches() => AssertResumes(Data, With("sgd") with
     {
