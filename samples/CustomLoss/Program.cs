@@ -13,7 +13,14 @@ for (int step = 0; step < 400; step++)
     using var scope = NewDisposeScope();
     var (x, y) = Draw(256);
     optimizer.zero_grad();
-    model.Backward(x, new Forecast.Targets(Mean: y, Upper: y), weighter);
+    var targets = new Forecast.Targets(Mean: y, Upper: y);
+
+    // The network's products run in bfloat16. The loss method still gets float32.
+    using (Autocast.To(Precision.BFloat16))
+    {
+        model.Backward(x, targets, weighter);
+    }
+
     optimizer.step();
 }
 

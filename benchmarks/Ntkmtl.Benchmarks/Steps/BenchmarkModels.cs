@@ -31,6 +31,28 @@ internal sealed partial class Towers(Sequential layers, int width, int hidden, i
         [.. Enumerable.Range(0, tasks).Select(_ => nn.Sequential(nn.Linear(width, hidden), nn.ReLU(), nn.Linear(hidden, 1)))]);
 }
 
+/// <summary><see cref="Towers"/> as an expert writes them: one wide layer, and the output layers as one tensor.</summary>
+internal sealed class StackedTowers : nn.Module<Tensor, Tensor>
+{
+    private readonly Sequential trunk;
+    private readonly Linear hidden;
+    private readonly Parameter weight, bias;
+
+    public StackedTowers(Sequential layers, int width, int hiddenWidth, int tasks)
+        : base(nameof(StackedTowers))
+    {
+        trunk = layers;
+        hidden = nn.Linear(width, tasks * hiddenWidth);
+        weight = new Parameter(randn(tasks, hiddenWidth) / hiddenWidth);
+        bias = new Parameter(zeros(tasks));
+        RegisterComponents();
+    }
+
+    /// <summary>From the representation to a column for each task.</summary>
+    public override Tensor forward(Tensor input) =>
+        (hidden.call(input).relu_().view([input.size(0), .. weight.shape]) * weight).sum([2]) + bias;
+}
+
 /// <summary>Segmentation, depth and surface normals, each from two convolutions.</summary>
 internal sealed partial class DenseHeads
 {

@@ -11,8 +11,9 @@ public sealed record StepCase(string Workload, string Contender)
     /// <summary>The NTK methods on every workload, beside the published algorithms.</summary>
     public static IEnumerable<StepCase> NtkSuite =>
     [
-        .. Cross(["columns-3", "columns-40", "columns-400", "own-rows-10", "towers-40"], Ntk),
-        .. Cross(["mlp-3", "mlp-40", "mlp-400", "celeba-40", "dense-3", "tiny-3"], NtkAndLiteral),
+        .. Cross(["columns-3", "columns-40", "columns-400", "own-rows-10"], Ntk),
+        .. Cross(["towers-40"], [.. Ntk, TrainingLoop.Expert]),
+        .. Cross(["mlp-3", "mlp-40", "mlp-400", "celeba-40", "dense-3", "tiny-3"], [.. NtkAndLiteral, TrainingLoop.Expert]),
         .. Cross(["columns-40", "celeba-40"], InBFloat16),
         new("handwritten-towers-40", "ntkmtl-sr"),
         new("mlp-3", "ntkmtl-tracked:measure=1"),

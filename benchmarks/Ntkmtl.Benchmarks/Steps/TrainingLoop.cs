@@ -7,7 +7,7 @@ namespace Ntkmtl.Benchmarks.Steps;
 /// <summary>Whole training steps with Adam, by a baseline or by a method of the library.</summary>
 internal sealed class TrainingLoop : TimedLoop
 {
-    public const string Plain = "plain", LiteralSr = "literal-sr", LiteralFull = "literal-full";
+    public const string Plain = "plain", Expert = "expert", LiteralSr = "literal-sr", LiteralFull = "literal-full";
 
     /// <summary>After a contender, it asks for bfloat16.</summary>
     public const string InBFloat16 = "@bfloat16";
@@ -21,16 +21,17 @@ internal sealed class TrainingLoop : TimedLoop
     public TrainingLoop(string workloadName, string contender, int? images = null)
     {
         workload = Workload.Create(workloadName, images);
+        workload = contender == Expert ? workload.Expert!() : workload;
         precision = contender.EndsWith(InBFloat16, StringComparison.Ordinal) ? Precision.BFloat16 : Precision.Float32;
         contender = contender.Replace(InBFloat16, "", StringComparison.Ordinal);
 
         // At a usual rate the one batch is memorised, and denormal numbers then slow down whichever contender ran longest.
         optimizer = optim.Adam(workload.Model.parameters(), 1e-7);
-        weighter = contender is Plain or LiteralSr or LiteralFull ? null : TaskWeighter.Create(contender);
+        weighter = contender is Plain or Expert or LiteralSr or LiteralFull ? null : TaskWeighter.Create(contender);
         Cycle = workloadName.EndsWith("-3", StringComparison.Ordinal) ? 2 : 1;
         backward = contender switch
         {
-            Plain => Baselines.PlainSum,
+            Plain or Expert => Baselines.PlainSum,
             LiteralSr => Baselines.LiteralSr,
             LiteralFull => Baselines.LiteralFull,
             _ when workload.IsHandwritten => Handwritten(workload.Shared),

@@ -21,24 +21,34 @@ internal sealed record Workload(
     /// <summary>The threads that it is timed on, or null for torch's default.</summary>
     public int? Threads { get; init; }
 
+    /// <summary>The same network as an expert would write it for a plain sum, where that differs.</summary>
+    public Func<Workload>? Expert { get; init; }
+
     public static Workload Create(string name, int? images = null)
     {
         manual_seed(0);
         return name switch
         {
-            "mlp-3" => Separate(Mlp(128, 512), 512, 3, randn(256, 128)),
-            "mlp-40" => Separate(Mlp(128, 512), 512, 40, randn(256, 128)),
-            "mlp-400" => Separate(Mlp(128, 512), 512, 400, randn(256, 128)),
-            "columns-3" => Columns(3),
-            "columns-40" => Columns(40),
-            "columns-400" => Columns(400),
-            "towers-40" => WithTowers(40),
+            "mlp-3" => Separate(Mlp(128, 512), 512, 3, randn(256, 128)) with { Expert = () => Create("columns-3") },
+            "mlp-40" => Separate(Mlp(128, 512), 512, 40, randn(256, 128)) with { Expert = () => Create("columns-40") },
+            "mlp-400" => Separate(Mlp(128, 512), 512, 400, randn(256, 128)) with { Expert = () => Create("columns-400") },
+            "columns-3" => Columns(Mlp(128, 512), 512, 3, randn(256, 128)),
+            "columns-40" => Columns(Mlp(128, 512), 512, 40, randn(256, 128)),
+            "columns-400" => Columns(Mlp(128, 512), 512, 400, randn(256, 128)),
+            "towers-40" => WithTowers(40) with { Expert = () => WithStackedTowers(40) },
             "handwritten-towers-40" => WithTowers(40) with { IsHandwritten = true },
             "own-rows-10" => OwnRows(10, 128),
-            "tiny-3" => Separate(Mlp(8, 16), 16, 3, randn(16, 8)) with { Threads = 1 },
+            "tiny-3" => Separate(Mlp(8, 16), 16, 3, randn(16, 8)) with
+            {
+                Threads = 1,
+                Expert = () => Columns(Mlp(8, 16), 16, 3, randn(16, 8)),
+            },
             "images-10" => Separate(SmallImageTrunk(), 256, 10, rand(images ?? 64, 3, 32, 32)),
-            "celeba-40" => CelebA(images ?? 16),
-            "dense-3" => Dense(images ?? 8),
+            "celeba-40" => CelebA(rand(images ?? 16, 3, 64, 64)) with
+            {
+                Expert = () => CelebA(ChannelsLast.Of(rand(16, 3, 64, 64))),
+            },
+            "dense-3" => Dense(rand(images ?? 8, 3, 48, 64)) with { Expert = () => Dense(ChannelsLast.Of(rand(8, 3, 48, 64))) },
             _ => throw new ArgumentException($"Unknown workload '{name}'."),
         };
     }
@@ -72,12 +82,11 @@ internal sealed record Workload(
     }
 
     /// <summary>By hand this is one wide layer and one loss, scaled to be the sum over the columns.</summary>
-    private static Workload Columns(int tasks)
+    private static Workload Columns(Sequential trunk, int width, int tasks, Tensor input)
     {
-        Sequential trunk = Mlp(128, 512);
-        var model = new WideHead(trunk, 512, tasks);
+        var model = new WideHead(trunk, width, tasks);
         var head = Child<Linear>(model, "heads");
-        Tensor input = randn(256, 128), target = randn(256, tasks);
+        Tensor target = randn(input.size(0), tasks);
         return new(model, () => model.Bind(input, new(target)), () => trunk.call(input),
             (z, reduction) => [mse_loss(head.call(z), target, reduction) * tasks]);
     }
@@ -93,6 +102,15 @@ internal sealed record Workload(
             (z, reduction) => [.. heads.Select((head, i) => mse_loss(head.call(z), targets[i], reduction))]);
     }
 
+    private static Workload WithStackedTowers(int tasks)
+    {
+        Sequential trunk = Mlp(128, 512);
+        var model = new StackedTowers(trunk, 512, 32, tasks);
+        Tensor input = randn(256, 128), target = randn(256, tasks);
+        return new(model, () => throw new NotSupportedException("This model is not annotated."), () => trunk.call(input),
+            (z, reduction) => [mse_loss(model.call(z), target, reduction) * tasks]);
+    }
+
     /// <summary>By hand, all tasks' rows go through the trunk together.</summary>
     private static Workload OwnRows(int tasks, int rows)
     {
@@ -105,23 +123,22 @@ internal sealed record Workload(
             (z, reduction) => [.. z.split(rows).Select((own, i) => mse_loss(heads[i].call(own), targets[i], reduction))]);
     }
 
-    private static Workload CelebA(int rows)
+    private static Workload CelebA(Tensor input)
     {
         var model = new CelebANetwork([.. Enumerable.Range(0, 40).Select(task => $"attribute {task}")]);
         var (trunk, heads) = (Child<Sequential>(model, "trunk"), Child<ModuleList<Linear>>(model, "heads"));
-        Tensor input = rand(rows, 3, 64, 64);
-        Tensor[] targets = [.. heads.Select(_ => rand(rows, 1).round())];
+        Tensor[] targets = [.. heads.Select(_ => rand(input.size(0), 1).round())];
         return new(model, () => model.Bind(input, new(targets)), () => trunk.call(input),
             (z, reduction) =>
                 [.. heads.Select((head, i) => binary_cross_entropy_with_logits(head.call(z), targets[i], reduction: reduction))]);
     }
 
-    private static Workload Dense(int rows)
+    private static Workload Dense(Tensor input)
     {
         var model = new DenseHeads();
-        Tensor Run(string child, Tensor input) => Child<Sequential>(model, child).call(input);
-        Tensor input = rand(rows, 3, 48, 64), classes = randint(13, [rows, 48, 64], int64), depth = rand(rows, 1, 48, 64),
-            normals = randn(rows, 3, 48, 64);
+        Tensor Run(string child, Tensor read) => Child<Sequential>(model, child).call(read);
+        long rows = input.size(0);
+        Tensor classes = randint(13, [rows, 48, 64], int64), depth = rand(rows, 1, 48, 64), normals = randn(rows, 3, 48, 64);
         return new(model, () => model.Bind(input, new(classes, depth, normals)), () => Run("trunk", input), (z, reduction) =>
         {
             Tensor angles = 1 - cosine_similarity(Run("normals", z), normals);
