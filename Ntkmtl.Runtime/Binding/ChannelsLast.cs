@@ -1,5 +1,5 @@
 using Ntkmtl.Binding;
-using Ntkmtl.Hosting;
+using Ntkmtl.Numerics;
 
 namespace Ntkmtl;
 
@@ -10,7 +10,10 @@ namespace Ntkmtl;
 public static class ChannelsLast
 {
     /// <summary>The same pictures, of shape [rows, channels, height, width], in that order.</summary>
-    /// <remarks>Later code must call <c>reshape</c> where it called <c>view</c>.</remarks>
+    /// <remarks>
+    /// Later code must call <c>reshape</c> where it called <c>view</c>. In this order libtorch's batch norm adds up a channel one
+    /// value at a time in float32, so its variance over a million pixels can be off by some tenths of a per cent.
+    /// </remarks>
     public static Tensor Of(Tensor pictures)
     {
         if (pictures is not { IsInvalid: false, ndim: 4 })
@@ -31,7 +34,7 @@ public static class ChannelsLast
         }
 
         nn.Module[] ofTrunk = [.. Layers.Of(trunk)];
-        bool gains = Array.Exists(ofTrunk, layer => layer is Conv2d) && !ConvolutionKernels.IsOneDnnOff;
+        bool gains = Array.Exists(ofTrunk, layer => layer is Conv2d) && !Libtorch.IsOneDnnOff;
         if (!gains || batch.RunsUserCode || !batch.Heads.All(head => AreIndifferent(ofTrunk.Concat(Layers.Of(head.Module!)))))
         {
             return batch;
@@ -40,9 +43,17 @@ public static class ChannelsLast
         return batch with { TrunkRuns = [() => [((nn.Module<Tensor, Tensor>)trunk).call(Of(input))]] };
     }
 
-    /// <summary>Dropout is not, since it draws its mask in the order of memory. After flattening there is one order.</summary>
+    /// <summary>After flattening there is only one order.</summary>
     private static bool AreIndifferent(IEnumerable<nn.Module> layers) =>
-        layers.TakeWhile(layer => layer is not Flatten { start_dim: 1, end_dim: -1 }).All(layer =>
-            layer is Conv2d or BatchNorm2d or MaxPool2d or AvgPool2d or AdaptiveAvgPool2d
-            || (layer is not Dropout && Layers.IsElementwise(layer)));
+        layers.TakeWhile(layer => layer is not Flatten { start_dim: 1, end_dim: -1 }).All(IsIndifferent);
+
+    private static bool IsIndifferent(nn.Module layer) => layer switch
+    {
+        // It draws its mask in the order of memory.
+        Dropout => false,
+
+        // Its sums over the batch lose digits that float32 would miss, and bfloat16 does not have.
+        BatchNorm2d norm => norm.weight?.dtype == ScalarType.Float64 || AutocastSwitch.IsOn,
+        _ => layer is Conv2d or MaxPool2d or AvgPool2d or AdaptiveAvgPool2d || Layers.IsElementwise(layer),
+    };
 }

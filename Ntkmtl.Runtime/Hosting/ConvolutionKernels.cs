@@ -6,14 +6,11 @@ namespace Ntkmtl.Hosting;
 /// <summary>PyTorch's switches for its convolution back ends, which TorchSharp lacks.</summary>
 internal static class ConvolutionKernels
 {
-    public const int ChannelBlock = 16;
+    private const int ChannelBlock = 16;
 
     private delegate nint GetContext();
 
     private delegate void SetEnabled(nint context, byte enabled);
-
-    /// <summary>Whether <see cref="UseOneDnn"/> has switched it off.</summary>
-    public static bool IsOneDnnOff { get; private set; }
 
     public static bool UseNnpack(bool enabled) =>
         Set("_ZN2at7Context20setUserEnabledNNPACKEb", "?setUserEnabledNNPACK@Context@at@@QEAAX_N@Z", enabled);
@@ -21,7 +18,7 @@ internal static class ConvolutionKernels
     public static bool UseOneDnn(bool enabled)
     {
         bool isSet = Set("_ZN2at7Context20setUserEnabledMkldnnEb", "?setUserEnabledMkldnn@Context@at@@QEAAX_N@Z", enabled);
-        IsOneDnnOff = isSet && !enabled;
+        Libtorch.IsOneDnnOff = isSet && !enabled;
         return isSet;
     }
 

@@ -39,7 +39,8 @@ internal static class LargeProducts
 
     private static bool PaysAsConvolution(Tensor rows, long outputs)
     {
-        if (!Processor.IsAmdWithAvx512 || rows is not { dtype: ScalarType.Float32, device_type: DeviceType.CPU })
+        bool isFaster = Processor.IsAmdWithAvx512 && !Libtorch.IsOneDnnOff;
+        if (!isFaster || rows is not { dtype: ScalarType.Float32, device_type: DeviceType.CPU })
         {
             return false;
         }

@@ -5,6 +5,9 @@ namespace Ntkmtl.Numerics;
 /// <summary>Finds functions and variables that libtorch exports and TorchSharp does not wrap.</summary>
 internal static class Libtorch
 {
+    /// <summary>Whether the user has had us switch oneDNN off, for the whole process.</summary>
+    public static bool IsOneDnnOff { get; set; }
+
     /// <summary>The address of a C++ symbol, or 0 where this libtorch has another file name or lacks it.</summary>
     /// <param name="unixName">Its name as GCC and Clang write it.</param>
     /// <param name="windowsName">Its name as Microsoft's compiler writes it.</param>

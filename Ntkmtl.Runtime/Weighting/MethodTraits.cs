@@ -11,7 +11,7 @@ public readonly record struct MethodTraits
 
     /// <summary>
     /// Whether it asks for single tasks' <see cref="TaskStep.Eigenvalue"/>. A large trunk of linear layers then gives that
-    /// without forming the gradient. It changes no result.
+    /// without forming the gradient. It changes only the rounding.
     /// </summary>
     public bool MeasuresSingleTasks { get; init; }
 

@@ -1,4 +1,3 @@
-using Ntkmtl.Hosting;
 using Ntkmtl.Numerics;
 
 namespace Ntkmtl.Weighting;
@@ -21,7 +20,7 @@ internal static class PrecisionNotes
 
     /// <summary>Why bfloat16 is or may be slow on a device, or null.</summary>
     public static StepNote? Slowness(DeviceType? device) =>
-        device == DeviceType.CPU ? Slowness(Processor.HasBFloat16, ConvolutionKernels.IsOneDnnOff) : null;
+        device == DeviceType.CPU ? Slowness(Processor.HasBFloat16, Libtorch.IsOneDnnOff) : null;
 
     public static StepNote? Slowness(bool? hasInstructions, bool isOneDnnOff) => hasInstructions switch
     {

@@ -8,6 +8,12 @@ internal sealed partial class LinearHeads
 {
     public override void AddAlignment(Tensor direction, AlignmentFactor factor, TaskGraph graph)
     {
+        if (!fused.Tops.AreEmpty)
+        {
+            throw new InvalidOperationException(
+                "The method aligns the heads without saying so beforehand. Set DifferentiatesHeadsTwice in its Traits.");
+        }
+
         // δ·D = Σ r ⊙ (D·Wᵀ) depends on W directly, and through r, whose derivative is the loss's curvature.
         Tensor r = Residuals.flatten(1).As(weight.dtype);
         Tensor differentiableR = AtOutput(Losses.Totals, null, Backprop.Graph.Extend);

@@ -28,11 +28,12 @@ internal sealed partial class LinearHeads(int[] tasks, FusedLinear fused, Repres
     /// <summary>r as [rows, columns, outputs], in float32 or better.</summary>
     private Tensor Residuals => residuals ??= FindResiduals();
 
+    /// <summary>The width of each first layer.</summary>
     private long Outputs => output.size(2);
 
     private Tensor[] TopLeaves => [.. fused.Tops.Stacks.Select(stack => stack.Leaf)];
 
-    // A built-in loss that is finite has a finite gradient.
+    // A finite built-in loss has a finite gradient. Should a tower overflow, the error names its parameter instead.
     public override bool HasNonFiniteGradient(int column, Trunk trunk) => false;
 
     public override void Release()

@@ -17,6 +17,9 @@ public sealed record StepCase(string Workload, string Contender)
         .. Cross(["columns-40", "celeba-40"], InBFloat16),
         new("handwritten-towers-40", "ntkmtl-sr"),
         new("mlp-3", "ntkmtl-tracked:measure=1"),
+        new("celeba-40", "ntkmtl-tracked:measure=0.5"),
+        new("celeba-40-channels-last", "ntkmtl-sr"),
+        new("celeba-40-channels-last", "ntkmtl-tracked"),
     ];
 
     /// <summary>Every method on the MLP, and on the representation where it offers that.</summary>

@@ -28,7 +28,8 @@ internal sealed class TrainingLoop : TimedLoop
         // At a usual rate the one batch is memorised, and denormal numbers then slow down whichever contender ran longest.
         optimizer = optim.Adam(workload.Model.parameters(), 1e-7);
         weighter = contender is Plain or Expert or LiteralSr or LiteralFull ? null : TaskWeighter.Create(contender);
-        Cycle = workloadName.EndsWith("-3", StringComparison.Ordinal) ? 2 : 1;
+        bool hasThreeTasks = workloadName.EndsWith("-3", StringComparison.Ordinal);
+        Cycle = hasThreeTasks || contender.Contains("measure=0.5", StringComparison.Ordinal) ? 2 : 1;
         backward = contender switch
         {
             Plain or Expert => Baselines.PlainSum,

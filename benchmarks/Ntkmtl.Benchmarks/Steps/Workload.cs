@@ -44,10 +44,8 @@ internal sealed record Workload(
                 Expert = () => Columns(Mlp(8, 16), 16, 3, randn(16, 8)),
             },
             "images-10" => Separate(SmallImageTrunk(), 256, 10, rand(images ?? 64, 3, 32, 32)),
-            "celeba-40" => CelebA(rand(images ?? 16, 3, 64, 64)) with
-            {
-                Expert = () => CelebA(ChannelsLast.Of(rand(16, 3, 64, 64))),
-            },
+            "celeba-40" => CelebA(rand(images ?? 16, 3, 64, 64)) with { Expert = () => Create("celeba-40-channels-last") },
+            "celeba-40-channels-last" => CelebA(ChannelsLast.Of(rand(16, 3, 64, 64))),
             "dense-3" => Dense(rand(images ?? 8, 3, 48, 64)) with { Expert = () => Dense(ChannelsLast.Of(rand(8, 3, 48, 64))) },
             _ => throw new ArgumentException($"Unknown workload '{name}'."),
         };

@@ -34,12 +34,30 @@ public sealed class PictureRouteTests : TorchTest
     [InlineData(true)]
     public void Channels_go_last_only_where_no_layer_can_tell(bool dropsOut)
     {
-        using var model = new Pictured(dropsOut);
+        using Pictured model = new Pictured(dropsOut).to(float64);
         ProcessSettings.GuardConvolutions(model);
 
-        using var graph = ModelGraph.Run(model.RandomBatch(2, 6, float32), default);
+        using var graph = ModelGraph.Run(model.RandomBatch(2, 6, float64), default);
 
         Assert.Equal(dropsOut, graph.Groups[0].Representation.Tensors[0].is_contiguous());
+    }
+
+    [Fact]
+    public void Batch_norm_keeps_its_digits_in_float32_on_a_large_flat_batch()
+    {
+        double[] RunningVariances(bool hooked)
+        {
+            manual_seed(3);
+            using var model = new Pictured(dropsOut: false);
+            using var weighter = TaskWeighter.Create("ls");
+            _ = hooked ? model.trunk.register_forward_hook(_ => { }) : null;
+            TaskBatch batch = model.RandomBatch(32, 48, float32);
+            batch.Bound.OnlyInput!.narrow(2, 8, 40).fill_(1);
+            weighter.Backward(batch);
+            return model.trunk.modules().OfType<BatchNorm2d>().Single().running_var!.ToDoubles();
+        }
+
+        Close.Equal(RunningVariances(hooked: true), RunningVariances(hooked: false), relative: 1e-6);
     }
 
     [Fact]

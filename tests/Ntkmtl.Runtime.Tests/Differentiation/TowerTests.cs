@@ -80,6 +80,17 @@ public sealed class TowerTests : TorchTest
         Assert.Contains("Head 'numbers[0]' failed", error.Message);
     }
 
+    [Fact]
+    public void A_method_that_aligns_towers_must_have_declared_it()
+    {
+        using Towered model = new Scenario(1, 4, Towers: 2, Functions: [1], 3, HasBias: true).Model(hooked: false);
+        using var graph = ModelGraph.Run(model.RandomBatch(40), default);
+
+        var error = Assert.Throws<InvalidOperationException>(() => new TaskStep(graph, 0).AlignHeads([1, 1, 1, 1], 1, 1));
+
+        Assert.Contains("DifferentiatesHeadsTwice", error.Message);
+    }
+
     private sealed record Scenario(int Seed, int Rows, int Towers, int[] Functions, int Hidden, bool HasBias)
     {
         public Towered Model(bool hooked)
