@@ -39,6 +39,7 @@ internal static class BuiltInMethods
         CatalogEntry.Of<MoCoWeighter>(),
         CatalogEntry.Of<MoDoWeighter>(),
         CatalogEntry.Of<NashMtlWeighter>(),
+        CatalogEntry.Of<NtkMtlLogWeighter>(),
         CatalogEntry.Of<NtkMtlSrWeighter>() with { AtRepresentation = "ntkmtl-sr" },
         CatalogEntry.Of<NtkMtlTrackedWeighter>() with { AtRepresentation = "ntkmtl-sr" },
         CatalogEntry.Of<NtkMtlWeighter>() with { AtRepresentation = "ntkmtl-sr" },

@@ -21,7 +21,7 @@ public sealed class InvariantTests : TorchTest
         void Sum(double expected) => Assert.Equal(expected, w.Sum(), 1e-9);
         void GainsAtLeast(double least) => Assert.All(gains, (gain, i) => Assert.True(gain >= least - (1e-9 * norms[i] * size)));
 
-        if (method is not ("graddrop" or "moco" or "db-mtl" or "trimmed-mean"))
+        if (method is not ("graddrop" or "moco" or "db-mtl" or "trimmed-mean" or "ntkmtl-log"))
         {
             Close.Equal(rows.Combined(w), d, 0, 1e-10 * size);
         }
@@ -58,6 +58,11 @@ public sealed class InvariantTests : TorchTest
                 break;
             case "ntk-trace":
                 Each(w[0] * norms[0] * norms[0] / losses[0], i => w[i] * norms[i] * norms[i] / losses[i]);
+                break;
+            case "ntkmtl-log":
+                double[] products = Vectors.Build(k, i => norms[i] * losses[i]), sum = rows.Combined(w);
+                Each(1, i => w[i] / Math.Min(1000, Math.Sqrt(products.Max() / products[i])));
+                Close.Equal(sum.Times(1 / sum.Norm()), d, 0, 1e-10);
                 break;
             case "gls":
                 Each(Math.Pow(losses.Aggregate((a, b) => a * b), 1.0 / k) / k, i => w[i] * losses[i]);

@@ -121,7 +121,9 @@ public sealed class MethodPropertyTests : TorchTest
 
         Close.Equal(plain.Weights.Zip(preferences, (weight, factor) => weight * factor), uneven.Weights);
         Close.Equal(plain.Heads.Zip(preferences, (weight, factor) => weight * factor), uneven.Heads);
-        Close.Equal(plain.Direction.Times(3),
+
+        // The shared gradient of ntkmtl-log always has norm 1.
+        Close.Equal(plain.Direction.Times(method == "ntkmtl-log" ? 1 : 3),
             (step with { Preferences = Vectors.Filled(preferences.Length, 3) }).Run(method).Direction, 1e-9);
     });
 

@@ -123,7 +123,8 @@ public sealed class ExtraCallTests : TorchTest
         using var trial = new Trial(method + ":every=3");
         double[][] weights = [.. Enumerable.Range(0, 4).Select(step => trial.Step(step).Weights.ToArray())];
 
-        Assert.Equal(weights[0], weights[2]);
+        // ntkmtl-log reuses its measurement, and puts in each step's losses.
+        Assert.Equal(method != "ntkmtl-log", weights[0].SequenceEqual(weights[2]));
 
         // krum may well select the same tasks again.
         Assert.True(method == "krum" || !weights[0].SequenceEqual(weights[3]));

@@ -67,7 +67,7 @@ public sealed class MethodTextTests : TorchTest
             "consmtl" => "lambda=0.01",
             "relobralo" => "rho=0.5",
             "pbi" => "weights=6/5/4/3/2/1",
-            "ntk-trace" => "every=2",
+            "ntk-trace" or "ntkmtl-log" => "every=2",
             _ => "",
         };
         double[] Result(string setting)
@@ -138,6 +138,7 @@ public sealed class MethodTextTests : TorchTest
         "normalise" => option.Default == "true" ? "false" : "none",
         "loss_weighted" => "true",
         "faulty" or "selected" or "trim" or "window" or "probes" => "2",
+        "exponent" => "0.4",
         "scale" => "authors",
         "every" or "n" or "measure" or "sketch" or "groups" or "inner_steps" or "seed" or "bound" => "3",
         "warmup_epochs" or "max_epoch_steps" => "1",
