@@ -7,6 +7,7 @@ using Ntkmtl.Benchmarks.Export;
 using Ntkmtl.Benchmarks.Pictures;
 using Ntkmtl.Benchmarks.Qm9;
 using Ntkmtl.Benchmarks.Steps;
+using Ntkmtl.Benchmarks.Suite;
 using Ntkmtl.Benchmarks.Tables;
 using Ntkmtl.Benchmarks.Trees;
 
@@ -27,6 +28,7 @@ return args switch
     ["mpnn", var molecules] => MpnnStepBenchmark.Run(molecules),
     ["sac", .. var widths] => SacUpdateLoop.Run(widths),
     ["qm9-table", var archive, var table] => Qm9Table.Run(archive, table),
+    ["suite", var data, var folder, .. var words] => SuiteCommand.Run(data, folder, words),
     ["trees", var tables, var qm9, .. var patterns] => TreesBenchmark.Run(tables, qm9, patterns),
     ["fit-parts", var tables, var qm9, .. var patterns] => FitPartsBenchmark.Run(tables, qm9, patterns),
     ["fit-growth", var rows] => FitGrowthBenchmark.Run(rows),
