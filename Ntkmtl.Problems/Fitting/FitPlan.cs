@@ -53,7 +53,7 @@ internal sealed class FitPlan
 
     public TimeSpan UsualLimit { get; }
 
-    /// <summary>About how long the blend takes to answer the rows that measure it, and again for the report.</summary>
+    /// <summary>Time for the blend to answer the rows that measure it: twice the estimate, since a machine may be busy.</summary>
     public TimeSpan TimeToMeasure { get; }
 
     /// <summary>The next trials, or none when the fit is done.</summary>
