@@ -118,7 +118,10 @@ public sealed class FitTests : ToolTest
             IEnumerable<string> test = Enumerable.Range(0, 30).Select(age => $"{testPrice},{age},Zed,{testPrice},no,flat,test");
             string path = Write("marked.csv", MarkedHouses().Concat(test));
             var request = new TableRequest(path, ["price"]) { SplitColumn = "part" };
-            Fit(request, new FitContext(RunPath, "", Seed: 0) { Existing = ExistingRun.Overwrite });
+            var context = new FitContext(RunPath, "", Seed: 0) { Existing = ExistingRun.Overwrite };
+
+            // Trials beyond the four tryouts are chosen by their results, where the test could leak too.
+            Assert.True(Fit(request, context, effort: 0.01).Trials.Count > 4);
             return Model(RunPath);
         }
 
