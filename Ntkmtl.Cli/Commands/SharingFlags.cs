@@ -7,10 +7,14 @@ namespace Ntkmtl.Cli.Commands;
 /// <summary>The options that say how the targets of a table share a network.</summary>
 internal sealed class SharingFlags
 {
-    private readonly Option<SharingKind?> sharing =
-        Flags.Choice<SharingKind>("--sharing", "How a table's targets share the network. [default: plain; mmoe with --experts]");
+    private readonly Option<SharingKind?> sharing = Flags.Choice<SharingKind>(
+        "--sharing",
+        $"How a table's targets share the network: {Flags.Choices<SharingKind>(", ")}. [default: plain; mmoe with --experts]");
     private readonly Option<int?> experts = Flags.Whole(
         "--experts", "The networks that all targets blend. [default: 4 for mmoe and dselect-k; 2 for cgc and ple]", 1, 256);
+
+    // The list of kinds would widen the help's first column.
+    public SharingFlags() => sharing.HelpName = "KIND";
 
     public Option[] All => [sharing, experts];
 

@@ -42,12 +42,12 @@ internal sealed class SelectorGate : Gate
     public override Tensor forward(Tensor input)
     {
         Tensor ofSelectors = scores.call(RowsFor(scores, input)).softmax(1);
-        return (Selections(input) * ofSelectors.unsqueeze(2)).sum([1]);
+        return (Selections(input).to(ofSelectors.dtype) * ofSelectors.unsqueeze(2)).sum([1]);
     }
 
     public override Tensor Penalty(Tensor stream)
     {
-        Tensor selections = Selections(stream).AtLeastFloat32();
+        Tensor selections = Selections(stream);
         Tensor entropy = -(selections * (selections + Floor).log()).sum([1, 2]);
         if (BitOperations.IsPow2(Experts))
         {
@@ -71,7 +71,9 @@ internal sealed class SelectorGate : Gate
     /// <summary>What each selector gives each expert, as [rows, selectors, experts].</summary>
     private Tensor Selections(Tensor stream)
     {
-        Tensor t = (bits.call(RowsFor(bits, stream)) / Gamma).clamp(-0.5, 0.5).unflatten(1, Selectors, BitCount);
+        // With fewer digits, rounding alone would put a selector's mass above 1 and its penalty below 0.
+        Tensor z = bits.call(RowsFor(bits, stream)).AtLeastFloat32();
+        Tensor t = (z / Gamma).clamp(-0.5, 0.5).unflatten(1, Selectors, BitCount);
         Tensor ones = 0.5 + (1.5 * t) - (2 * t.pow(3));
 
         // Each further bit doubles the numbers that can be spelt.

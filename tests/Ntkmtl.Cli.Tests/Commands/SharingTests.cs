@@ -47,6 +47,18 @@ public sealed class SharingTests : ExportToolTest
         AssertSameRun(PathOf("before"), RunPath);
     }
 
+    [Fact]
+    public void A_stored_run_gives_the_answers_that_it_gave()
+    {
+        string folder = Repository.File("tests/Ntkmtl.Cli.Tests/Fixtures/format-1-ple");
+        string[][] expected = [.. File.ReadLines(Path.Combine(folder, "answers.csv")).Select(line => line.Split(','))];
+
+        string[][] answers = Run("predict", folder, Path.Combine(folder, "../format-1/houses.csv")).Rows[..expected.Length];
+
+        Assert.Equal(expected.Select(row => row[1..]), answers.Select(row => row[1..]));
+        Assert.All(expected.Zip(answers).Skip(1), row => Assert.Equal(Number(row.First[0]), Number(row.Second[0]), 10.0));
+    }
+
     [Theory, InlineData("ple"), InlineData("ltb")]
     public void A_comparison_trains_each_single_task_with_the_same_kind(string kind)
     {

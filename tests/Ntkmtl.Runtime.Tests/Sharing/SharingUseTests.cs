@@ -43,6 +43,19 @@ public sealed partial class SharingUseTests : TorchTest
         Assert.All(branching.buffers(), draws => Assert.Equal(0, draws[1].ToInt64()));
     }
 
+    [Theory, ClassData(typeof(EveryWayOfSharing))]
+    public void A_model_in_bfloat16_has_nearly_the_losses_of_one_in_float32(string kind)
+    {
+        using Branched precise = new Branched(kind).FilledByKey(), coarse = new Branched(kind).FilledByKey().to(bfloat16);
+        using var weighter = TaskWeighter.Create("ntkmtl-sr");
+        Tensor input = randn(16, 3);
+        Branched.Targets targets = new(randn(16, Branched.Tasks).split(1, 1));
+
+        StepReport step = coarse.Backward(input.to(bfloat16), targets, weighter);
+
+        Close.Equal(precise.Bind(input, targets).Losses(), step.Losses, relative: 0.03);
+    }
+
     [Theory, InlineData(0), InlineData(2)]
     public void Blocks_may_be_convolutions_and_a_batch_may_be_empty(int rows)
     {

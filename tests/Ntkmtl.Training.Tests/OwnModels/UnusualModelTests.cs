@@ -48,6 +48,27 @@ public sealed partial class UnusualModelTests : TrainerTest
     }
 
     [Fact]
+    public void A_model_that_learns_to_branch_resumes_exactly_and_is_compared()
+    {
+        var data = TaskData.FromTensors(X, new Branching.Targets(X[.., 0], X[.., 1]));
+        static Branching Create()
+        {
+            manual_seed(2);
+            return new Branching();
+        }
+
+        var unbroken = Trainer.Fit(Create(), data, Quick with { Folder = PathOf("unbroken") });
+        Trainer.Fit(Create(), data, Quick with { Epochs = 1, Folder = Folder });
+
+        var resumed = Trainer.Fit(Create(), data, Quick with { Folder = Folder, Resume = true });
+        var comparison = Trainer.Compare(() => new Branching(), data, ["ls"], Quick with { Epochs = 1, Seeds = 1 });
+
+        Assert.Equal(unbroken.History[^1].Losses, resumed.History[^1].Losses);
+        AssertSameWeights(unbroken.Model, resumed.Model);
+        Assert.True(comparison.Results.Single().Test["first", "rmse"] > 0);
+    }
+
+    [Fact]
     public void An_optimiser_of_your_own_trains_but_is_not_saved()
     {
         var options = Quick with { Optimizer = (model, rate) => new OwnSgd(model.parameters(), rate) };
@@ -75,5 +96,17 @@ public sealed partial class UnusualModelTests : TrainerTest
 
         [SharedTrunk]
         private Tensor Encode(Func<Tensor> input) => layer.call(input());
+    }
+
+    private sealed partial class Branching
+    {
+        [SharedTrunk] private readonly TaskSharing sharing = TaskSharing.Ltb(2, [() => nn.Linear(8, 4), () => nn.Linear(4, 4)]);
+        [TaskHead(TaskLoss.MeanSquaredError)] private readonly TaskBranch first, second;
+
+        public Branching()
+        {
+            (first, second) = (sharing.Branch(nn.Linear(4, 1)), sharing.Branch(nn.Linear(4, 1)));
+            RegisterComponents();
+        }
     }
 }
