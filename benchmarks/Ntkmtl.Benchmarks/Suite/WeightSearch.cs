@@ -11,12 +11,13 @@ internal static class WeightSearch
 {
     public const string Contender = "fixed";
 
-    private const int RandomTrials = 5;
+    private const int Trials = 9;
 
-    /// <summary>A random trial multiplies or divides each of the best weights by up to this.</summary>
+    /// <summary>A move along that direction changes the ratio of the two outermost weights by this.</summary>
+    private const double Stride = 10;
+
+    /// <summary>A random move multiplies or divides each weight by up to this.</summary>
     private const double Reach = 3;
-
-    private static readonly double[] Powers = [0.5, 1, 1.5];
 
     /// <summary>The method's text with the best weights, at the problem's own rate. Equal weights are the plain sum.</summary>
     public static string Search(SuiteTrainer trainer)
@@ -29,28 +30,37 @@ internal static class WeightSearch
             throw new InputException($"The plain sum diverged on {trainer.Problem.Name}, so the search has no start.");
         }
 
-        bool Improves(double[] weights)
+        // Repeats a move for as long as it helps, and says whether it did.
+        int trials = 0;
+        bool Follow(double[] move)
         {
-            RunResult result = Run(Text(weights));
-            bool isBetter = result.Validation.Badness() < best.Validation.Badness();
-            if (isBetter)
+            RunResult start = best;
+            while (trials++ < Trials)
             {
+                double[] weights = [.. bestWeights.Zip(move, (weight, factor) => weight * factor)];
+                RunResult result = Run(Text(weights));
+                if (result.Validation.Badness() >= best.Validation.Badness())
+                {
+                    break;
+                }
+
                 (best, bestWeights) = (result, weights);
             }
 
-            return isBetter;
+            return !ReferenceEquals(best, start);
         }
 
-        Array.ForEach(Powers, power => Improves(Array.ConvertAll(losses, loss => Math.Pow(loss, -power))));
-
-        // A move that fails is tried once in reverse, since that way is then more likely downhill.
         var random = new RandomStream(0, Draw.Data);
-        double[]? reversed = null;
-        for (int trial = 0; trial < RandomTrials; trial++)
+        double power = Math.Log(Stride) / Math.Log(losses.Max() / losses.Min());
+        double[] next = Array.ConvertAll(losses, loss => Math.Pow(losses.Min() / loss, power));
+        while (trials < Trials)
         {
-            double[] move = reversed ?? Array.ConvertAll(losses, _ => Math.Pow(Reach, random.Between(-1, 1)));
-            bool failed = !Improves([.. bestWeights.Zip(move, (weight, factor) => weight * factor)]);
-            reversed = failed && reversed is null ? Array.ConvertAll(move, factor => 1 / factor) : null;
+            if (!Follow(next))
+            {
+                Follow(Array.ConvertAll(next, factor => 1 / factor));
+            }
+
+            next = Array.ConvertAll(losses, _ => Math.Pow(Reach, random.Between(-1, 1)));
         }
 
         return best.Run.Method;
