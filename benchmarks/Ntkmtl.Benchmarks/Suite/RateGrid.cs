@@ -5,11 +5,13 @@ internal static class RateGrid
 {
     private const int MostRates = 7;
 
-    /// <summary>Tries the problem's rate and its two neighbours, and goes on outwards while the best is at an edge.</summary>
+    /// <summary>Tries the problem's rate and its neighbours, and goes on outwards while the best is at an edge.</summary>
     public static (SuiteRun Best, bool IsAtEdge) Search(SuiteTrainer trainer, string method)
     {
         SuiteRun At(int doublings) => new(method, Math.ScaleB(trainer.Problem.Rate, doublings));
-        int lowest = -1, highest = 1;
+
+        // On an equation, three neighbouring rates can all fail, and then they show no way to go.
+        int lowest = -1, highest = trainer.Problem.IsEquation ? 2 : 1;
         while (true)
         {
             // Where all diverge, the tie goes to the lowest rate, and the search goes down.
