@@ -48,6 +48,8 @@ internal sealed class StackedTowers : nn.Module<Tensor, Tensor>
         RegisterComponents();
     }
 
+    public Tensor Represent(Tensor input) => trunk.call(input);
+
     /// <summary>From the representation to a column for each task.</summary>
     public override Tensor forward(Tensor input) =>
         (hidden.call(input).relu_().view([input.size(0), .. weight.shape]) * weight).sum([2]) + bias;

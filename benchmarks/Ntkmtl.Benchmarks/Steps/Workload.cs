@@ -102,10 +102,9 @@ internal sealed record Workload(
 
     private static Workload WithStackedTowers(int tasks)
     {
-        Sequential trunk = Mlp(128, 512);
-        var model = new StackedTowers(trunk, 512, 32, tasks);
+        var model = new StackedTowers(Mlp(128, 512), 512, 32, tasks);
         Tensor input = randn(256, 128), target = randn(256, tasks);
-        return new(model, () => throw new NotSupportedException("This model is not annotated."), () => trunk.call(input),
+        return new(model, () => throw new NotSupportedException("This model is not annotated."), () => model.Represent(input),
             (z, reduction) => [mse_loss(model.call(z), target, reduction) * tasks]);
     }
 
