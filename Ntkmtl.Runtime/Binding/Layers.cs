@@ -26,7 +26,11 @@ internal static class Layers
         module is nn.Module<Tensor, Tensor> callable
         && module.GetType().Assembly == typeof(nn.Module).Assembly
         && !Hooks.AnyOn(callable)
-        && (module is Linear || module.children().All(ArePlain));
+        && module switch
+        {
+            Sequential layers => Array.TrueForAll(In(layers), ArePlain),
+            _ => module is Linear || IsElementwise(module) || module.children().All(ArePlain),
+        };
 
     /// <summary>Whether the module is a function of each element, with no parameters.</summary>
     public static bool IsElementwise(nn.Module module) => module

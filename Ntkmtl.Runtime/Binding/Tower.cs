@@ -42,6 +42,11 @@ internal sealed record Tower(Linear First, nn.Module<Tensor, Tensor>[] Rest, lon
     /// <summary>Equal for towers whose layers above the first differ only in their parameters and masks.</summary>
     public string DescribeRest()
     {
+        if (Rest.Length == 0)
+        {
+            return "";
+        }
+
         var text = new StringBuilder();
         foreach (nn.Module layer in Rest)
         {

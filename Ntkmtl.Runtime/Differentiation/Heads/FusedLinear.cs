@@ -63,7 +63,7 @@ internal sealed record FusedLinear(
             labels = StackLabels(targets, z, output.shape, towers[0].Outputs);
         }
 
-        output = output.detach().requires_grad_();
+        output.requires_grad = true;
         var tops = new TowerTops(towers, output);
         TaskLosses losses = BuiltInLoss.Evaluate(first, tops.Output, labels);
         IReadOnlyList<IDisposable> made = scope.DisposablesView;
@@ -76,10 +76,11 @@ internal sealed record FusedLinear(
     private static Tensor StackLabels(HeadTarget[] targets, Tensor z, long[] fusedShape, long outputsPerHead)
     {
         long[] shapeOfEach = [];
+        long[] shapeOfOutput = [z.size(0), outputsPerHead];
         foreach (HeadTarget target in targets)
         {
             target.RequireDeviceOf(z);
-            shapeOfEach = LabelLayout.Of(target, [z.size(0), outputsPerHead]).TargetShape;
+            shapeOfEach = LabelLayout.Of(target, shapeOfOutput).TargetShape;
         }
 
         if (targets[0].Options.TaskPerColumn)

@@ -8,9 +8,9 @@ namespace Ntkmtl.Differentiation;
 /// <param name="outside">Lists those that must get no gradient.</param>
 internal sealed class LeafIndex(Parameter[] shared, Func<Parameter[]> ofHeads, Func<IEnumerable<Parameter>> outside)
 {
-    private readonly HashSet<nint> sharedIdentities = [.. shared.Select(Tensors.Identity)];
-
     private readonly HashSet<nint> ignored = [];
+
+    private HashSet<nint> SharedIdentities => field ??= [.. shared.Select(Tensors.Identity)];
 
     /// <summary>Every leaf that is not shared, as far as met or declared. It is null for one that gets no gradient.</summary>
     private Dictionary<nint, Tensor?> Others => field ??= ListDeclared();
@@ -20,14 +20,14 @@ internal sealed class LeafIndex(Parameter[] shared, Func<Parameter[]> ofHeads, F
 
     public void Ignore(IEnumerable<Tensor> leaves) => ignored.UnionWith(leaves.Select(Tensors.Identity));
 
-    public bool MeetsShared(GraphWalk walk) => walk.Leaves.Keys.Any(sharedIdentities.Contains);
+    public bool MeetsShared(GraphWalk walk) => walk.Leaves.Keys.Any(SharedIdentities.Contains);
 
     /// <summary>
     /// The walk's leaves that get a gradient, but for the shared and the given ones. Declared ones are parameters.
     /// </summary>
     public Tensor[] OthersIn(GraphWalk walk, IEnumerable<Tensor> except)
     {
-        bool IsOpen(Leaf leaf) => !sharedIdentities.Contains(leaf.Identity) && !ignored.Contains(leaf.Identity);
+        bool IsOpen(Leaf leaf) => !SharedIdentities.Contains(leaf.Identity) && !ignored.Contains(leaf.Identity);
         Leaf[] open = [.. walk.Leaves.Values.Where(IsOpen)];
         if (open.Length == 0)
         {

@@ -26,7 +26,11 @@ internal static class ModelGraph
         IReadOnlyList<Tensor> RunTrunk(int run)
         {
             IReadOnlyList<Tensor> result = dense is null ? batch.RunTrunk(run) : [dense.Output];
-            beneath.Add(result);
+            if (!StaysWithinItself(batch))
+            {
+                beneath.Add(result);
+            }
+
             return result;
         }
 
@@ -92,6 +96,11 @@ internal static class ModelGraph
         var ofFused = heads.Fused.Select(group => (group.Tasks, group.Losses));
         return TaskTotals.Read(heads.Names, [.. ofGraphs, .. ofFused]);
     }
+
+    /// <summary>Whether the trunk is known to reach only its own parameters, so that its graph need not be read.</summary>
+    private static bool StaysWithinItself(BoundBatch batch) =>
+        batch is { OnlyInput.requires_grad: false, Split.HasComputedParameters: false, TrunkModule: { } trunk }
+        && Layers.ArePlain(trunk);
 
     /// <summary>A plain head stays within itself unless a parameter ties it to something else.</summary>
     private static bool PlainHeadsAreClosed(BoundBatch batch)
