@@ -59,7 +59,10 @@ internal sealed record FusedLinear(
         {
             weight = Join([.. modules.Select(module => module.weight)]).As(z.dtype);
             Tensor? bias = modules[0].bias is null ? null : Join([.. modules.Select(module => module.bias!)]).As(z.dtype);
-            output = LargeProducts.Linear(z, weight, bias).view(z.size(0), columns, weight.size(0) / columns);
+
+            // Only towers are wide enough to repay the memory that a large product borrows.
+            output = towers[0].Rest is [] ? nn.functional.linear(z, weight, bias) : LargeProducts.Linear(z, weight, bias);
+            output = output.view(z.size(0), columns, weight.size(0) / columns);
             labels = StackLabels(targets, z, output.shape, towers[0].Outputs);
         }
 

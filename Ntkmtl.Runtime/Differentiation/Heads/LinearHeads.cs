@@ -45,7 +45,7 @@ internal sealed partial class LinearHeads(int[] tasks, FusedLinear fused, Repres
     }
 
     public override Tensor AddCotangent(Tensor? sum, double[] weights, BatchPart part) =>
-        sum?.addmm_(Weighted(weights, part), weight) ?? LargeProducts.Times(Weighted(weights, part), weight);
+        sum?.addmm_(Weighted(weights, part), weight) ?? Times(Weighted(weights, part), weight);
 
     public override Tensor Cotangent(int column, BatchPart part) =>
         Losses.Locate(part).Restrict(Residuals.select(1, column)).As(weight.dtype)
@@ -59,7 +59,7 @@ internal sealed partial class LinearHeads(int[] tasks, FusedLinear fused, Repres
     public override void AddHeadGradients(double[] weights, BatchPart part, GradientLedger ledger, Seeds later)
     {
         Tensor weighted = Weighted(weights, part);
-        AddStacked(ledger, weights, LargeProducts.Times(weighted.t(), fused.Input), module => module.weight);
+        AddStacked(ledger, weights, Times(weighted.t(), fused.Input), module => module.weight);
         if (modules[0].bias is not null)
         {
             AddStacked(ledger, weights, weighted.sum([0]), module => module.bias!);
@@ -70,6 +70,8 @@ internal sealed partial class LinearHeads(int[] tasks, FusedLinear fused, Repres
             AddTopGradients(weights, part, ledger);
         }
     }
+
+    private Tensor Times(Tensor rows, Tensor matrix) => fused.Tops.AreEmpty ? rows.mm(matrix) : LargeProducts.Times(rows, matrix);
 
     private Tensor FindResiduals()
     {

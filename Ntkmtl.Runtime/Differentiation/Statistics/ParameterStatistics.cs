@@ -67,7 +67,22 @@ internal static class ParameterStatistics
     }
 
     /// <summary>The largest eigenvalue of the kernel of a task's gradients, one for each part.</summary>
-    public static double Eigenvalue(TaskGraph graph, int task, Tensor?[][] rows)
+    public static double Eigenvalue(TaskGraph graph, int task, Tensor?[][] rows) =>
+        Eigenvalue(graph, task, Kernel(rows), rows.Length);
+
+    /// <summary>The same from the kernel, given row by row.</summary>
+    public static double Eigenvalue(TaskGraph graph, int task, double[] kernel, int parts)
+    {
+        if (!kernel.All(double.IsFinite))
+        {
+            throw graph.NonFiniteGradient(task);
+        }
+
+        return Kernels.LargestEigenvalue(kernel, parts);
+    }
+
+    /// <summary>The inner products of some gradients, row by row.</summary>
+    public static double[] Kernel(Tensor?[][] rows)
     {
         int n = rows.Length;
         double[] kernel = new double[n * n];
@@ -79,12 +94,7 @@ internal static class ParameterStatistics
             }
         }
 
-        if (!kernel.All(double.IsFinite))
-        {
-            throw graph.NonFiniteGradient(task);
-        }
-
-        return Kernels.LargestEigenvalue(kernel, n);
+        return kernel;
     }
 
     private static Tensor?[] MeanInPlace(Tensor?[][] rows)

@@ -21,6 +21,8 @@ internal sealed class DenseLayer
     /// <summary>The linear layer's output, where the slope needs it.</summary>
     private readonly Tensor? beforeFunctions;
 
+    private Tensor? features, slope;
+
     public DenseLayer(Linear linear, nn.Module<Tensor, Tensor>[] functions, Tensor input)
     {
         this.linear = linear;
@@ -40,7 +42,7 @@ internal sealed class DenseLayer
     public bool Trains => linear.weight.requires_grad || TrainsBias;
 
     /// <summary>Aᵀ, with a row of ones for the bias; or the R of its QR factors, where that is much smaller.</summary>
-    public Tensor Features => field ??= FindFeatures();
+    public Tensor Features => features ??= FindFeatures();
 
     private bool TrainsBias => linear.bias?.requires_grad == true;
 
@@ -51,10 +53,27 @@ internal sealed class DenseLayer
     /// <summary>The weight in the precision of the layer's product.</summary>
     private Tensor Weight => field ??= linear.weight.detach().to(Output.dtype).KeptWith(Output);
 
-    private Tensor Slope => field ??= FindSlope();
-
     /// <summary>From the gradient at <see cref="Output"/> to Δ, in place.</summary>
-    public Tensor ThroughFunctions(Tensor gradient) => functions.Length == 0 ? gradient : gradient.mul_(Slope);
+    public Tensor ThroughFunctions(Tensor gradient)
+    {
+        if (beforeFunctions is not null)
+        {
+            return gradient.mul_(slope ??= FindSlope(beforeFunctions));
+        }
+
+        // ReLU passes a gradient exactly where its output is positive.
+        using Tensor? passes = functions is [] ? null : Output.sign();
+        return passes is null ? gradient : gradient.mul_(passes);
+    }
+
+    /// <summary>Frees what the statistics needed. The graph keeps what its own pass needs.</summary>
+    public void Release(bool keepsOutput)
+    {
+        foreach (Tensor? tensor in (ReadOnlySpan<Tensor?>)[input, beforeFunctions, features, slope, keepsOutput ? null : Output])
+        {
+            tensor?.Dispose();
+        }
+    }
 
     /// <summary>From Δ to the gradient at the input.</summary>
     public Tensor ToInput(Tensor delta) => LargeProducts.Times(delta, Weight);
@@ -62,18 +81,21 @@ internal sealed class DenseLayer
     /// <summary>For stacked Δ, matrices with a row for each. Side by side, they have the inner products of the gradients.</summary>
     public Tensor[] Compact(Tensor deltas)
     {
-        Tensor features = Features.to(deltas.dtype);
-        long rows = features.size(0);
+        Tensor left = Features.As(deltas.dtype);
+        long rows = left.size(0);
         if (!HasTriangularFeatures || rows < Bands * FewestRowsInBand)
         {
-            return [features.matmul(deltas).flatten(1)];
+            using Tensor product = left.matmul(deltas);
+            return [product.flatten(1)];
         }
 
         Tensor OfBand(int band)
         {
+            using var scope = NewDisposeScope();
             long first = rows * band / Bands, end = rows * (band + 1) / Bands;
-            Tensor nonZero = features.slice(0, first, end, 1).slice(1, first, rows, 1);
-            return nonZero.expand(deltas.size(0), -1, -1).bmm(deltas.slice(1, first, rows, 1)).flatten(1);
+            Tensor nonZero = left.slice(0, first, end, 1).slice(1, first, rows, 1);
+            return nonZero.expand(deltas.size(0), -1, -1).bmm(deltas.slice(1, first, rows, 1)).flatten(1)
+                .MoveToOuterDisposeScope();
         }
 
         return [.. Enumerable.Range(0, Bands).Select(OfBand)];
@@ -117,25 +139,17 @@ internal sealed class DenseLayer
         return (sums[0][0], sums[1][0], sums[2][0], sums[3][0]);
     }
 
-    private Tensor FindSlope()
+    private Tensor FindSlope(Tensor start)
     {
         using var scope = NewDisposeScope();
-        if (beforeFunctions is null)
-        {
-            // ReLU passes a gradient exactly where its output is positive.
-            return Output.detach().sign().KeptWith(Output);
-        }
-
-        using var gradientMode = enable_grad(true);
-        Tensor slope = Backprop.Gradients([Output], [ones_like(Output)], [beforeFunctions], Backprop.Graph.Keep, "the trunk")[0]!;
-        return slope.KeptWith(Output);
+        return Backprop.Gradients([Output], [ones_like(Output)], [start], Backprop.Graph.Keep, "the trunk")[0]!.KeptWith(Output);
     }
 
     private Tensor FindFeatures()
     {
         using var scope = NewDisposeScope();
         Tensor inputs = linear.weight.requires_grad ? input : input.narrow(1, 0, 0);
-        Tensor features = nn.functional.pad(inputs.AtLeastFloat32(), [0, TrainsBias ? 1 : 0], value: 1).t();
-        return (HasTriangularFeatures ? linalg.qr(features, linalg.QRMode.R).R : features).contiguous().KeptWith(Output);
+        Tensor columns = nn.functional.pad(inputs.AtLeastFloat32(), [0, TrainsBias ? 1 : 0], value: 1).t();
+        return (HasTriangularFeatures ? linalg.qr(columns, linalg.QRMode.R).R : columns).contiguous().KeptWith(Output);
     }
 }

@@ -65,15 +65,11 @@ internal sealed class DenseLayers
     }
 
     /// <summary>
-    /// For stacked δ, which it overwrites, some matrices with a row for each. Side by side, those rows have the inner
-    /// products of the gradients.
+    /// For stacked δ, which it overwrites, gives each layer's matrices with a row for each. Side by side, all those rows have the
+    /// inner products of the gradients.
     /// </summary>
-    public Tensor[] Compact(Tensor cotangents)
-    {
-        List<Tensor> blocks = [];
-        Descend(cotangents, (layer, delta) => blocks.AddRange(layer.Compact(delta)));
-        return [.. blocks];
-    }
+    public void Compact(Tensor cotangents, Action<Tensor[]> take) =>
+        Descend(cotangents, (layer, delta) => take(layer.Compact(delta)));
 
     /// <summary>The squared norm of the gradient for one δ, which it overwrites.</summary>
     public double SquaredNorm(Tensor cotangent)
@@ -94,6 +90,9 @@ internal sealed class DenseLayers
             factors.Add((layer.Features.t().index_select(0, rows), delta.index_select(0, rows))));
         return [.. factors];
     }
+
+    /// <summary>Ends the statistics, and frees their memory.</summary>
+    public void Release() => Array.ForEach(layers, layer => layer.Release(keepsOutput: layer == layers[0]));
 
     /// <summary>Counting the parameters rules out a layer that is used twice, and two that are tied.</summary>
     private static bool HasClosedForm(nn.Module[] modules, Parameter[] shared) =>

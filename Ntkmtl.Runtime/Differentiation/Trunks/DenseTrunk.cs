@@ -1,5 +1,6 @@
 using Ntkmtl.Collectives;
 using Ntkmtl.Numerics;
+using Ntkmtl.Solvers;
 
 namespace Ntkmtl.Differentiation;
 
@@ -11,24 +12,8 @@ internal sealed class DenseTrunk(DenseLayers layers, Parameter[] shared, Tensor[
     public override (double[] Eigenvalues, SummedGradient? Sum) Eigenvalues(
         TaskGraph graph, int parts, Func<int, double, double> factor)
     {
-        List<double> eigenvalues = [];
-        foreach (int[] tasks in graph.Present.Chunk(Math.Max(1, layers.BatchSize / parts)))
-        {
-            using var scope = NewDisposeScope();
-            int[] counts = Array.ConvertAll(tasks, task => graph.PartCount(task, parts));
-            Tensor[] blocks =
-                Compact(graph, tasks.SelectMany((task, i) => BatchPart.All(counts[i]).Select(part => (task, part))));
-            Tensor[] Row(int row) => Array.ConvertAll(blocks, block => block[row]);
-
-            int firstRow = 0;
-            foreach (var (task, count) in tasks.Zip(counts))
-            {
-                eigenvalues.Add(ParameterStatistics.Eigenvalue(graph, task, [.. Enumerable.Range(firstRow, count).Select(Row)]));
-                firstRow += count;
-            }
-        }
-
-        return ([.. eigenvalues], Sum: null);
+        IEnumerable<int[]> batches = graph.Present.Chunk(Math.Max(1, layers.BatchSize / parts));
+        return ([.. batches.SelectMany(tasks => EigenvaluesOf(graph, tasks, parts))], Sum: null);
     }
 
     public override double Eigenvalue(TaskGraph graph, int task, int parts)
@@ -49,12 +34,20 @@ internal sealed class DenseTrunk(DenseLayers layers, Parameter[] shared, Tensor[
         foreach (int[] tasks in graph.Present.Chunk(layers.BatchSize))
         {
             using var scope = NewDisposeScope();
-            batches.Add(Compact(graph, tasks.Select(task => (task, BatchPart.Whole))));
+            List<Tensor> blocks = [];
+            layers.Compact(Stacked(graph, tasks.Select(task => (task, BatchPart.Whole))), blocks.AddRange);
+            batches.Add([.. blocks]);
             scope.MoveToOuter(batches[^1]);
         }
 
         Tensor OfBlock(int block) => Kernels.Gram([.. batches.Select(blocks => blocks[block])]);
         return Enumerable.Range(0, batches[0].Length).Select(OfBlock).Aggregate((sum, term) => sum + term).ToMatrix();
+    }
+
+    public override Tensor?[]? Finish(Seeds? forTrunk, Seeds forHeads, bool wantShared, GradientLedger ledger)
+    {
+        layers.Release();
+        return base.Finish(forTrunk, forHeads, wantShared, ledger);
     }
 
     private static Tensor Stacked(TaskGraph graph, IEnumerable<(int Task, BatchPart Part)> wanted)
@@ -63,6 +56,28 @@ internal sealed class DenseTrunk(DenseLayers layers, Parameter[] shared, Tensor[
         return stack(wanted.Select(each => graph.Cotangent(each.Task, each.Part))).MoveToOuterDisposeScope();
     }
 
-    private Tensor[] Compact(TaskGraph graph, IEnumerable<(int Task, BatchPart Part)> wanted) =>
-        layers.Compact(Stacked(graph, wanted));
+    /// <summary>Each layer's terms are added to the tasks' kernels at once, so that only one layer's are held.</summary>
+    private double[] EigenvaluesOf(TaskGraph graph, int[] tasks, int parts)
+    {
+        using var scope = NewDisposeScope();
+        int[] counts = Array.ConvertAll(tasks, task => graph.PartCount(task, parts));
+        double[][] kernels = Array.ConvertAll(counts, count => new double[count * count]);
+        void AddTerms(Tensor[] blocks)
+        {
+            using var ofLayer = NewDisposeScope();
+            Tensor[] Row(int row) => Array.ConvertAll(blocks, block => block[row]);
+            int firstRow = 0;
+            foreach (var (kernel, count) in kernels.Zip(counts))
+            {
+                Vectors.AddScaled(kernel, 1, ParameterStatistics.Kernel([.. Enumerable.Range(firstRow, count).Select(Row)]));
+                firstRow += count;
+            }
+
+            Array.ForEach(blocks, block => block.Dispose());
+        }
+
+        var wanted = tasks.SelectMany((task, i) => BatchPart.All(counts[i]).Select(part => (task, part)));
+        layers.Compact(Stacked(graph, wanted), AddTerms);
+        return [.. tasks.Select((task, i) => ParameterStatistics.Eigenvalue(graph, task, kernels[i], counts[i]))];
+    }
 }

@@ -26,7 +26,7 @@ internal class Trunk(Parameter[] shared, Tensor[] upstream)
     /// <param name="forHeads">The losses whose heads have no gradient yet, under their head weights.</param>
     /// <param name="wantShared">False where the method's statistics have produced that gradient already.</param>
     /// <param name="ledger">Where to record.</param>
-    public Tensor?[]? Finish(Seeds? forTrunk, Seeds forHeads, bool wantShared, GradientLedger ledger)
+    public virtual Tensor?[]? Finish(Seeds? forTrunk, Seeds forHeads, bool wantShared, GradientLedger ledger)
     {
         bool onePass = forTrunk is not null && forHeads.HasLosses && forTrunk.HasSameLossesAs(forHeads);
         Tensor[] headLeaves = forHeads.Leaves;
