@@ -118,9 +118,9 @@ public sealed class SacTests : ToolTest
     {
         long Growth(string epochs)
         {
-            long before = torch.Tensor.TotalCount;
+            long before = DisposeScopeManager.Statistics.ThreadTotalLiveCount;
             Run("train", Points, "--width", "8", "--epochs", epochs, "--out", RunPath, "--overwrite").Succeeded();
-            return torch.Tensor.TotalCount - before;
+            return DisposeScopeManager.Statistics.ThreadTotalLiveCount - before;
         }
 
         long brief = Growth("1");

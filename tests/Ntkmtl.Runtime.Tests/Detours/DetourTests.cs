@@ -162,6 +162,10 @@ public sealed class DetourTests : TorchTest
             return Tensor.TotalCount;
         }
 
+        // The count is the whole process's, so what earlier tests have dropped must be gone first. The thread's own count
+        // would not do: it never counts down for a borrowed handle.
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
         Assert.Equal(Live(), Live());
     }
 

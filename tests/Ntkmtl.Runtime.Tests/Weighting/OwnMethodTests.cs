@@ -84,11 +84,11 @@ public sealed class OwnMethodTests : TorchTest
         Assert.Throws<ArithmeticException>(() => resumed.Step(2));
         ((Remembering)resumed.Weighter).Fails = false;
         resumed.Train(2, 3);
-        long live = Tensor.TotalCount;
+        long live = DisposeScopeManager.Statistics.ThreadTotalLiveCount;
 
         resumed.Train(3, 5);
 
-        Assert.Equal(live, Tensor.TotalCount);
+        Assert.Equal(live, DisposeScopeManager.Statistics.ThreadTotalLiveCount);
         Assert.Equal(unbroken.Weighter.Saved(), resumed.Weighter.Saved());
         Assert.Equal(unbroken.Model.Values(), resumed.Model.Values());
     }
