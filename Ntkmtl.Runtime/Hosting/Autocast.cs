@@ -8,9 +8,9 @@ namespace Ntkmtl;
 /// </summary>
 public readonly ref struct Autocast
 {
-    private readonly bool wasOn;
+    private readonly AutocastSwitch.Restorer restorer;
 
-    private Autocast(bool wasOn) => this.wasOn = wasOn;
+    private Autocast(AutocastSwitch.Restorer restorer) => this.restorer = restorer;
 
     /// <summary>Starts a scope. Scopes nest, so <see cref="Precision.Float32"/> exempts a part of a network.</summary>
     /// <exception cref="NotSupportedException">This libtorch has no autocast.</exception>
@@ -21,11 +21,9 @@ public readonly ref struct Autocast
             throw new ArgumentOutOfRangeException(nameof(precision), precision, "The precision is Float32 or BFloat16.");
         }
 
-        var scope = new Autocast(AutocastSwitch.IsOn);
-        AutocastSwitch.Set(precision == Precision.BFloat16);
-        return scope;
+        return new Autocast(AutocastSwitch.During(precision == Precision.BFloat16));
     }
 
     /// <summary>Goes back to the precision of before.</summary>
-    public void Dispose() => AutocastSwitch.Set(wasOn);
+    public void Dispose() => restorer.Dispose();
 }

@@ -27,7 +27,7 @@ internal sealed record LossElements(Tensor Values, Tensor Divisors)
         }
 
         using var noGradients = no_grad();
-        double[] levels = [.. Divisors.ToDoubles().Select((divisor, task) => (Shares?[task] ?? 1) / divisor)];
+        double[] levels = Levels();
         Tensor slopes = Weights is null ? Slopes() : Slopes().mul_(Weights);
         return slopes.mul_(levels.Like(slopes, [levels.Length, .. TrailingOnes]));
     }
@@ -36,7 +36,7 @@ internal sealed record LossElements(Tensor Values, Tensor Divisors)
     public Tensor Cotangent(int task, BatchPart[] parts, double[] factors)
     {
         long rows = Values.size(0), tasks = Values.size(1);
-        double level = parts.Length * (Shares?[task] ?? 1) / Divisors.ToDoubles()[task];
+        double level = parts.Length * Levels()[task];
         double[] byRow = new double[rows * tasks];
         foreach (var (part, factor) in parts.Zip(factors))
         {
@@ -49,4 +49,7 @@ internal sealed record LossElements(Tensor Values, Tensor Divisors)
 
         return byRow.Like(Values, [rows, tasks, .. TrailingOnes]).expand(Values.shape);
     }
+
+    /// <summary>The derivative of each task's loss by one of its elements.</summary>
+    private double[] Levels() => [.. Divisors.ToDoubles().Select((divisor, task) => (Shares?[task] ?? 1) / divisor)];
 }

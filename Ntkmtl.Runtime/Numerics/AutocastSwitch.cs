@@ -22,7 +22,7 @@ internal static unsafe class AutocastSwitch
     /// <summary>A result that autocast has left in bfloat16, as float32.</summary>
     public static Tensor Widen(Tensor result) => IsOn && result.dtype == ScalarType.BFloat16 ? result.AtLeastFloat32() : result;
 
-    public static void Set(bool on)
+    private static void Set(bool on)
     {
         if (on == IsOn)
         {
