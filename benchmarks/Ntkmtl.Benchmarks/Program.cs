@@ -4,6 +4,7 @@ using Ntkmtl.Benchmarks.Analysis;
 using Ntkmtl.Benchmarks.Control;
 using Ntkmtl.Benchmarks.Distributed;
 using Ntkmtl.Benchmarks.Export;
+using Ntkmtl.Benchmarks.Manual;
 using Ntkmtl.Benchmarks.Pictures;
 using Ntkmtl.Benchmarks.Qm9;
 using Ntkmtl.Benchmarks.Steps;
@@ -33,6 +34,8 @@ return args switch
     ["fit-parts", var tables, var qm9, .. var patterns] => FitPartsBenchmark.Run(tables, qm9, patterns),
     ["fit-growth", var rows] => FitGrowthBenchmark.Run(rows),
     ["mt10-steps", var assets] => Mt10StepBenchmark.Run(assets),
+    ["synthetic-houses", var table] => SyntheticHouses.Run(table),
+    ["solution-picture", var suite, var picture] => SolutionPicture.Run(suite, picture),
     _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args).Any(summary =>
         summary.HasCriticalValidationErrors) ? 1 : 0,
 };

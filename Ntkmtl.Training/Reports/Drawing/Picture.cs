@@ -9,11 +9,13 @@ internal abstract record ExampleCell
 /// <summary>Pixels in row-major order.</summary>
 internal sealed record Picture(int Width, int Height, IReadOnlyList<Colour> Pixels) : ExampleCell
 {
-    public override Markup Draw(string description)
+    public override Markup Draw(string description) => $"""<img alt="{description}" src="{DataUri()}">""";
+
+    public string DataUri()
     {
         byte[] samples = [.. Pixels.SelectMany(pixel => new[] { pixel.Red, pixel.Green, pixel.Blue })];
         byte[] png = PngWriter.Encode(Width, Height, PngForm.Colour, samples);
-        return $"""<img alt="{description}" src="data:image/png;base64,{Convert.ToBase64String(png)}">""";
+        return "data:image/png;base64," + Convert.ToBase64String(png);
     }
 }
 

@@ -10,7 +10,7 @@ internal sealed class SuiteTrainer(SuiteProblem problem, string data, SuiteStore
 
     public SuiteProblem Problem => problem;
 
-    private SupervisedProblem Loaded => field ??= problem.Open(data, store);
+    public SupervisedProblem Loaded => field ??= problem.Open(data, store);
 
     public RunResult Result(SuiteRun run)
     {
