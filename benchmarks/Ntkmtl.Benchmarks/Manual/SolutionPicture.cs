@@ -7,7 +7,7 @@ using static TorchSharp.torch;
 
 namespace Ntkmtl.Benchmarks.Manual;
 
-/// <summary>Draws the README's picture: an equation's solution beside those of two of the suite's runs on seed 0.</summary>
+/// <summary>Draws the README's picture: an equation's solution beside those of two of the suite's runs on its first seed.</summary>
 internal static class SolutionPicture
 {
     private const string Equation = "klein-gordon", Balanced = "ntkmtl-log";
@@ -54,7 +54,8 @@ internal static class SolutionPicture
             PrepareNetwork = made => network = made,
             EpochEnded = _ => sample = SolutionFigure.Instance.Sample(network!),
         };
-        var request = new RunRequest(Folder: null, method, trainer.Problem.Settings(best.Rate, best.Seed));
+        int seed = trainer.Problem.ScoredSeeds(1).Single();
+        var request = new RunRequest(Folder: null, method, trainer.Problem.Settings(best.Rate, seed));
         double error = TrainingRun.Train(trainer.Loaded, request, context).Test![0][0];
         return new Solved(sample, FormattableString.Invariant($"{method}: {100 * error:0.0}% off"));
     }

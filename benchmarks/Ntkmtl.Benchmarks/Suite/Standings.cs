@@ -12,8 +12,9 @@ internal sealed record Cell(Entry Entry, double[] Scores)
 /// <param name="Contender">Its name.</param>
 /// <param name="Cells">Null where a run is missing.</param>
 /// <param name="MeanRank">Over the problems that every contender has finished; the best is 1.</param>
-/// <param name="PlainSteps">The geometric mean of its step's cost on those problems.</param>
-internal sealed record Standing(string Contender, Cell?[] Cells, double MeanRank, double PlainSteps);
+/// <param name="UntouchedRank">The same, over those that were not open to development.</param>
+/// <param name="PlainSteps">The geometric mean of its step's cost on the finished problems.</param>
+internal sealed record Standing(string Contender, Cell?[] Cells, double MeanRank, double UntouchedRank, double PlainSteps);
 
 /// <summary>The stored results of some contenders on some problems, best first.</summary>
 /// <param name="Split">The rows that the scores are from: validation or test.</param>
@@ -33,13 +34,20 @@ internal sealed record Standings(string Split, SuiteRequest Request, Standing[] 
         }
 
         int[] ranked = [.. Enumerable.Range(0, request.Problems.Count).Where(place => cells.All(row => row[place] is not null))];
-        Metric[] scores = [.. ranked.Select(place => new Metric(request.Problems[place].Name, HigherIsBetter: false))];
-        double[] ranks = Scores.MeanRanks(scores, [.. cells.Select(row => Array.ConvertAll(ranked, place => row[place]!.Mean))]);
+        double[] ranks = MeanRanks(request, cells, ranked);
+        double[] untouched = MeanRanks(request, cells, Array.FindAll(ranked, place => !request.Problems[place].IsForDevelopment));
         double Cost(Cell?[] row) => Math.Exp(Scores.Mean(ranked.Select(place => Math.Log(row[place]!.Entry.PlainSteps))));
-        IEnumerable<Standing> rows = cells.Select((row, i) => new Standing(request.Contenders[i], row, ranks[i], Cost(row)));
+        IEnumerable<Standing> rows =
+            cells.Select((row, i) => new Standing(request.Contenders[i], row, ranks[i], untouched[i], Cost(row)));
         double seconds = request.Problems.SelectMany(store.Results).Sum(result => result.ProcessorSeconds);
         return new Standings(
             ofTests ? "test" : "validation", request, [.. rows.OrderBy(row => row.MeanRank)], ranked.Length, seconds / 3600);
+    }
+
+    private static double[] MeanRanks(SuiteRequest request, Cell?[][] cells, int[] places)
+    {
+        Metric[] scores = [.. places.Select(place => new Metric(request.Problems[place].Name, HigherIsBetter: false))];
+        return Scores.MeanRanks(scores, [.. cells.Select(row => Array.ConvertAll(places, place => row[place]!.Mean))]);
     }
 
     private static Cell?[][] Cells(SuiteRequest request, SuiteStore store, bool ofTests)
@@ -52,7 +60,7 @@ internal sealed record Standings(string Split, SuiteRequest Request, Standing[] 
             }
 
             Outcome? OutcomeOf(SuiteRun run) => ofTests ? store.Test(problem, run) : store.Result(problem, run)?.Validation;
-            IEnumerable<SuiteRun> runs = Enumerable.Range(0, request.Seeds).Select(seed => entry.Chosen with { Seed = seed });
+            IEnumerable<SuiteRun> runs = problem.ScoredSeeds(request.Seeds).Select(seed => entry.Chosen with { Seed = seed });
             Outcome?[] outcomes = [.. runs.Select(OutcomeOf)];
             return outcomes.Contains(null) ? null : new Cell(entry, Array.ConvertAll(outcomes, outcome => outcome!.Badness()));
         }

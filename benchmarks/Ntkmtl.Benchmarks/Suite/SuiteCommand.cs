@@ -66,7 +66,7 @@ internal static class SuiteCommand
     private static void Complete(SuiteTrainer trainer, string contender, SuiteRequest request, SuiteStore store)
     {
         SuiteRun chosen = request.Rate is { } rate ? new SuiteRun(contender, rate) : Choose(trainer, contender, store);
-        for (int seed = 0; seed < request.Seeds; seed++)
+        foreach (int seed in trainer.Problem.ScoredSeeds(request.Seeds))
         {
             trainer.Result(chosen with { Seed = seed });
         }

@@ -49,6 +49,13 @@ internal sealed record SuiteProblem(
     /// <summary>What a stored record must have been made with.</summary>
     public string Size => FormattableString.Invariant($"{Epochs} epochs in batches of {BatchSize}");
 
+    /// <summary>Seed 0 chooses the settings. An equation's validation is as good as its test, so there it is not scored.</summary>
+    public IEnumerable<int> ScoredSeeds(int count) => Enumerable.Range(IsEquation ? 1 : 0, count);
+
+    /// <summary>An equation has no representation, so a method that would measure there measures on the parameters.</summary>
+    public bool ChangesMethod(string method) =>
+        IsEquation && MethodText.Ask(method, weighter => weighter.Needs.HasFlag(MethodNeeds.Representation));
+
     public TrainingSettings Settings(double rate, int seed) =>
         new(Epochs, BatchSize, rate) { Seed = seed, Schedule = new Schedule(ScheduleKind.Cosine), WatchEvery = 0 };
 

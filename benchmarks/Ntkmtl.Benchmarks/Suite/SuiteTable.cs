@@ -12,11 +12,18 @@ internal static class SuiteTable
         IReadOnlyList<SuiteProblem> problems = standings.Request.Problems;
         string[] names = [.. problems.Select(problem => problem.Name + (problem.IsForDevelopment ? " †" : ""))];
         Cell?[]? plain = Array.Find(standings.Rows, row => row.Contender == MethodText.PlainSum)?.Cells;
+        string Marked(Standing row, int place)
+        {
+            string mark = problems[place].ChangesMethod(row.Contender) ? " ‡" : "";
+            return Result(row.Cells[place], problems[place].IsEquation ? null : plain?[place]) + mark;
+        }
+
         string[] Results(Standing row) =>
         [
             $"`{row.Contender}`",
-            .. row.Cells.Select((cell, place) => Result(cell, problems[place].IsEquation ? null : plain?[place])),
+            .. Enumerable.Range(0, problems.Count).Select(place => Marked(row, place)),
             Number(row.MeanRank, "0.00"),
+            Number(row.UntouchedRank, "0.00"),
             Number(row.PlainSteps, "0.00"),
         ];
 
@@ -26,10 +33,11 @@ internal static class SuiteTable
             $"On {standings.Split} rows. Seeds: {standings.Request.Seeds}. Ranked problems: {standings.RankedProblems}. " +
                 $"Processor hours stored: {Number(standings.ProcessorHours, "0.00")}.",
             "",
-            .. Table(["Method", .. names, "Mean rank", "Plain steps"], standings.Rows.Select(Results)),
+            .. Table(["Method", .. names, "Mean rank", "Without †", "Plain steps"], standings.Rows.Select(Results)),
             "",
             "Lower is better. A figure with a sign is the change against `ls` in percent, and ± is its standard error. Any other",
             "is the score itself, with the range of its seeds. † marks a problem that was open to development.",
+            "‡ marks a method that had no representation to measure at, and measured on the parameters instead.",
             "",
             "Learning rate, and the cost in plain steps:",
             "",
