@@ -47,7 +47,7 @@ internal sealed class SacUpdate(SacAgent agent, Func<TaskWeighter> createWeighte
         if (weighter.Traits.ReplaysBatch)
         {
             using var noGradients = no_grad();
-            weighter.CompleteStep(losses(network.Predict(inputs), 0).mean([1]).Doubles());
+            weighter.CompleteReplay(losses(network.Predict(inputs), 0).mean([1]).Doubles());
         }
 
         return report;

@@ -13,7 +13,7 @@ internal enum HeadKind
 
 /// <summary>A tensor that a task takes from <c>Targets</c> by name.</summary>
 /// <param name="Property">Its name in <c>Targets</c>.</param>
-/// <param name="Source">The parameter that asks for it, or the head whose RowWeights does.</param>
+/// <param name="Source">The parameter that asks for it, or the head whose RowWeightsFrom does.</param>
 internal sealed record NamedTensor(string Property, ISymbol Source)
 {
     public static NamedTensor Of(IParameterSymbol parameter) => new(GeneratedNames.PascalCase(parameter.Name), parameter);
@@ -72,7 +72,7 @@ internal sealed record HeadDeclaration(LabelledMember Member, HeadKind Kind, ITy
     public bool ReturnsSeveral => Output is { Kind: not LayoutKind.Single };
 
     public NamedTensor? RowWeights =>
-        Option("RowWeights").Value is string name ? new(GeneratedNames.PascalCase(name), Member.Symbol) : null;
+        Option("RowWeightsFrom").Value is string name ? new(GeneratedNames.PascalCase(name), Member.Symbol) : null;
 
     public override IEnumerable<NamedTensor> NamedTensors => RowWeights is { } weights ? Arguments.Prepend(weights) : Arguments;
 }

@@ -91,8 +91,8 @@ internal static class OptionsReader
             (task.Option("ClassDimension").Value is int and not (1 or -1), "ClassDimension must be 1, or -1 for the last"),
             (HasWrongWeight("ClassWeights"), "ClassWeights must be finite and not negative"),
             (HasWrongWeight("PositiveWeights"), "PositiveWeights must be finite and not negative"),
-            (task.Option("RowWeights").Value is string name && !SyntaxFacts.IsValidIdentifier(name),
-                "RowWeights must be an identifier, as it names a property of Targets"),
+            (task.Option("RowWeightsFrom").Value is string name && !SyntaxFacts.IsValidIdentifier(name),
+                "RowWeightsFrom must be an identifier, as it names a property of Targets"),
         ];
     }
 

@@ -78,7 +78,7 @@ internal static class TaskSpecBuilder
         ];
         if (head.RowWeights is { } weights)
         {
-            options.Add($"RowWeights = {CSharpText.Literal(weights.Property)}");
+            options.Add($"RowWeightsFrom = {CSharpText.Literal(weights.Property)}");
         }
 
         if (head.Representation > 0)

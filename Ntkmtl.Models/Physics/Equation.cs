@@ -7,7 +7,7 @@ namespace Ntkmtl.Models.Physics;
 /// A physics-informed network for an equation on a square, whose exact solution is known. It has four tanh layers, and each of
 /// its tasks is an objective on points of its own. A point is a row of two coordinates.
 /// </summary>
-public abstract class Equation : nn.Module
+internal abstract class Equation : nn.Module
 {
     /// <summary>How many random numbers <see cref="BindSample"/> takes for each row.</summary>
     public const int NumbersPerRow = 5;

@@ -6,7 +6,7 @@ namespace Ntkmtl.Models.Physics;
 /// Δu + u = f for points (x, y) in [−1, 1]², with the solution u = sin πx · sin 4πy. The problem is that of Wang, Teng and
 /// Perdikaris (2021). The tasks are the residual, and the four sides, where u is 0.
 /// </summary>
-public sealed partial class Helmholtz : Equation
+internal sealed partial class Helmholtz : Equation
 {
     private const double AlongX = Math.PI, AlongY = 4 * Math.PI;
 

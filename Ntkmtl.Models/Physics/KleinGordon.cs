@@ -6,7 +6,7 @@ namespace Ntkmtl.Models.Physics;
 /// u_tt − u_xx + u³ = f for points (t, x) in [0, 1]², with the solution u = x·cos 5πt + (xt)³. The problem is that of Wang, Teng
 /// and Perdikaris (2021). The tasks are the residual, the two ends in x, and the value and slope at t = 0.
 /// </summary>
-public sealed partial class KleinGordon : Equation
+internal sealed partial class KleinGordon : Equation
 {
     private const double Frequency = 5 * Math.PI;
 

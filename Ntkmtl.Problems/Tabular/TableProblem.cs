@@ -76,7 +76,7 @@ internal sealed class TableProblem : SupervisedProblem
 
     public override int? Threads => Design.Threads;
 
-    public override bool HasDenseTrunk => Design.Embedded is null;
+    public override bool HasDenseTrunk => Design is { Embedded: null, Sharing: null, Experts: null };
 
     public override int Count(Split split) => parts[(int)split].Rows.Length;
 

@@ -12,7 +12,7 @@ internal static class Undisturbed
         using var gradientMode = WithGradients();
         using var fullPrecision = AutocastSwitch.During(false);
         using var scope = NewDisposeScope();
-        batch.Bound.Split.Verify();
+        batch.Bound.Verify();
         using var snapshot = new ModelSnapshot(batch.Bound.Split.Model);
         using var ledger = new GradientLedger(batch.Bound.Split.Model.parameters());
         return analysis();

@@ -39,6 +39,19 @@ internal sealed record BoundBatch
 
     private IEnumerable<Tensor?> TargetTensors => Heads.Select(head => head.Target).Concat(Arguments.Values);
 
+    /// <summary>Starts a step, and finds the mistakes in the model that only show at run time.</summary>
+    public void Verify()
+    {
+        Split.Verify();
+        bool hasBranches = Array.Exists(Heads, head => head.Module is TaskBranch);
+        if (hasBranches && Array.Find(Heads, head => head is { Objective: null, Source.Position: not null }) is { } stray)
+        {
+            throw new InvalidOperationException(
+                $"Head '{stray.Name}' would read just one block of the TaskSharing. Count it among the sharing's tasks, and " +
+                "make it with Branch(tower).");
+        }
+    }
+
     public IReadOnlyList<Tensor> RunTrunk(int run)
     {
         IReadOnlyList<Tensor> result = TrunkRuns[run]();
@@ -61,7 +74,7 @@ internal sealed record BoundBatch
 
         return new HeadTarget(head.Options, head.Name, labels)
         {
-            RowWeights = head.Options.RowWeights is { } name ? Argument(name, head) : null,
+            RowWeights = head.Options.RowWeightsFrom is { } name ? Argument(name, head) : null,
             Arguments = ArgumentsOf(head),
             Element = head.Element,
             FeatureDimension = () => Layers.FeatureDimension(head.Module),

@@ -40,8 +40,8 @@ public sealed record HeadOptions(string Member)
     /// <inheritdoc cref="TaskHeadAttribute.PositiveWeights"/>
     public IReadOnlyList<double>? PositiveWeights { get; init; }
 
-    /// <inheritdoc cref="TaskHeadAttribute.RowWeights"/>
-    public string? RowWeights { get; init; }
+    /// <inheritdoc cref="TaskHeadAttribute.RowWeightsFrom"/>
+    public string? RowWeightsFrom { get; init; }
 
     /// <inheritdoc cref="TaskHeadAttribute.IgnoreLabel"/>
     public long? IgnoreLabel { get; init; }

@@ -62,7 +62,7 @@ public sealed class TaskHeadAttribute : Attribute
     public string? PositiveWeightsFrom { get; set; }
 
     /// <summary>Names a property to add to <c>Targets</c>, which holds a weight for each row.</summary>
-    public string? RowWeights { get; set; }
+    public string? RowWeightsFrom { get; set; }
 
     /// <summary>
     /// The label that means "missing", such as 255. Unless it is set, that is -1 among class numbers, and for the built-in

@@ -44,13 +44,14 @@ internal sealed record HeadTarget(HeadOptions Options, string Name, Tensor Label
         if (!Shapes.Match([rows], weights.shape) || weights.device_type != output.device_type)
         {
             throw new ArgumentException(
-                $"Task '{Name}': {Options.RowWeights} must hold a weight for each of {rows} rows on {output.device}, " +
+                $"Task '{Name}': {Options.RowWeightsFrom} must hold a weight for each of {rows} rows on {output.device}, " +
                 $"but has shape {Shapes.Text(weights.shape)} on {weights.device}.");
         }
 
         if (!weights.ToDoubles().All(weight => double.IsFinite(weight) && weight >= 0))
         {
-            throw new ArgumentException($"Task '{Name}': the weights in {Options.RowWeights} must be finite and not negative.");
+            throw new ArgumentException(
+                $"Task '{Name}': the weights in {Options.RowWeightsFrom} must be finite and not negative.");
         }
 
         return weights.reshape(rows);

@@ -27,28 +27,29 @@ public abstract class TaskSharing : nn.Module<Tensor, Tensor[]>
     /// <summary>The multi-gate mixture of experts (Ma et al., 2018). Each task blends the same experts, row by row.</summary>
     /// <param name="tasks">The number of branches.</param>
     /// <param name="inputs">The numbers in one row of the input, which the gates read.</param>
-    /// <param name="expert">Makes an expert.</param>
-    /// <param name="experts">How many experts there are.</param>
-    public static TaskSharing Mmoe(int tasks, int inputs, Func<Block> expert, int experts = 4)
+    /// <param name="createExpert">Makes an expert.</param>
+    /// <param name="expertCount">How many experts there are.</param>
+    public static TaskSharing Mmoe(int tasks, int inputs, Func<Block> createExpert, int expertCount = 4)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(inputs);
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(experts);
-        return new ExpertSharing(nameof(Mmoe), tasks, expert, experts, ownExperts: 0, () => new SoftmaxGate(inputs, experts));
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(expertCount);
+        Gate CreateGate() => new SoftmaxGate(inputs, expertCount);
+        return new ExpertSharing(nameof(Mmoe), tasks, createExpert, expertCount, ownExperts: 0, CreateGate);
     }
 
     /// <summary>Customised gate control (Tang et al., 2020). Each task blends the shared experts with some of its own.</summary>
     /// <param name="tasks">The number of branches.</param>
     /// <param name="inputs">The numbers in one row of the input, which the gates read.</param>
-    /// <param name="expert">Makes an expert.</param>
+    /// <param name="createExpert">Makes an expert.</param>
     /// <param name="sharedExperts">How many experts all tasks share.</param>
     /// <param name="ownExperts">How many each task has to itself.</param>
-    public static TaskSharing Cgc(int tasks, int inputs, Func<Block> expert, int sharedExperts = 2, int ownExperts = 1)
+    public static TaskSharing Cgc(int tasks, int inputs, Func<Block> createExpert, int sharedExperts = 2, int ownExperts = 1)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(inputs);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(sharedExperts);
         ArgumentOutOfRangeException.ThrowIfNegative(ownExperts);
         Gate CreateGate() => new SoftmaxGate(inputs, sharedExperts + ownExperts);
-        return new ExpertSharing(nameof(Cgc), tasks, expert, sharedExperts, ownExperts, CreateGate);
+        return new ExpertSharing(nameof(Cgc), tasks, createExpert, sharedExperts, ownExperts, CreateGate);
     }
 
     /// <summary>
@@ -58,13 +59,13 @@ public abstract class TaskSharing : nn.Module<Tensor, Tensor[]>
     /// <param name="tasks">The number of branches.</param>
     /// <param name="levels">For each of two or more levels, the numbers in a row of its input, and what makes an expert.</param>
     /// <param name="sharedExperts">How many shared experts a level has.</param>
-    /// <param name="ownExperts">How many it has for each task.</param>
+    /// <param name="ownExperts">How many it has for each task, at least one.</param>
     public static TaskSharing Ple(
-        int tasks, IReadOnlyList<(int Inputs, Func<Block> Expert)> levels, int sharedExperts = 2, int ownExperts = 1)
+        int tasks, IReadOnlyList<(int Inputs, Func<Block> CreateExpert)> levels, int sharedExperts = 2, int ownExperts = 1)
     {
         ArgumentNullException.ThrowIfNull(levels);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(sharedExperts);
-        ArgumentOutOfRangeException.ThrowIfNegative(ownExperts);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(ownExperts);
         if (levels.Count < 2 || levels.Any(level => level.Inputs < 1))
         {
             throw new ArgumentException("PLE needs two or more levels, each with inputs. One level is Cgc.", nameof(levels));
@@ -79,27 +80,27 @@ public abstract class TaskSharing : nn.Module<Tensor, Tensor[]>
     /// </summary>
     /// <param name="tasks">The number of branches.</param>
     /// <param name="inputs">The numbers in one row of the input, which the gates read.</param>
-    /// <param name="expert">Makes an expert.</param>
-    /// <param name="experts">How many experts there are, at least two.</param>
+    /// <param name="createExpert">Makes an expert.</param>
+    /// <param name="expertCount">How many experts there are, at least two.</param>
     /// <param name="selectors">The k: how many experts a settled gate picks at most.</param>
     /// <param name="gamma">The width of the smooth step. A smaller one settles sooner.</param>
     /// <param name="entropyWeight">The factor on the selectors' entropy in the penalty.</param>
     public static TaskSharing DSelectK(
         int tasks,
         int inputs,
-        Func<Block> expert,
-        int experts = 4,
+        Func<Block> createExpert,
+        int expertCount = 4,
         int selectors = 2,
         double gamma = 1,
         double entropyWeight = 1e-6)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(inputs);
-        ArgumentOutOfRangeException.ThrowIfLessThan(experts, 2);
+        ArgumentOutOfRangeException.ThrowIfLessThan(expertCount, 2);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(selectors);
         RequireFinite(gamma, gamma > 0, nameof(gamma), "above 0");
         RequireFinite(entropyWeight, entropyWeight >= 0, nameof(entropyWeight), "0 or more");
-        Gate CreateGate() => new SelectorGate(inputs, experts, selectors, gamma, entropyWeight);
-        return new ExpertSharing(nameof(DSelectK), tasks, expert, experts, ownExperts: 0, CreateGate);
+        Gate CreateGate() => new SelectorGate(inputs, expertCount, selectors, gamma, entropyWeight);
+        return new ExpertSharing(nameof(DSelectK), tasks, createExpert, expertCount, ownExperts: 0, CreateGate);
     }
 
     /// <summary>
@@ -123,7 +124,7 @@ public abstract class TaskSharing : nn.Module<Tensor, Tensor[]>
     {
         RequireFinite(temperature, temperature > 0, nameof(temperature), "above 0");
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(coolingSteps);
-        return new ColumnSharing(nameof(Ltb), tasks, stages, _ => new ParentGate(tasks, temperature, coolingSteps));
+        return new ColumnSharing(nameof(Ltb), tasks, stages, column => new ParentGate(tasks, column, temperature, coolingSteps));
     }
 
     /// <summary>Makes the next task's head: its gate, any experts of its own, and the tower. Call it for each task.</summary>

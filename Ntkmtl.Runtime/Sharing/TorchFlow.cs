@@ -5,8 +5,8 @@ internal sealed class TorchFlow : IFlow<Tensor>
 {
     public static TorchFlow Instance { get; } = new();
 
-    // A block gets a wrapper of its own, since it may dispose what it is given, and other blocks read the same tensor.
-    public Tensor Through(nn.Module<Tensor, Tensor> block, Tensor input) => block.call(input.alias());
+    // A block gets a copy, since it may dispose or overwrite what it is given, and other blocks read the same tensor.
+    public Tensor Through(nn.Module<Tensor, Tensor> block, Tensor input) => block.call(input.clone());
 
     public Tensor Blend(Gate gate, Tensor stream, IReadOnlyList<Tensor> choices)
     {
@@ -18,8 +18,16 @@ internal sealed class TorchFlow : IFlow<Tensor>
                 $"{Shapes.Text(other.shape)}.");
         }
 
+        // Autograd would keep a stack of the choices for each gate, and memory would grow with the square of the tasks.
+        using var scope = NewDisposeScope();
         Tensor shares = gate.call(stream);
-        Tensor alongChoices = shares.reshape([.. shares.shape, .. Enumerable.Repeat(1L, shape.Length - 1)]);
-        return (stack(choices, 1) * alongChoices).sum([1]);
+        Tensor[] ofChoices = shares.reshape([.. shares.shape, .. Enumerable.Repeat(1L, shape.Length - 1)]).unbind(1);
+        Tensor blend = choices[0] * ofChoices[0];
+        for (int i = 1; i < choices.Count; i++)
+        {
+            blend = blend.addcmul(choices[i], ofChoices[i], 1);
+        }
+
+        return blend.MoveToOuterDisposeScope();
     }
 }

@@ -37,19 +37,19 @@ public abstract class PeriodicWeighter : TaskWeighter
 
         double[] Kept(string name) => State.Vector("every." + name, batch.TaskCount, double.NaN);
         double[] shared = Kept("shared"), heads = Kept("heads"), eigenvalues = Kept("eigenvalues");
-        bool coversPresentTasks = !batch.OfPresent(shared).Any(double.IsNaN);
+        bool coversPresentTasks = !batch.ToLabelledTasks(shared).Any(double.IsNaN);
         if (batch.Index % Every != 0 && coversPresentTasks)
         {
-            return new TaskWeights(batch.OfPresent(shared), batch.OfPresent(heads))
+            return new TaskWeights(batch.ToLabelledTasks(shared), batch.ToLabelledTasks(heads))
             {
-                Eigenvalues = batch.OfPresent(eigenvalues),
+                Eigenvalues = batch.ToLabelledTasks(eigenvalues),
             };
         }
 
         TaskWeights weights = Smoothed(batch, Refresh(batch));
-        batch.ByTask(weights.Shared, double.NaN).CopyTo(shared, 0);
-        batch.ByTask(weights.Heads).CopyTo(heads, 0);
-        batch.ByTask(weights.Eigenvalues ?? new double[batch.Tasks.Count]).CopyTo(eigenvalues, 0);
+        batch.ToAllTasks(weights.Shared, double.NaN).CopyTo(shared, 0);
+        batch.ToAllTasks(weights.Heads).CopyTo(heads, 0);
+        batch.ToAllTasks(weights.Eigenvalues ?? new double[batch.Tasks.Count]).CopyTo(eigenvalues, 0);
         return weights;
     }
 
@@ -78,6 +78,6 @@ public abstract class PeriodicWeighter : TaskWeighter
             averages[task] = fresh[i] + (Smoothing * (previous - fresh[i]));
         }
 
-        return batch.OfPresent(averages);
+        return batch.ToLabelledTasks(averages);
     }
 }

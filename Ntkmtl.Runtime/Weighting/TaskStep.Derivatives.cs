@@ -100,14 +100,14 @@ public sealed partial class TaskStep
     /// the trunk. It is null, with a note, if a loss goes around the representation.
     /// </summary>
     /// <param name="sketch">Folds wider rows of the representation to this many values, so that ranks exchange less.</param>
-    public double[]? EstimateEigenvalues(int? sketch = null)
+    public double[]? EigenvalueProxies(int? sketch = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(sketch ?? 1, 1, nameof(sketch));
         return IsAtRepresentation(GradientSpace.Representation) ? RepresentationStatistics.KernelNorms(graph, sketch) : null;
     }
 
     /// <summary>Cuts the batch in three. Returns A·Bᵀ for the Jacobians of the first two; the step then uses the third.</summary>
-    public double[,] SplitInThree()
+    public double[,] CrossGramOfThirds()
     {
         if (Array.Find(graph.Groups, group => group.Losses.Rows is null) is { } scalar)
         {
@@ -140,7 +140,7 @@ public sealed partial class TaskStep
     /// <param name="strength">The factor on the term.</param>
     /// <param name="clip">Its largest norm, relative to that of the head's own gradient.</param>
     public void AlignHeads(IReadOnlyList<double> weights, double strength, double clip) =>
-        HeadAlignment.Add(graph, ByTask(weights), strength, clip);
+        HeadAlignment.Add(graph, ToAllTasks(weights), strength, clip);
 
     /// <summary>Eigenvalues from different places cannot be compared, so one loss that goes around moves all tasks.</summary>
     private bool IsAtRepresentation(GradientSpace on)

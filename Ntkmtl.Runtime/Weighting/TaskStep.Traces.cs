@@ -8,7 +8,7 @@ public sealed partial class TaskStep
     /// For each task, an unbiased estimate of the mean diagonal of its residuals' NTK on the shared parameters. A residual is
     /// the square root of one element's loss, or under <see cref="TaskLoss.MeanAbsoluteError"/> that loss itself.
     /// </summary>
-    /// <param name="seeds">One for each draw of random signs, such as <see cref="WeighterState.NextBits"/> gives.</param>
+    /// <param name="seeds">One for each draw of random signs, such as <see cref="WeighterState.NextUInt64"/> gives.</param>
     /// <remarks>A draw costs a pass per task. Ask for this before other derivatives, which may free a head's graph.</remarks>
     public double[] ResidualTraces(IReadOnlyList<ulong> seeds)
     {

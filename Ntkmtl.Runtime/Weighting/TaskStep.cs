@@ -14,7 +14,7 @@ public sealed partial class TaskStep
     {
         this.graph = graph;
         Index = index;
-        Losses = OfPresent(graph.Losses);
+        Losses = ToLabelledTasks(graph.Losses);
     }
 
     /// <summary>How many steps the method has completed before this one.</summary>
@@ -37,7 +37,7 @@ public sealed partial class TaskStep
 
     /// <summary>
     /// Whether the library will evaluate this batch again by itself, for <see cref="MethodTraits.ReplaysBatch"/>. With
-    /// hand-written losses it cannot, and the caller must use <see cref="TaskWeighter.CompleteStep"/>.
+    /// hand-written losses it cannot, and the caller must use <see cref="TaskWeighter.CompleteReplay"/>.
     /// </summary>
     public bool WillBeReplayed { get; internal init; }
 
@@ -45,7 +45,7 @@ public sealed partial class TaskStep
     public void AddNote(NoteKind kind, string text) => graph.AddNote(new StepNote(kind, text));
 
     /// <summary>Spreads values of the tasks that have labels over all tasks.</summary>
-    public double[] ByTask(IReadOnlyList<double> values, double absent = 0)
+    public double[] ToAllTasks(IReadOnlyList<double> values, double absent = 0)
     {
         double[] all = new double[TaskCount];
         Array.Fill(all, absent);
@@ -58,5 +58,5 @@ public sealed partial class TaskStep
     }
 
     /// <summary>Picks the entries of the tasks that have labels from values for all tasks.</summary>
-    public double[] OfPresent(IReadOnlyList<double> byTask) => Array.ConvertAll(graph.Present, task => byTask[task]);
+    public double[] ToLabelledTasks(IReadOnlyList<double> byTask) => Array.ConvertAll(graph.Present, task => byTask[task]);
 }

@@ -23,7 +23,7 @@ public abstract partial class TaskWeighter
         {
             BoundBatch bound = batch.Bound;
             MethodTraits traits = Traits;
-            bound.Split.Verify();
+            bound.Verify();
             SettleReplay();
             if (traits.ReplaysBatch)
             {
@@ -168,8 +168,8 @@ public abstract partial class TaskWeighter
         bool[] labelled = new bool[step.TaskCount];
         Array.ForEach(graph.Present, task => labelled[task] = true);
         bool hasEigenvalues = Traits.ReportsEigenvalues;
-        double[] eigenvalues = hasEigenvalues ? step.ByTask(weights.Eigenvalues ?? new double[step.Tasks.Count]) : [];
-        double[] factors = step.ByTask(weights.Shared, absent: hasEigenvalues ? 1 : 0);
+        double[] eigenvalues = hasEigenvalues ? step.ToAllTasks(weights.Eigenvalues ?? new double[step.Tasks.Count]) : [];
+        double[] factors = step.ToAllTasks(weights.Shared, absent: hasEigenvalues ? 1 : 0);
         double[] withPreferences = Vectors.Build(factors.Length, task => factors[task] * graph.Preferences[task]);
         return new StepReport(graph.Names, labelled, graph.Losses, withPreferences, eigenvalues, [.. graph.Notes]);
     }

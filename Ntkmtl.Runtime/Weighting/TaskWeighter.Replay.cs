@@ -21,7 +21,7 @@ public abstract partial class TaskWeighter
     /// <c>Backward</c>, once the optimiser has stepped.
     /// </summary>
     /// <param name="losses">Each task's loss on the same batch, evaluated again.</param>
-    public void CompleteStep(IReadOnlyList<double> losses)
+    public void CompleteReplay(IReadOnlyList<double> losses)
     {
         ArgumentNullException.ThrowIfNull(losses);
         using var exclusive = Enter();
@@ -39,7 +39,7 @@ public abstract partial class TaskWeighter
     /// <summary>Gets the previous batch's losses by task number, before the next step or a save.</summary>
     /// <param name="losses">The losses after the optimiser's step.</param>
     /// <param name="givenByCaller">
-    /// Whether they come from <see cref="CompleteStep"/>, whose caller can be told of bad ones.
+    /// Whether they come from <see cref="CompleteReplay"/>, whose caller can be told of bad ones.
     /// </param>
     protected virtual void OnReplay(IReadOnlyList<double> losses, bool givenByCaller)
     {

@@ -48,7 +48,7 @@ internal static class WeightedGradient
                 $"The method returned rows of shape {Shapes.Text(rows.shape)}, not {Shapes.Text(expected)}.");
         }
 
-        return (ParameterStatistics.Combine(graph, step.OfPresent(shared), rows), 1);
+        return (ParameterStatistics.Combine(graph, step.ToLabelledTasks(shared), rows), 1);
     }
 
     /// <summary>Checks a method's factors, and returns them by task number with the preferences applied.</summary>
@@ -61,7 +61,7 @@ internal static class WeightedGradient
                 "TaskStep.Tasks.");
         }
 
-        double[] byTask = step.ByTask(factors);
+        double[] byTask = step.ToAllTasks(factors);
         double limit = graph.IsFloat64 ? double.MaxValue : float.MaxValue;
         for (int task = 0; task < byTask.Length; task++)
         {

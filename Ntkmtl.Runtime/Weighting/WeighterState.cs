@@ -43,22 +43,22 @@ public sealed class WeighterState
     }
 
     /// <summary>
-    /// The tensor that <see cref="Keep"/> stored, or null. Do not dispose it or change it in place: keep a new one, so that a
+    /// The tensor that <see cref="SetTensor"/> stored, or null. Do not dispose it or change it in place: set a new one, so that a
     /// failed step can be undone. After a load it is on the CPU.
     /// </summary>
-    public Tensor? Kept(string name) => Contents.Tensors.GetValueOrDefault(name);
+    public Tensor? GetTensor(string name) => Contents.Tensors.GetValueOrDefault(name);
 
     /// <summary>
     /// Keeps a dense tensor beyond the step, without its graph. Its memory is shared, so do not change it later.
     /// </summary>
-    public void Keep(string name, Tensor tensor)
+    public void SetTensor(string name, Tensor tensor)
     {
         if (tensor is not { IsInvalid: false, is_sparse: false })
         {
             throw new ArgumentException($"The tensor to keep as '{name}' is null, disposed or sparse.", nameof(tensor));
         }
 
-        Tensor? replaced = Kept(name);
+        Tensor? replaced = GetTensor(name);
         Contents.Tensors[name] = tensor.detach().DetachFromDisposeScope();
         if (replaced is not null && before?.Holds(name, replaced) != true)
         {
@@ -70,7 +70,7 @@ public sealed class WeighterState
     public double NextDouble() => Draw(SplitMix64.NextDouble);
 
     /// <summary>Sixty-four random bits from the same stream, such as a seed for a <see cref="Generator"/>.</summary>
-    public ulong NextBits() => Draw(SplitMix64.Next);
+    public ulong NextUInt64() => Draw(SplitMix64.Next);
 
     internal void Seed(long seed) => Contents.Random = (ulong)seed;
 

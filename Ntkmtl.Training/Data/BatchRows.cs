@@ -84,7 +84,7 @@ internal static class BatchRows
             yield return ("the target", head.Target);
         }
 
-        foreach (string name in (head.Options.Arguments ?? []).Append(head.Options.RowWeights).OfType<string>())
+        foreach (string name in (head.Options.Arguments ?? []).Append(head.Options.RowWeightsFrom).OfType<string>())
         {
             yield return ($"Targets.{name}", batch.Arguments.GetValueOrDefault(name));
         }

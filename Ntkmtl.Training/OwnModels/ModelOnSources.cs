@@ -1,5 +1,6 @@
 using Ntkmtl.Binding;
 using Ntkmtl.Differentiation;
+using Ntkmtl.Sharing;
 using Ntkmtl.Training.Data;
 using Ntkmtl.Training.Metrics;
 using Ntkmtl.Training.Runs;
@@ -25,6 +26,10 @@ internal sealed class ModelOnSources : ModelOnData
         IEnumerable<OwnTask> running = survey.Tasks.Where(task => onlyHead is null || task.Head == onlyHead);
         DeclarationOrder = [.. running.Select(task => Array.FindIndex(this.tasks, own => ReferenceEquals(own, task)))];
         Devices.Place(module, context.Device);
+        if (onlyHead is not null)
+        {
+            Array.ForEach([.. module.modules().OfType<ParentGate>()], gate => gate.KeepToOwnColumn());
+        }
     }
 
     public override nn.Module Module { get; }

@@ -82,7 +82,7 @@ internal sealed class Survey
     private static Prediction[] Predict(BoundBatch batch)
     {
         // The engine's own pass says best what is wrong with a model.
-        batch.Split.Verify();
+        batch.Verify();
         _ = ModelGraph.Evaluate(batch);
         return Predictions.Of(batch);
     }

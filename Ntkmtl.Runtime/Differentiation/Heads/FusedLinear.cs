@@ -43,7 +43,7 @@ internal sealed record FusedLinear(
 
         var layers = (head.Source, tower.First.weight.size(0), tower.First.bias is null, tower.DescribeRest());
         var labels = (target.Labels.dtype, target.Labels.ndim, target.Labels.numel(), options.IgnoreLabel);
-        var weights = (options.ClassWeights, options.PositiveWeights, options.RowWeights);
+        var weights = (options.ClassWeights, options.PositiveWeights, options.RowWeightsFrom);
         return (layers, labels, weights, options.Loss, options.LabelSmoothing, options.Gamma);
     }
 

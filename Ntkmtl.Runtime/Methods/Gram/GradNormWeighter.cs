@@ -35,13 +35,13 @@ public sealed class GradNormWeighter : PeriodicWeighter
     protected override TaskWeights Refresh(TaskStep batch)
     {
         double[] rates = RelativeLosses(batch), norms = batch.GradientNorms(On);
-        double[] all = State.Vector("w", batch.TaskCount, 1), weights = batch.OfPresent(all);
+        double[] all = State.Vector("w", batch.TaskCount, 1), weights = batch.ToLabelledTasks(all);
         double mean = Vectors.Dot(weights, norms) / norms.Length;
         double[] gradient = Vectors.Build(
             norms.Length, i => Math.Sign((weights[i] * norms[i]).CompareTo(mean * Math.Pow(rates[i], Alpha))) * norms[i]);
         TaskAdam.Step(State, all, batch.Tasks, gradient, LearningRate);
 
-        double[] moved = Array.ConvertAll(batch.OfPresent(all), weight => Math.Max(weight, SmallestWeight));
+        double[] moved = Array.ConvertAll(batch.ToLabelledTasks(all), weight => Math.Max(weight, SmallestWeight));
         double rescale = weights.Sum() / moved.Sum();
         foreach (var (i, task) in batch.Tasks.Index())
         {

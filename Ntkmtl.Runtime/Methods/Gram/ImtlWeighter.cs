@@ -26,7 +26,7 @@ public sealed class ImtlWeighter : GramWeighter
     protected override TaskWeights Refresh(TaskStep batch)
     {
         double[] losses = PositiveLosses.Of(batch, LossOffset), logScales = State.Vector("s", batch.TaskCount);
-        double[] scales = Array.ConvertAll(batch.OfPresent(logScales), Math.Exp);
+        double[] scales = Array.ConvertAll(batch.ToLabelledTasks(logScales), Math.Exp);
         TaskWeights weights = base.Refresh(batch) with { Heads = scales };
         TaskAdam.Step(
             State, logScales, batch.Tasks, Vectors.Build(losses.Length, i => (scales[i] * losses[i]) - 1), LearningRate);

@@ -32,7 +32,7 @@ public sealed class KrumWeighter : GramWeighter
         if (gram.TaskCount < needed && (Faulty ?? Selected) is not null)
         {
             throw new ArgumentException(
-                $"{this} needs at least {needed} tasks, but there are {gram.TaskCount}. " +
+                $"krum needs at least {needed} tasks, but there are {gram.TaskCount}. " +
                 $"It needs {FewestSound} more than 'faulty', and no fewer than 'selected'.");
         }
 

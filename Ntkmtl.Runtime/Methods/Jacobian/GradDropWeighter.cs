@@ -16,7 +16,7 @@ public sealed class GradDropWeighter : TaskWeighter
     {
         Tensor jacobian = batch.Jacobian(), rows = jacobian.abs();
         using Scalar one = 1, two = 2, leak = Leak;
-        using var generator = new Generator(State.NextBits());
+        using var generator = new Generator(State.NextUInt64());
         Tensor draws = rand([jacobian.size(1)], jacobian.dtype, CPU, generator: generator).to(jacobian.device);
 
         // For a draw u, the positive entries stay when u·Σ|g| is less than their sum, which is (Σg + Σ|g|)/2.

@@ -18,15 +18,15 @@ public sealed class TrimmedMeanWeighter : TaskWeighter
         if (2L * Trim >= batch.TaskCount)
         {
             throw new ArgumentException(
-                $"{this} needs at least {(2L * Trim) + 1} tasks, but there are {batch.TaskCount}. Lower 'trim'.");
+                $"trimmed-mean needs at least {(2L * Trim) + 1} tasks, but there are {batch.TaskCount}. Lower 'trim'.");
         }
 
         int k = batch.Tasks.Count, wanted = Trim ?? 1;
         int trim = Math.Min(wanted, (k - 1) / 2);
         if (trim < wanted)
         {
-            batch.AddNote(
-                NoteKind.SolverFallback, $"Too few tasks have labels to drop {wanted} at each end, so this step drops {trim}.");
+            string cause = k < batch.TaskCount ? "Too few tasks have labels" : "The model has too few tasks";
+            batch.AddNote(NoteKind.SolverFallback, $"{cause} to drop {wanted} at each end, so this step drops {trim}.");
         }
 
         TaskWeights weights = TaskWeights.ForTrunk(Vectors.Filled(k, 1.0 / (k - (2 * trim))));

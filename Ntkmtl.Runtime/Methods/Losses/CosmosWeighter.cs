@@ -20,7 +20,7 @@ public sealed class CosmosWeighter : PositiveLossWeighter
 
     private protected override TaskWeights Weigh(TaskStep step, double[] losses)
     {
-        double[] direction = GivenWeights.OfPresent(step, Weights, unset: 1.0 / losses.Length);
+        double[] direction = GivenWeights.ToLabelledTasks(step, Weights, unset: 1.0 / losses.Length);
         double squaredLength = Vectors.Dot(losses, losses);
         double pull = Lambda / Math.Sqrt(Vectors.Dot(direction, direction) * squaredLength) ?? 0.5;
         double[] alongLosses = losses.Times(Vectors.Dot(direction, losses) / squaredLength);

@@ -29,7 +29,7 @@ public sealed class DwaWeighter : PositiveLossWeighter
     private protected override TaskWeights Weigh(TaskStep step, double[] losses)
     {
         Epochs.Record(State, step, losses, MaxEpochSteps);
-        return TaskWeights.ForLosses(Simplex.Softmax(step.OfPresent(Ratios()).Times(1 / Temperature)).Times(losses.Length));
+        return TaskWeights.ForLosses(Simplex.Softmax(step.ToLabelledTasks(Ratios()).Times(1 / Temperature)).Times(losses.Length));
     }
 
     private double[] Ratios() => State.Vector("ratios", State.TaskCount, 1);

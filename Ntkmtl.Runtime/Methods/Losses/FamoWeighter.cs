@@ -37,7 +37,7 @@ public sealed class FamoWeighter : PositiveLossWeighter
     /// Each task's loss on the same batch, evaluated again. After a micro-batch with no optimiser step, pass
     /// <see cref="StepReport.Losses"/>: unchanged losses teach the method nothing. Tasks that had no labels are ignored.
     /// </param>
-    public void Update(IReadOnlyList<double> losses) => CompleteStep(losses);
+    public void Update(IReadOnlyList<double> losses) => CompleteReplay(losses);
 
     private protected override TaskWeights Weigh(TaskStep step, double[] losses)
     {
@@ -49,8 +49,8 @@ public sealed class FamoWeighter : PositiveLossWeighter
         }
 
         UpdateIsDue = !step.WillBeReplayed;
-        step.ByTask(losses).CopyTo(Before, 0);
-        double[] logits = step.OfPresent(Logits);
+        step.ToAllTasks(losses).CopyTo(Before, 0);
+        double[] logits = step.ToLabelledTasks(Logits);
         return TaskWeights.ForLosses(
             Simplex.Softmax(Vectors.Build(losses.Length, i => logits[i] - Math.Log(losses[i] + Epsilon))));
     }

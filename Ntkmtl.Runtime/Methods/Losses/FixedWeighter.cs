@@ -15,5 +15,5 @@ public sealed class FixedWeighter : TaskWeighter
 
     /// <inheritdoc/>
     protected override TaskWeights Weigh(TaskStep batch) =>
-        TaskWeights.ForLosses(GivenWeights.OfPresent(batch, Weights, unset: 1));
+        TaskWeights.ForLosses(GivenWeights.ToLabelledTasks(batch, Weights, unset: 1));
 }

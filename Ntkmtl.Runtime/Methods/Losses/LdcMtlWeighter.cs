@@ -41,7 +41,7 @@ public sealed class LdcMtlWeighter : PositiveLossWeighter
         int k = losses.Length;
         var (normalised, slopes) = Normalised(step, losses);
         double[] logits = State.Vector("a", step.TaskCount, 1);
-        double[] sigma = Array.ConvertAll(step.OfPresent(logits), logit => 1 / (1 + Math.Exp(-logit)));
+        double[] sigma = Array.ConvertAll(step.ToLabelledTasks(logits), logit => 1 / (1 + Math.Exp(-logit)));
         double lambda = Lambda ?? Math.Min(PublishedLambda, 0.25 / k), total = sigma.Sum();
 
         // The objective's derivative by each σᵢnᵢ. The sum of σ counts as a constant.
@@ -50,6 +50,13 @@ public sealed class LdcMtlWeighter : PositiveLossWeighter
         double[] pulls = Vectors.Build(k, i => (1 / total) + (lambda * (Lead(i, i - 1) + Lead(i, i + 1))));
 
         TaskAdam.Step(State, logits, step.Tasks, Vectors.Build(k, i => pulls[i] * weighted[i] * (1 - sigma[i])), LearningRate);
+
+        // Positive losses lower every logit on every step, and the gaps would fade with σ.
+        foreach (int task in step.Tasks)
+        {
+            logits[task] = Math.Max(0, logits[task]);
+        }
+
         return TaskWeights.ForLosses(Vectors.Build(k, i => pulls[i] * sigma[i] * slopes[i]));
     }
 
@@ -68,7 +75,7 @@ public sealed class LdcMtlWeighter : PositiveLossWeighter
             allFirst[task] = allFirst[task] > PositiveLosses.Floor ? allFirst[task] : losses[i];
         }
 
-        double[] first = step.OfPresent(allFirst);
+        double[] first = step.ToLabelledTasks(allFirst);
         if (Normalise == LdcNormalisation.Log)
         {
             return (Vectors.Build(k, i => Math.Log(losses[i] / first[i])), Vectors.Build(k, i => 1 / losses[i]));

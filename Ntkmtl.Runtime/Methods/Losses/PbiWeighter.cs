@@ -25,7 +25,7 @@ public sealed class PbiWeighter : PositiveLossWeighter
 
     private protected override TaskWeights Weigh(TaskStep step, double[] losses)
     {
-        double[] direction = GivenWeights.OfPresent(step, Weights, unset: 1);
+        double[] given = GivenWeights.ToLabelledTasks(step, Weights, unset: 1), direction = given.Times(1 / given.Max());
         double[] ray = direction.Times(1 / Math.Sqrt(Vectors.Dot(direction, direction)));
         double along = Vectors.Dot(losses, ray);
         double[] across = Vectors.Build(losses.Length, i => losses[i] - (along * ray[i]));

@@ -28,8 +28,8 @@ public sealed class ReLoBRaLoWeighter : PositiveLossWeighter
         // A loss of 0 stands for none yet. As in the authors' code, a task's second step is its start.
         double[] previous = State.Vector("previous", step.TaskCount), start = State.Vector("start", step.TaskCount);
         double[] weights = State.Vector("w", step.TaskCount, 1);
-        double[] recent = Balance(losses, step.OfPresent(previous));
-        double[] past = State.NextDouble() < Rho ? step.OfPresent(weights) : Balance(losses, step.OfPresent(start));
+        double[] recent = Balance(losses, step.ToLabelledTasks(previous));
+        double[] past = State.NextDouble() < Rho ? step.ToLabelledTasks(weights) : Balance(losses, step.ToLabelledTasks(start));
         foreach (var (i, task) in step.Tasks.Index())
         {
             if (start[task] > 0)
@@ -44,7 +44,7 @@ public sealed class ReLoBRaLoWeighter : PositiveLossWeighter
             previous[task] = losses[i];
         }
 
-        return TaskWeights.ForLosses(step.OfPresent(weights));
+        return TaskWeights.ForLosses(step.ToLabelledTasks(weights));
     }
 
     private double[] Balance(double[] losses, double[] earlier)

@@ -14,7 +14,7 @@ public sealed class UwWeighter : PositiveLossWeighter
     private protected override TaskWeights Weigh(TaskStep step, double[] losses)
     {
         double[] logVariances = State.Vector("s", step.TaskCount);
-        double[] weights = Array.ConvertAll(step.OfPresent(logVariances), s => 0.5 * Math.Exp(-s));
+        double[] weights = Array.ConvertAll(step.ToLabelledTasks(logVariances), s => 0.5 * Math.Exp(-s));
         TaskAdam.Step(
             State, logVariances, step.Tasks, Vectors.Build(losses.Length, i => 0.5 - (weights[i] * losses[i])), LearningRate);
         return TaskWeights.ForLosses(weights);

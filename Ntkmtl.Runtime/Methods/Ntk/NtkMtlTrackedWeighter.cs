@@ -41,8 +41,8 @@ public sealed class NtkMtlTrackedWeighter() : NtkWeighter(parts: 1)
     /// <inheritdoc/>
     protected override TaskWeights Refresh(TaskStep batch)
     {
-        double[] eigenvalues = batch.EstimateEigenvalues(Sketch) is { } estimates
-            ? batch.OfPresent(Track(batch, batch.ByTask(estimates)))
+        double[] eigenvalues = batch.EigenvalueProxies(Sketch) is { } estimates
+            ? batch.ToLabelledTasks(Track(batch, batch.ToAllTasks(estimates)))
             : batch.EigenvaluesForWeighting(Parts, Exponent);
         return TaskWeights.ForTrunk(Weights(batch, eigenvalues)) with { Eigenvalues = eigenvalues };
     }

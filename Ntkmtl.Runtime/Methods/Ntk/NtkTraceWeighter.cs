@@ -23,7 +23,7 @@ public sealed class NtkTraceWeighter : PeriodicWeighter
     /// <inheritdoc/>
     protected override TaskWeights Refresh(TaskStep batch)
     {
-        double[] traces = batch.ResidualTraces([.. Enumerable.Range(0, Probes).Select(_ => State.NextBits())]);
+        double[] traces = batch.ResidualTraces([.. Enumerable.Range(0, Probes).Select(_ => State.NextUInt64())]);
 
         // As in the other NTK methods, a task whose kernel is 0 has no say in the level, and gets weight 1.
         bool Counts(double trace) => trace > batch.NegligibleEigenvalue;

@@ -17,5 +17,5 @@ public sealed class MoDoWeighter : PeriodicWeighter
 
     /// <inheritdoc/>
     protected override TaskWeights Refresh(TaskStep batch) =>
-        TaskWeights.ForTrunk(Shares.Descend(State, batch, batch.SplitInThree(), Gamma, Rho));
+        TaskWeights.ForTrunk(Shares.Descend(State, batch, batch.CrossGramOfThirds(), Gamma, Rho));
 }

@@ -54,7 +54,7 @@ public sealed class SdmGradWeighter : PeriodicWeighter
 
     /// <inheritdoc/>
     protected override TaskWeights Refresh(TaskStep batch) =>
-        TaskWeights.ForTrunk(WithMean(Shares.Move(State, batch, shares => Descend(batch.SplitInThree(), shares))));
+        TaskWeights.ForTrunk(WithMean(Shares.Move(State, batch, shares => Descend(batch.CrossGramOfThirds(), shares))));
 
     private double[] WithMean(double[] shares) => Array.ConvertAll(shares, share => share + (Lambda / shares.Length));
 }

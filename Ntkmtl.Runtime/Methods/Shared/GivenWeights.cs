@@ -19,7 +19,7 @@ internal static class GivenWeights
     }
 
     /// <summary>Those of the tasks that have labels, or <paramref name="unset"/> for each.</summary>
-    public static double[] OfPresent(TaskStep step, IReadOnlyList<double>? weights, double unset)
+    public static double[] ToLabelledTasks(TaskStep step, IReadOnlyList<double>? weights, double unset)
     {
         if (weights is null)
         {
@@ -32,6 +32,6 @@ internal static class GivenWeights
                 $"Option '{Option}' has {weights.Count} numbers, but there are {step.TaskCount} tasks. Give one for each.");
         }
 
-        return step.OfPresent(weights);
+        return step.ToLabelledTasks(weights);
     }
 }

@@ -13,7 +13,7 @@ internal static class RowHistory
     {
         Tensor jacobian = step.Jacobian();
         double[] visits = state.Vector(Visits, step.TaskCount);
-        Tensor? kept = state.Kept(Rows);
+        Tensor? kept = state.GetTensor(Rows);
         if (kept is not null && kept.size(1) != jacobian.size(1))
         {
             step.AddNote(
@@ -32,8 +32,8 @@ internal static class RowHistory
             ?? zeros(step.TaskCount, jacobian.size(1), jacobian.dtype, jacobian.device);
         Tensor? present = step.Tasks.Count == step.TaskCount ? null
             : step.Tasks.Select(task => (double)task).ToArray().Like(jacobian).to(ScalarType.Int64);
-        Tensor rows = update(present is null ? all : all.index_select(0, present), step.OfPresent(visits));
-        state.Keep(Rows, present is null ? rows : all.index_copy(0, present, rows));
+        Tensor rows = update(present is null ? all : all.index_select(0, present), step.ToLabelledTasks(visits));
+        state.SetTensor(Rows, present is null ? rows : all.index_copy(0, present, rows));
         return rows;
     }
 }

@@ -11,7 +11,7 @@ internal static class Shares
     /// <summary>Applies a map of the simplex to itself.</summary>
     public static double[] Move(WeighterState state, TaskStep step, Func<double[], double[]> move)
     {
-        double[] all = state.Vector("shares", step.TaskCount, 1.0 / step.TaskCount), present = step.OfPresent(all);
+        double[] all = state.Vector("shares", step.TaskCount, 1.0 / step.TaskCount), present = step.ToLabelledTasks(all);
         double held = present.Sum();
         double[] moved = move(Array.ConvertAll(present, share => held > 0 ? share / held : 1.0 / present.Length));
         foreach (var (i, task) in step.Tasks.Index())
@@ -25,7 +25,7 @@ internal static class Shares
     /// <summary>Multiplies each share by e^exponent. Logarithms are stored, so that a small share can recover.</summary>
     public static double[] Tilt(WeighterState state, TaskStep step, double[] exponents)
     {
-        double[] all = state.Vector("log_shares", step.TaskCount), present = step.OfPresent(all);
+        double[] all = state.Vector("log_shares", step.TaskCount), present = step.ToLabelledTasks(all);
         double[] tilted = Vectors.Build(present.Length, i => present[i] + exponents[i]);
         double held = Simplex.LogSumExp(present), total = Simplex.LogSumExp(tilted);
         foreach (var (i, task) in step.Tasks.Index())

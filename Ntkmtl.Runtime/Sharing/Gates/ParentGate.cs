@@ -6,7 +6,11 @@ namespace Ntkmtl.Sharing;
 /// <summary>The gate of LTB, which picks one parent for the whole batch: by a hard Gumbel-softmax in training.</summary>
 internal sealed class ParentGate : Gate
 {
+    /// <summary>A lead in the logits that no noise makes up.</summary>
+    private const double Certain = 1e4;
+
     private readonly Parameter logits;
+    private readonly int column;
     private readonly double temperature;
     private readonly int coolingSteps;
 
@@ -17,10 +21,10 @@ internal sealed class ParentGate : Gate
     [SuppressMessage("Style", "IDE0044", Justification = "A batch's replay rewinds only the fields that can be assigned.")]
     private Tensor draws;
 
-    public ParentGate(int parents, double temperature, int coolingSteps)
+    public ParentGate(int parents, int column, double temperature, int coolingSteps)
         : base(nameof(ParentGate))
     {
-        (this.temperature, this.coolingSteps) = (temperature, coolingSteps);
+        (this.column, this.temperature, this.coolingSteps) = (column, temperature, coolingSteps);
         logits = nn.Parameter(zeros(parents));
         using Tensor seed = randint(long.MaxValue, [1], int64), passes = zeros(1, int64);
         draws = cat([seed, passes]);
@@ -45,6 +49,14 @@ internal sealed class ParentGate : Gate
 
         // The value is the hard choice, and the gradient is the soft one's.
         return OneHot(noisy) + (soft - soft.detach());
+    }
+
+    /// <summary>Makes it pick its own column for good, so that a task which learns alone trains one network.</summary>
+    public void KeepToOwnColumn()
+    {
+        using var scope = NewDisposeScope();
+        using var noGradients = no_grad();
+        logits[column].fill_(Certain);
     }
 
     private Tensor OneHot(Tensor scores) =>

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Globalization;
 
 namespace Ntkmtl.Weighting;
 
@@ -100,6 +101,11 @@ internal static class MethodCatalog
     {
         string known = string.Join(", ", entry.Description.Options.Select(each => each.Name));
         string hint = option.Equals("on", StringComparison.OrdinalIgnoreCase) ? RepresentationHint(entry) : "";
+        if (double.TryParse(option, CultureInfo.InvariantCulture, out _))
+        {
+            hint = " Put a slash between the numbers of a list, as in weights=1/0.5/2.";
+        }
+
         return new ArgumentException($"Method '{entry.Name}' has no option '{option}'. Its options are {known}.{hint}");
     }
 

@@ -66,12 +66,12 @@ public sealed class HeadShapeTests
     [InlineData("""
         TRUNK [TaskHead("Error")] Linear y = nn.Linear(16, 2); Tensor Error(Tensor a, Tensor b, Tensor {|NTK017:y|}) => a;
         """)]
-    [InlineData("""TRUNK [TaskHead(TaskLoss.Huber, RowWeights = "Y")] Linear {|NTK017:y|} = nn.Linear(16, 2);""")]
+    [InlineData("""TRUNK [TaskHead(TaskLoss.Huber, RowWeightsFrom = "Y")] Linear {|NTK017:y|} = nn.Linear(16, 2);""")]
     public Task A_wrong_shape_gets_one_diagnostic(string source) => Marked.Verify(source);
 
     [Theory]
     [InlineData("TaskLoss.CrossEntropy, IgnoreLabel = -100, ClassDimension = -1", null)]
-    [InlineData("\"Error\", IgnoreLabel = long.MinValue, RowWeights = \"class\"", null)]
+    [InlineData("\"Error\", IgnoreLabel = long.MinValue, RowWeightsFrom = \"class\"", null)]
     [InlineData("\"Error\", KeepAllLabels = true", null)]
     [InlineData("TaskLoss.Focal, Gamma = 0, ClassWeights = [1, 2]", null)]
     [InlineData("TaskLoss.Dice, ClassWeightsFrom = nameof(numbers), ClassDimension = 1", null)]
@@ -92,7 +92,7 @@ public sealed class HeadShapeTests
     [InlineData("TaskLoss.BinaryFocal, PositiveWeights = [1], PositiveWeightsFrom = nameof(numbers)", "not both")]
     [InlineData("TaskLoss.BinaryFocal, PositiveWeights = [1], ClassWeightsFrom = nameof(numbers)", "not both")]
     [InlineData("TaskLoss.BinaryFocal, PositiveWeightsFrom = nameof(trunk)", "list of doubles")]
-    [InlineData("TaskLoss.Huber, RowWeights = \"row weights\"", "identifier")]
+    [InlineData("TaskLoss.Huber, RowWeightsFrom = \"row weights\"", "identifier")]
     [InlineData("Preference = 2", "without a loss")]
     public async Task An_option_is_checked_against_its_range_and_its_loss(string arguments, string? complaint)
     {

@@ -159,7 +159,7 @@ internal static class Examples
             {
                 [SharedTrunk] private readonly Linear trunk = nn.Linear(8, 16);
 
-                [TaskHead(TaskLoss.MeanSquaredError, Name = "distance", RowWeights = "trust")]
+                [TaskHead(TaskLoss.MeanSquaredError, Name = "distance", RowWeightsFrom = "trust")]
                 [TaskHead(TaskLoss.Cosine, Name = "angle")]
                 private readonly Linear normal = nn.Linear(16, 3);
 

@@ -56,7 +56,7 @@ internal sealed partial class Pyramid
         return [fine, upper.call(fine).tanh()];
     }
 
-    [TaskHead(TaskLoss.MeanSquaredError, RowWeights = "Weights")]
+    [TaskHead(TaskLoss.MeanSquaredError, RowWeightsFrom = "Weights")]
     private Tensor Both(Tensor[] scales) => both.call(cat(scales, 1));
 
     [TaskHead]

@@ -66,14 +66,14 @@ public sealed class PictureRouteTests : TorchTest
         using var model = new Pictured(dropsOut: false);
         using var graph = ModelGraph.Run(model.RandomBatch(8, 30, float32), default);
         var step = new TaskStep(graph, 0);
-        double[] exact = step.EstimateEigenvalues()!;
+        double[] exact = step.EigenvalueProxies()!;
         Tensor randomState = random.get_rng_state();
 
-        double[] sketched = step.EstimateEigenvalues(sketch: 1000)!;
+        double[] sketched = step.EigenvalueProxies(sketch: 1000)!;
 
         Close.Equal(exact, sketched, relative: 0.15, absolute: 0);
         Assert.NotEqual(exact, sketched);
-        Assert.Equal(exact, step.EstimateEigenvalues(sketch: 1 << 20));
+        Assert.Equal(exact, step.EigenvalueProxies(sketch: 1 << 20));
         Assert.True(randomState.Equals(random.get_rng_state()));
     }
 }

@@ -19,7 +19,7 @@ internal sealed class OneHead : nn.Module
     public StepReport Step(HeadOptions options, Tensor input, Tensor target, Tensor? rowWeights = null, string method = "ls")
     {
         var builder = new BatchBuilder<Tensor>(this, x => [trunk.call(x)], (x, map) => map(x)).WholeTrunk("trunk", trunk);
-        options = options with { RowWeights = rowWeights is null ? null : "Weights" };
+        options = options with { RowWeightsFrom = rowWeights is null ? null : "Weights" };
         builder = head is Linear linear ? builder.LinearHead(options, linear, target) : builder.ModuleHead(options, head, target);
         using var weighter = TaskWeighter.Create(method);
         zero_grad();

@@ -74,7 +74,7 @@ public sealed class NtkTraceTests : TorchTest
 
         protected override TaskWeights Weigh(TaskStep batch)
         {
-            Traces = batch.ResidualTraces([.. Enumerable.Range(0, draws).Select(_ => State.NextBits())]);
+            Traces = batch.ResidualTraces([.. Enumerable.Range(0, draws).Select(_ => State.NextUInt64())]);
             return TaskWeights.ForLosses(Vectors.Filled(Traces.Length, 1));
         }
     }

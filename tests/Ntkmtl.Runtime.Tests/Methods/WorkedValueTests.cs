@@ -93,6 +93,31 @@ public sealed class WorkedValueTests : TorchTest
     }
 
     [Fact]
+    public void Ldc_mtl_keeps_its_penalty_however_long_positive_losses_lower_the_logits()
+    {
+        using var weighter = TaskWeighter.Create("ldc-mtl:normalise=none,lambda=0.2,lr=50");
+        var step = new MatrixStep([2, 1], Gradients[..2]);
+
+        MatrixStep.Outcome[] steps = [.. Enumerable.Range(0, 40).Select(_ => step.Run(weighter))];
+
+        // Both σ rest at ½, and the gap adds ±λσ.
+        Close.Equal([0.6, 0.4], steps[^1].Weights);
+    }
+
+    [Fact]
+    public void The_length_of_the_ray_of_pbi_does_not_matter()
+    {
+        using PbiWeighter usual = new() { Weights = [1, 3, 2] }, vast = new() { Weights = [1e200, 3e200, 2e200] };
+        var step = new MatrixStep(Losses[0], Gradients[..3]);
+
+        Close.Equal(step.Run(usual).Weights, step.Run(vast).Weights);
+    }
+
+    [Fact]
+    public void A_list_with_commas_is_told_of_slashes() =>
+        Assert.Contains("1/0.5/2", Assert.Throws<ArgumentException>(() => TaskWeighter.Create("fixed:weights=1,2")).Message);
+
+    [Fact]
     public void Ldc_mtl_measures_its_logarithms_from_the_start_of_each_epoch()
     {
         using var weighter = new LdcMtlWeighter();

@@ -24,13 +24,14 @@ internal sealed partial class Branched
         static nn.Module<Tensor, Tensor> Next() => nn.Sequential(nn.Linear(Width, Width), nn.Tanh());
         return kind switch
         {
-            "mmoe" => TaskSharing.Mmoe(Tasks, inputs, First, experts: 3),
+            "mmoe" => TaskSharing.Mmoe(Tasks, inputs, First, expertCount: 3),
             "cgc" => TaskSharing.Cgc(Tasks, inputs, First, ownExperts: 2),
             "ple" => TaskSharing.Ple(Tasks, [(inputs, First), (Width, Next)]),
             "ple-deep" =>
                 TaskSharing.Ple(Tasks, [(inputs, First), (Width, Next), (Width, Next)], sharedExperts: 1, ownExperts: 2),
             "dselect-k" => TaskSharing.DSelectK(Tasks, inputs, First, gamma: 2, entropyWeight: 0.1),
-            "dselect-odd" => TaskSharing.DSelectK(Tasks, inputs, First, experts: 5, selectors: 3, gamma: 4, entropyWeight: 0.1),
+            "dselect-odd" =>
+                TaskSharing.DSelectK(Tasks, inputs, First, expertCount: 5, selectors: 3, gamma: 4, entropyWeight: 0.1),
             "cross-stitch" => TaskSharing.CrossStitch(Tasks, [First, Next, Next]),
             _ => TaskSharing.Ltb(Tasks, [First, Next, Next]),
         };

@@ -55,7 +55,7 @@ public sealed class SharingReferenceTests : TorchTest
     [Fact]
     public void Ltb_draws_each_parent_as_often_as_its_logits_say()
     {
-        using var gate = new Sharing.ParentGate(parents: 3, temperature: 1.5, coolingSteps: 100);
+        using var gate = new Sharing.ParentGate(parents: 3, column: 0, temperature: 1.5, coolingSteps: 100);
         using var noGradients = no_grad();
         gate.get_parameter("logits")!.copy_(tensor([0.1f, 0.3f, 0.6f]).log());
 

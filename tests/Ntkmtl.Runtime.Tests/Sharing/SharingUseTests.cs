@@ -62,7 +62,7 @@ public sealed partial class SharingUseTests : TorchTest
         static nn.Module<Tensor, Tensor> Block() => nn.Conv2d(2, 2, 3, padding: 1);
         TaskSharing[] all =
         [
-            TaskSharing.Ple(1, [(50, Block), (50, Block)]), TaskSharing.DSelectK(1, 50, Block, experts: 3),
+            TaskSharing.Ple(1, [(50, Block), (50, Block)]), TaskSharing.DSelectK(1, 50, Block, expertCount: 3),
             TaskSharing.CrossStitch(1, [Block, Block]), TaskSharing.Ltb(1, [Block, Block]),
         ];
 
@@ -84,9 +84,10 @@ public sealed partial class SharingUseTests : TorchTest
         Refused("at least one stage", () => TaskSharing.Ltb(2, []));
         Refused("temperature", () => TaskSharing.Ltb(2, [Block], temperature: double.NaN));
         Refused("two or more levels", () => TaskSharing.Ple(2, [(3, Block)]));
-        Refused("experts", () => TaskSharing.DSelectK(2, 3, Block, experts: 1));
+        Refused("expertCount", () => TaskSharing.DSelectK(2, 3, Block, expertCount: 1));
         Refused("gamma", () => TaskSharing.DSelectK(2, 3, Block, gamma: 0));
         Refused("sharedExperts", () => TaskSharing.Cgc(2, 3, Block, sharedExperts: 0));
+        Refused("ownExperts", () => TaskSharing.Ple(2, [(3, Block), (4, Block)], ownExperts: 0));
         Refused("a new module each time", () => TaskSharing.Mmoe(2, 3, () => one));
     }
 
@@ -107,15 +108,51 @@ public sealed partial class SharingUseTests : TorchTest
         Refused("one gives [5, 3] and another [5, 4]", () => first.call(uneven.call(input)));
     }
 
+    [Fact]
+    public void A_plain_head_beside_the_branches_is_refused_by_its_name()
+    {
+        using var model = new WithStrayHead();
+        using var weighter = TaskWeighter.Create("ls");
+
+        Refused("Head 'stray'", () => model.Backward(randn(5, 3), new(Branch: randn(5, 1), Stray: randn(5, 1)), weighter));
+    }
+
+    [Fact]
+    public void A_block_that_works_in_place_leaves_the_input_of_the_others_alone()
+    {
+        static double[] Answer(bool inplace)
+        {
+            manual_seed(0);
+            using var sharing = TaskSharing.Mmoe(1, 3, () => nn.Sequential(nn.LeakyReLU(0.1, inplace), nn.Linear(3, 4)));
+            using TaskBranch branch = sharing.Branch(nn.Identity());
+            return branch.call(sharing.call(randn(5, 3))).flatten().ToDoubles();
+        }
+
+        Assert.Equal(Answer(inplace: false), Answer(inplace: true));
+    }
+
     private static void Refused(string words, Func<object> action) =>
         Assert.Contains(words, Assert.ThrowsAny<SystemException>(action).Message);
+
+    internal sealed partial class WithStrayHead
+    {
+        [SharedTrunk] private readonly TaskSharing sharing = TaskSharing.Mmoe(tasks: 1, inputs: 3, () => nn.Linear(3, 4));
+        [TaskHead(TaskLoss.Huber)] private readonly TaskBranch branch;
+        [TaskHead(TaskLoss.Huber)] private readonly Linear stray = nn.Linear(4, 1);
+
+        public WithStrayHead()
+        {
+            branch = sharing.Branch(nn.Linear(4, 1));
+            RegisterComponents();
+        }
+    }
 
     /// <summary>An embedding beneath the sharing, and branches under weighted, per-column and scalar losses.</summary>
     internal sealed partial class Embedded
     {
         [SharedTrunk] private readonly Embedding embedding = nn.Embedding(4, 3);
         [SharedTrunk] private readonly TaskSharing sharing = Branched.Sharing("dselect-odd", inputs: 3);
-        [TaskHead(TaskLoss.CrossEntropy, RowWeights = "Weights")] public readonly TaskBranch kind;
+        [TaskHead(TaskLoss.CrossEntropy, RowWeightsFrom = "Weights")] public readonly TaskBranch kind;
         [TaskHead(nameof(Absolute), TaskPerColumn = true)] public readonly TaskBranch columns;
         [HeadPart(nameof(Scoped))] public readonly TaskBranch inner;
 

@@ -140,11 +140,11 @@ public sealed class OwnMethodTests : TorchTest
         protected override TaskWeights Weigh(TaskStep batch)
         {
             Tensor norms = batch.Jacobian().square().sum([1]).view(-1, 1, 1);
-            Tensor average = State.Kept("average") is { } past ? (past * (1 - Rate)) + (norms * Rate) : norms;
-            State.Keep("average", norms);
-            State.Keep("average", average);
-            State.Keep("count", State.Kept("count") is { } count ? count + 1 : tensor(1L));
-            State.Keep("coarse", average.flatten().to(bfloat16));
+            Tensor average = State.GetTensor("average") is { } past ? (past * (1 - Rate)) + (norms * Rate) : norms;
+            State.SetTensor("average", norms);
+            State.SetTensor("average", average);
+            State.SetTensor("count", State.GetTensor("count") is { } count ? count + 1 : tensor(1L));
+            State.SetTensor("coarse", average.flatten().to(bfloat16));
             return TaskWeights.ForTrunk(Fails ? [.. batch.Tasks.Select(_ => double.NaN)] : average.rsqrt().ToDoubles());
         }
     }

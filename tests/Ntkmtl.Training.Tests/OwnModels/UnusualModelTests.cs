@@ -69,6 +69,25 @@ public sealed partial class UnusualModelTests : TrainerTest
     }
 
     [Fact]
+    public void The_baseline_of_a_model_that_learns_to_branch_trains_its_own_column_alone()
+    {
+        var data = TaskData.FromTensors(X, new Branching.Targets(X[.., 0], X[.., 1]));
+        Branching Baseline(int epochs)
+        {
+            string folder = PathOf($"{epochs}");
+            Trainer.Compare(() => new Branching(), data, ["ls"], Quick with { Epochs = epochs, Seeds = 1, Folder = folder });
+            return Trainer.LoadBest(new Branching(), Directory.GetDirectories($"{folder}/seed-0", "single-2*").Single());
+        }
+
+        using Branching early = Baseline(epochs: 1), late = Baseline(epochs: 3);
+
+        IEnumerable<string> moved = early.state_dict().Keys
+            .Where(key => key.StartsWith("sharing.stages", StringComparison.Ordinal) && key.EndsWith('t'))
+            .Where(key => !early.state_dict()[key].Equals(late.state_dict()[key]));
+        Assert.Equal(["sharing.stages.0.1.weight", "sharing.stages.1.1.weight"], moved);
+    }
+
+    [Fact]
     public void An_optimiser_of_your_own_trains_but_is_not_saved()
     {
         var options = Quick with { Optimizer = (model, rate) => new OwnSgd(model.parameters(), rate) };

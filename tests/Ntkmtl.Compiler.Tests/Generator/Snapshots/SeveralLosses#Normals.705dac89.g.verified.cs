@@ -61,7 +61,7 @@ partial class Normals :
             mapInput: static (input, map) => map(input),
             representationPerModule: true)
         .Shared("trunk", this.trunk)
-        .LinearHead(new("normal") { Loss = global::Ntkmtl.TaskLoss.MeanSquaredError, Name = "distance", RowWeights = "Trust" }, this.normal, targets?.Distance)
+        .LinearHead(new("normal") { Loss = global::Ntkmtl.TaskLoss.MeanSquaredError, Name = "distance", RowWeightsFrom = "Trust" }, this.normal, targets?.Distance)
         .LinearHead(new("normal") { Loss = global::Ntkmtl.TaskLoss.Cosine, Name = "angle" }, this.normal, targets?.Angle)
         .LinearHead(new("colour") { GeneralLoss = loss => global::Normals.Scaled(loss.Outputs[0], loss.Target, loss.Arguments[0], loss.Arguments[1], loss.Column), TaskPerColumn = true, Arguments = ["Scales", "Trust"] }, this.colour, targets?.Colour)
         .TensorsHead(new("Gap") { Loss = global::Ntkmtl.TaskLoss.Huber, ReadsWholeResult = true }, (read, input) => [global::Normals.Gap((global::System.Collections.Generic.IReadOnlyList<global::TorchSharp.torch.Tensor>)[.. read])], targets?.Gap)
