@@ -2,18 +2,17 @@ using Ntkmtl.Benchmarks.Suite;
 using Ntkmtl.Problems.Physics;
 using Ntkmtl.Training;
 using Ntkmtl.Training.Reports.Drawing;
-using Ntkmtl.Training.Runs;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Benchmarks.Manual;
 
-/// <summary>Draws the README's picture: an equation's solution beside those of two of the suite's runs on its first seed.</summary>
+/// <summary>Draws the README's picture: an equation's solution beside those of two methods, each on its median seed.</summary>
 internal static class SolutionPicture
 {
     private const string Equation = "klein-gordon", Balanced = "ntkmtl-log";
     private const int Side = 200, Gap = 24, Top = 30, Height = Top + Side + 30;
 
-    /// <param name="suiteFolder">Where the search for each method's learning rate is kept, or is now made.</param>
+    /// <param name="suiteFolder">Holds the suite's runs. Those that are missing are made.</param>
     /// <param name="output">The SVG file.</param>
     public static int Run(string suiteFolder, string output)
     {
@@ -22,7 +21,7 @@ internal static class SolutionPicture
         var trainer = new SuiteTrainer(problem, data: "", new SuiteStore(suiteFolder));
         Solved plain = Solve(trainer, MethodText.PlainSum), balanced = Solve(trainer, Balanced);
 
-        IReadOnlyList<ExampleCell> pictures =
+        ExampleCell[] pictures =
             SolutionFigure.Instance.Draw([(MethodText.PlainSum, plain.Sample), (Balanced, balanced.Sample)])[0].Rows[0];
         (string Title, string Caption)[] labels =
         [
@@ -54,7 +53,9 @@ internal static class SolutionPicture
             PrepareNetwork = made => network = made,
             EpochEnded = _ => sample = SolutionFigure.Instance.Sample(network!),
         };
-        int seed = trainer.Problem.ScoredSeeds(1).Single();
+        int seed = trainer.Problem.ScoredSeeds(SuiteRequest.AllSeeds)
+            .OrderBy(each => trainer.Result(best with { Seed = each }).Validation.Badness())
+            .ElementAt(SuiteRequest.AllSeeds / 2);
         var request = new RunRequest(Folder: null, method, trainer.Problem.Settings(best.Rate, seed));
         double error = TrainingRun.Train(trainer.Loaded, request, context).Test![0][0];
         return new Solved(sample, FormattableString.Invariant($"{method}: {100 * error:0.0}% off"));

@@ -40,8 +40,8 @@ internal sealed record Standings(string Split, SuiteRequest Request, Standing[] 
         IEnumerable<Standing> rows =
             cells.Select((row, i) => new Standing(request.Contenders[i], row, ranks[i], untouched[i], Cost(row)));
         double seconds = request.Problems.SelectMany(store.Results).Sum(result => result.ProcessorSeconds);
-        return new Standings(
-            ofTests ? "test" : "validation", request, [.. rows.OrderBy(row => row.MeanRank)], ranked.Length, seconds / 3600);
+        Standing[] ordered = [.. rows.OrderBy(row => row.MeanRank).ThenBy(row => row.PlainSteps)];
+        return new Standings(ofTests ? "test" : "validation", request, ordered, ranked.Length, seconds / 3600);
     }
 
     private static double[] MeanRanks(SuiteRequest request, Cell?[][] cells, int[] places)

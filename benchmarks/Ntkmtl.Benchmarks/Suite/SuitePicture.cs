@@ -5,8 +5,8 @@ namespace Ntkmtl.Benchmarks.Suite;
 /// <summary>Draws each contender's mean rank against the cost of its step, as an SVG file that stands alone.</summary>
 internal static class SuitePicture
 {
-    private const double Width = 760, Height = 460, Left = 64, Right = 560, Top = 44, Bottom = 404;
-    private const double LabelLeft = Right + 24, LineHeight = 17, CostTick = 0.5;
+    private const double Width = 760, Height = 460, Left = 64, Right = 730, Top = 44, Bottom = 404;
+    private const double Gap = 9, LetterWidth = 7, LineHeight = 14, CostTick = 0.2;
     private const string Ink = "#1f2328", Grid = "#d8dee4", NtkColour = "#0969da", OtherColour = "#6e7781";
 
     public static string Svg(Standings standings)
@@ -22,15 +22,13 @@ internal static class SuitePicture
             .Select(tick => CostLine(X(tick * CostTick), tick * CostTick));
         IEnumerable<Markup> rankLines = Enumerable.Range(1, (int)worstRank).Select(rank => RankLine(Y(rank), rank));
 
-        // The names stand in a column beside the plot, in the order of their ranks, so that none covers another.
-        List<Markup> points = [];
-        double labelY = Top - LineHeight;
-        foreach (var (i, row) in rows.Index())
-        {
-            double lowest = Height - (LineHeight * (rows.Length - i));
-            labelY = Math.Min(lowest, Math.Max(labelY + LineHeight, Y(row.MeanRank)));
-            points.Add(Point(row.Contender, X(row.PlainSteps), Y(row.MeanRank), labelY));
-        }
+        // A name stands to the right of its point, unless another point is in the way.
+        bool IsInTheWay(Standing other, Standing row) =>
+            Math.Abs(Y(other.MeanRank) - Y(row.MeanRank)) < LineHeight
+            && other.PlainSteps > row.PlainSteps
+            && X(other.PlainSteps) - X(row.PlainSteps) < (2 * Gap) + (LetterWidth * row.Contender.Length);
+        IEnumerable<Markup> points = rows.Select(row =>
+            Point(row.Contender, X(row.PlainSteps), Y(row.MeanRank), onLeft: rows.Any(other => IsInTheWay(other, row))));
 
         return Markup.Of($"""
             <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {Width} {Height}" width="{Width}" height="{Height}"
@@ -57,12 +55,13 @@ internal static class SuitePicture
         <path d="M{Left} {y}H{Right}" stroke="{Grid}"/><text x="{Left - 10}" y="{y + 4}" text-anchor="end">{rank}</text>
         """;
 
-    private static Markup Point(string name, double x, double y, double labelY)
+    private static Markup Point(string name, double x, double y, bool onLeft)
     {
         string colour = name.StartsWith("ntk", StringComparison.Ordinal) ? NtkColour : OtherColour;
+        var (labelX, anchor) = onLeft ? (x - Gap, "end") : (x + Gap, "start");
         return $"""
-            <path d="M{x} {y}L{LabelLeft - 4} {labelY}" stroke="{colour}" stroke-opacity="0.4" stroke-dasharray="2 3"/>
-            <circle cx="{x}" cy="{y}" r="5" fill="{colour}"/><text x="{LabelLeft}" y="{labelY + 4}" fill="{colour}">{name}</text>
+            <circle cx="{x}" cy="{y}" r="5" fill="{colour}"/>
+            <text x="{labelX}" y="{y + 4}" text-anchor="{anchor}" fill="{colour}">{name}</text>
             """;
     }
 }

@@ -70,7 +70,8 @@ internal static class SuiteTable
         // A seed gives all methods the same start and batches, so the error is that of the paired differences.
         double[] gaps = [.. cell.Scores.Zip(plain.Scores, (score, ofPlain) => score - ofPlain)];
         double ratio = Math.Exp(gaps.Average());
-        string error = hasSpread && cell != plain ? " ± " + Number(100 * ratio * Scores.StandardError(gaps), "0.0") : "";
+        bool isPlain = cell.Entry.Chosen == plain.Entry.Chosen;
+        string error = hasSpread && !isPlain ? " ± " + Number(100 * ratio * Scores.StandardError(gaps), "0.0") : "";
         return Number(100 * (ratio - 1), "+0.0;−0.0;0") + error;
     }
 
