@@ -1,4 +1,4 @@
-// Writes a copy of TorchSharp.dll that keeps objects alive while libtorch uses their handles. See docs/build-steps.md.
+// Writes a copy of TorchSharp.dll that keeps objects alive while libtorch uses their handles. See docs/deploying.md.
 using Mono.Cecil;
 using Ntkmtl.Build;
 

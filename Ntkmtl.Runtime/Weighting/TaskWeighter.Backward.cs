@@ -59,14 +59,14 @@ public abstract partial class TaskWeighter
     public StepReport Backward(IReadOnlyList<Tensor> losses, IEnumerable<Parameter> shared) =>
         Backward(losses, shared, new StepOptions());
 
-    /// <inheritdoc cref="Backward(IReadOnlyList{Tensor}, IEnumerable{Parameter})"/>
+    /// <summary>Adds the balanced gradients of a hand-written model, whose representation a method may measure at.</summary>
     /// <param name="losses">For each task, a scalar or a vector with a loss per row.</param>
     /// <param name="shared">The parameters that the tasks share.</param>
     /// <param name="representation">The tensor that all heads read.</param>
     public StepReport Backward(IReadOnlyList<Tensor> losses, IEnumerable<Parameter> shared, Tensor representation) =>
         Backward(losses, shared, new StepOptions { Representation = representation });
 
-    /// <inheritdoc cref="Backward(IReadOnlyList{Tensor}, IEnumerable{Parameter})"/>
+    /// <summary>Adds the balanced gradients of a hand-written model, with its heads, names or preferences.</summary>
     /// <param name="losses">For each task, a scalar or a vector with a loss per row.</param>
     /// <param name="shared">The parameters that the tasks share.</param>
     /// <param name="options">What else is known about the model.</param>

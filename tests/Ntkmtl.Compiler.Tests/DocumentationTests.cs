@@ -50,30 +50,31 @@ public sealed partial class DocumentationTests
         (await Build.Of(examples)).AssertClean();
     }
 
-    public static TheoryData<string> OtherPages =>
-    [
-        "README.md",
-        .. Directory.GetFiles(Repository.File("docs"), "*.md").Select(page => "docs/" + Path.GetFileName(page))
-            .Except(["docs/diagnostics.md", "docs/models.md"]).Order(),
-    ];
+    public static TheoryData<string> Pages =>
+        ["README.md", .. Directory.GetFiles(Repository.File("docs"), "*.md").Select(page => "docs/" + Path.GetFileName(page))];
 
-    [Theory, MemberData(nameof(OtherPages))]
-    public void All_other_code_is_taken_from_a_sample_and_every_link_has_its_target(string page)
+    [Theory, MemberData(nameof(Pages))]
+    public void All_other_code_is_taken_from_a_sample(string page)
     {
-        string text = File.ReadAllText(Repository.File(page));
+        // The tests above compile these two pages, and CI follows the tutorial up to its recipes.
+        string text = page is "docs/diagnostics.md" or "docs/models.md" ? ""
+            : File.ReadAllText(Repository.File(page)).Split("\n## Recipes")[^1];
         string[][] samples = [.. Directory.GetDirectories(Repository.File("samples"))
             .SelectMany(sample => Directory.GetFiles(sample, "*.cs")).Select(file => Lines(File.ReadAllText(file)))];
 
         Assert.All(text.Split("```csharp").Skip(1).Select(block => block.Split("```")[0]), block =>
             Assert.True(samples.Any(sample => HasInOrder(sample, Lines(block))), $"No sample has these lines:{block}"));
-        Assert.All(Links().Matches(text), link =>
+    }
+
+    [Theory, MemberData(nameof(Pages))]
+    public void Every_link_has_its_target(string page) =>
+        Assert.All(Links().Matches(File.ReadAllText(Repository.File(page))), link =>
         {
             string target = link.Groups[1].Length == 0 ? Repository.File(page)
                 : Path.Combine(Path.GetDirectoryName(Repository.File(page))!, link.Groups[1].Value);
             Assert.True(Path.Exists(target), link.Value);
-            Assert.True(link.Groups[2].Length == 0 || Anchors(target).Contains(link.Groups[2].Value), link.Value);
+            Assert.True(link.Groups[2].Length == 0 || Anchors(target).Count(link.Groups[2].Value.Equals) == 1, link.Value);
         });
-    }
 
     private static string[] Lines(string code) =>
         code.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);

@@ -1,0 +1,4 @@
+apiRules:
+  # Only generated code calls these.
+  - exclude:
+      uidRegex: ^Ntkmtl\.CompilerServices
