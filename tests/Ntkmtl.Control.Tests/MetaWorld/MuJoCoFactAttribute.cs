@@ -1,7 +1,7 @@
 using Ntkmtl.Control.MuJoCo;
 using Ntkmtl.Training;
 
-namespace Ntkmtl.Cli.Tests.Control.MetaWorld;
+namespace Ntkmtl.Control.Tests.MetaWorld;
 
 /// <summary>A test that is skipped without MuJoCo or, unless it brings its own, without Meta-World's models.</summary>
 [AttributeUsage(AttributeTargets.Method)]

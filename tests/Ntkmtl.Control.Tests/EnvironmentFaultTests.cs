@@ -1,10 +1,9 @@
-using Ntkmtl.Control;
 using Ntkmtl.Models.Control;
 using Ntkmtl.Training;
 using Ntkmtl.Training.Runs;
 using OwnEnvironments;
 
-namespace Ntkmtl.Cli.Tests.Control;
+namespace Ntkmtl.Control.Tests;
 
 public sealed class EnvironmentFaultTests : ToolTest
 {

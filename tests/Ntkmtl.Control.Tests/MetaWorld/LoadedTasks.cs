@@ -1,7 +1,7 @@
 using Ntkmtl.Control.MetaWorld;
 using Ntkmtl.Models.Control;
 
-namespace Ntkmtl.Cli.Tests.Control.MetaWorld;
+namespace Ntkmtl.Control.Tests.MetaWorld;
 
 /// <summary>Loads the ten tasks once for all tests, when the first asks for them.</summary>
 internal static class LoadedTasks

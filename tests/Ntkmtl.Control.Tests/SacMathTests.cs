@@ -1,10 +1,9 @@
-using Ntkmtl.Control;
 using Ntkmtl.Training;
 using Ntkmtl.Training.Metrics;
 using TorchSharp;
 using static TorchSharp.torch;
 
-namespace Ntkmtl.Cli.Tests.Control;
+namespace Ntkmtl.Control.Tests;
 
 public sealed class SacMathTests : IDisposable
 {

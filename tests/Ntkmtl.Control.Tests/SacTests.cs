@@ -1,11 +1,10 @@
-using Ntkmtl.Cli.Tests.Control.MetaWorld;
-using Ntkmtl.Control;
+using Ntkmtl.Control.Tests.MetaWorld;
 using Ntkmtl.Training;
 using Ntkmtl.Training.Runs;
 using OwnEnvironments;
 using TorchSharp;
 
-namespace Ntkmtl.Cli.Tests.Control;
+namespace Ntkmtl.Control.Tests;
 
 public sealed class SacTests : ToolTest
 {

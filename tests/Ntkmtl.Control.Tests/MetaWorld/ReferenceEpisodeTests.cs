@@ -1,4 +1,4 @@
-namespace Ntkmtl.Cli.Tests.Control.MetaWorld;
+namespace Ntkmtl.Control.Tests.MetaWorld;
 
 public sealed class ReferenceEpisodeTests
 {

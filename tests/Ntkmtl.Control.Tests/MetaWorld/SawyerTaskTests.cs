@@ -1,7 +1,7 @@
 using Ntkmtl.Control.MetaWorld;
 using Ntkmtl.Control.MuJoCo;
 
-namespace Ntkmtl.Cli.Tests.Control.MetaWorld;
+namespace Ntkmtl.Control.Tests.MetaWorld;
 
 public sealed class SawyerTaskTests
 {

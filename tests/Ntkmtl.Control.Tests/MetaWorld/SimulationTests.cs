@@ -1,7 +1,7 @@
 using Ntkmtl.Control.MuJoCo;
 using Ntkmtl.Training;
 
-namespace Ntkmtl.Cli.Tests.Control.MetaWorld;
+namespace Ntkmtl.Control.Tests.MetaWorld;
 
 public sealed class SimulationTests : ToolTest
 {

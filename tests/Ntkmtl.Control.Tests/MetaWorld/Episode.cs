@@ -1,7 +1,7 @@
 using Ntkmtl.Models.Control;
 using Ntkmtl.Training;
 
-namespace Ntkmtl.Cli.Tests.Control.MetaWorld;
+namespace Ntkmtl.Control.Tests.MetaWorld;
 
 /// <summary>All that an episode showed. There is one more observation than there are outcomes.</summary>
 internal sealed record Episode(List<float[]> Observations, List<ActionOutcome> Outcomes)

@@ -1,6 +1,6 @@
 using Xunit.Abstractions;
 
-namespace Ntkmtl.Cli.Tests.Control.MetaWorld;
+namespace Ntkmtl.Control.Tests.MetaWorld;
 
 public sealed class ScriptedControlTests(ITestOutputHelper output)
 {

@@ -1,6 +1,6 @@
 using Ntkmtl.Control.MuJoCo;
 
-namespace Ntkmtl.Cli.Tests.Control.MetaWorld;
+namespace Ntkmtl.Control.Tests.MetaWorld;
 
 /// <summary>What a script reads from an observation.</summary>
 internal readonly record struct View(Vector Hand, Vector Object, Vector Target)
