@@ -27,32 +27,7 @@ internal static class AnalysisBenchmark
             met.Add(Watching("convolutions, 3 tasks", (dense.Model, dense.Bind), tasks: 3));
         }
 
-        if (parts is ["parts"])
-        {
-            TimeParts();
-            return 0;
-        }
-
         return met.Count > 0 && !met.Contains(false) ? 0 : 1;
-    }
-
-    /// <summary>
-    /// The step time of ntkmtl-sr for each n of the paper's ablation. The methods take turns, so drift cancels.
-    /// </summary>
-    private static void TimeParts()
-    {
-        string[] methods = ["ls", .. ((int[])[1, 2, 3, 4, 6]).Select(n => $"ntkmtl-sr:n={n}")];
-        var work = Table(tasks: 6, rows: 256);
-        using var optimizer = optim.Adam(work.Model.parameters(), 1e-7);
-        TaskWeighter[] weighters = Array.ConvertAll(methods, TaskWeighter.Create);
-        double[][] rounds =
-            [.. Enumerable.Range(0, 60).Select(_ => Array.ConvertAll(weighters, each => TimeStep(work, each, optimizer)))];
-        foreach (var (i, method) in methods.Index())
-        {
-            double time = Median(rounds.Select(round => round[i])), ratio = Median(rounds.Select(round => round[i] / round[0]));
-            Console.WriteLine(FormattableString.Invariant($"{method,-14} {time:F2} ms  {ratio:F2}x"));
-            weighters[i].Dispose();
-        }
     }
 
     private static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);

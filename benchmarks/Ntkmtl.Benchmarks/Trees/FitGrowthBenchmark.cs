@@ -3,11 +3,12 @@ using System.Globalization;
 using Ntkmtl.Problems.Fitting;
 using Ntkmtl.Problems.Tabular;
 using Ntkmtl.Training;
+using static Ntkmtl.Benchmarks.Trees.TreesBenchmark;
 using static TorchSharp.torch;
 
 namespace Ntkmtl.Benchmarks.Trees;
 
-/// <summary>The time and peak memory of reading and fitting a synthetic table of 100 columns.</summary>
+/// <summary>The processor time and peak memory of reading and fitting a synthetic table of 100 columns.</summary>
 internal static class FitGrowthBenchmark
 {
     private const int Inputs = 96;
@@ -22,17 +23,18 @@ internal static class FitGrowthBenchmark
         int count = int.Parse(rows, CultureInfo.InvariantCulture);
         File.WriteAllLines(path, Enumerable.Range(0, count).Select(_ => Line(random)).Prepend(header));
 
-        TimeSpan before = Environment.CpuUsage.TotalTime;
-        var context = new FitContext(Path.Combine(folder.FullName, "fit"), "synthetic", Seed: 0);
-        var table = TableData.Read(new TableRequest(path, ["a", "b", "c", "d"]));
-        using var data = new FitData(table, TableSplit.RowsAsAsked(table, context.Seed), context.Seed);
-        FitResult result = FitRun.Run(data, new FitPlan(data), context);
-        double used = (Environment.CpuUsage.TotalTime - before).TotalSeconds;
+        var (networks, seconds) = Timed(() => Fit(path, Path.Combine(folder.FullName, "fit")).Networks);
         double peak = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6;
-        string state = result.Finished ? "finished" : "cut short";
-        TreesBenchmark.Print($"{rows} rows: {context.Elapsed.TotalSeconds:0} s, {used:0} core-seconds, {peak:0} MB, {state}");
+        Print($"{rows} rows: {seconds:0} processor seconds, {peak:0} MB, {networks} networks");
         folder.Delete(recursive: true);
         return 0;
+    }
+
+    private static FitResult Fit(string path, string folder)
+    {
+        var table = TableData.Read(new TableRequest(path, ["a", "b", "c", "d"]));
+        using var data = new FitData(table, TableSplit.RowsAsAsked(table, Seed), Seed);
+        return FitRun.Run(data, new FitPlan(data), Unhurried(folder, "synthetic"));
     }
 
     // With little noise, no network stops early, so the whole budget is spent.

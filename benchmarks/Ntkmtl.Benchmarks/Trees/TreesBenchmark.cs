@@ -16,7 +16,7 @@ internal static class TreesBenchmark
     public static int Run(string folder, string qm9, string[] patterns)
     {
         set_num_threads(1);
-        Console.WriteLine("| Table | Rows | Targets | `train`, % | `fit`, % | LightGBM, s | `fit`, s |");
+        Console.WriteLine("| Table | Rows | Targets | `train`, % | `fit`, % | LightGBM, processor s | `fit`, processor s |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|");
         double[] gaps = [.. ReadTables(folder, qm9, patterns).Select(table => Compare(table.Name, table.Data))];
         Print($"Mean {gaps.Average():0.0}%, median {gaps.Order().ElementAt(gaps.Length / 2):0.0}%, worst {gaps.Max():0.0}%.");
@@ -43,6 +43,17 @@ internal static class TreesBenchmark
 
     public static void Print(FormattableString line) => Console.WriteLine(FormattableString.Invariant(line));
 
+    /// <summary>A fit of the default plan whose clock starts tomorrow, so that a slow machine too reaches its end.</summary>
+    public static FitContext Unhurried(string folder, string title) =>
+        new(folder, title, Seed) { Started = Stopwatch.GetTimestamp() + (TimeSpan.SecondsPerDay * Stopwatch.Frequency) };
+
+    /// <summary>A result with its processor seconds, which count all threads.</summary>
+    public static (T Result, double Seconds) Timed<T>(Func<T> run)
+    {
+        TimeSpan before = Environment.CpuUsage.TotalTime;
+        return (run(), (Environment.CpuUsage.TotalTime - before).TotalSeconds);
+    }
+
     private static Metric MetricOf(TableTarget target) => TargetEncoding.Of(target, Scaling.None).Task().Metrics[0];
 
     private static double Compare(string name, TableData table)
@@ -66,25 +77,13 @@ internal static class TreesBenchmark
         DirectoryInfo folder = Directory.CreateTempSubdirectory("ntkmtl-fit-");
         try
         {
-            var context = new FitContext(folder.FullName, name, Seed);
             using var data = new FitData(table, [[.. split[0].Concat(split[1]).Order()], [], split[2]], Seed);
-            FitResult result = FitRun.Run(data, new FitPlan(data), context);
-            if (!result.Finished)
-            {
-                Console.Error.WriteLine($"warning: the time limit cut the fit of {name} short.");
-            }
-
+            FitResult result = FitRun.Run(data, new FitPlan(data), Unhurried(folder.FullName, name));
             return [.. result.Tasks.Select(task => task.Metrics.Values.Single())];
         }
         finally
         {
             folder.Delete(recursive: true);
         }
-    }
-
-    private static (double[] Metrics, double Seconds) Timed(Func<double[]> run)
-    {
-        long started = Stopwatch.GetTimestamp();
-        return (run(), Stopwatch.GetElapsedTime(started).TotalSeconds);
     }
 }
