@@ -11,14 +11,11 @@ internal static class Mt10StepBenchmark
     private const int Episodes = 8;
     private const double Goal = 0.7;
 
-    // Actions a second of a C program on one core of an AMD EPYC, in the order of the tasks.
-    private static readonly int[] SpeedsInC = [10_200, 10_100, 10_000, 6_900, 5_600, 5_600, 7_400, 6_700, 3_900, 3_900];
-
     public static int Run(string assets)
     {
-        Console.WriteLine($"{"actions/s",-22}{"C#",8}{"native",8}{"share",7}{"C",8}{"share",7}  (goal: {Goal * 100:F0}% of C)");
+        Console.WriteLine($"{"actions/s",-22}{"C#",8}{"native",8}{"share",7}  (goal: {Goal * 100:F0}%)");
         bool met = true;
-        foreach (var (task, inC) in Mt10.Load(assets).Cast<SawyerTask>().Zip(SpeedsInC))
+        foreach (SawyerTask task in Mt10.Load(assets).Cast<SawyerTask>())
         {
             using (task)
             {
@@ -26,8 +23,8 @@ internal static class Mt10StepBenchmark
                 double actions = Episodes * task.EpisodeLength;
                 double ours = actions / times.Sum(time => time.Ours), native = actions / times.Sum(time => time.Native);
                 Console.WriteLine(FormattableString.Invariant(
-                    $"{task.Name,-22}{ours,8:F0}{native,8:F0}{100 * ours / native,6:F0}%{inC,8}{100 * ours / inC,6:F0}%"));
-                met &= ours >= Goal * inC;
+                    $"{task.Name,-22}{ours,8:F0}{native,8:F0}{100 * ours / native,6:F0}%"));
+                met &= ours >= Goal * native;
             }
         }
 
