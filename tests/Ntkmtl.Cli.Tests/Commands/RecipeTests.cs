@@ -5,7 +5,7 @@ using SkiaSharp;
 
 namespace Ntkmtl.Cli.Tests.Commands;
 
-/// <summary>Runs the commands of the tutorial's recipes as they are written, but for less time.</summary>
+/// <summary>Runs the commands of the tutorial's recipes as they are written, with less training and a smaller ResNet.</summary>
 public sealed class RecipeTests : PictureTest
 {
     private static readonly string Tutorial = File.ReadAllText(Repository.File("docs/tutorial.md"));
@@ -48,7 +48,7 @@ public sealed class RecipeTests : PictureTest
     private static string[] Shortened(string[] words) => words[0] switch
     {
         "fit" => [.. words, "--time-limit", "0.1"],
-        "train" => [.. words, "--epochs", "1"],
+        "train" => [.. words, "--epochs", "1", "--depth", "2"],
         _ => words,
     };
 
