@@ -6,7 +6,7 @@ namespace Ntkmtl.Benchmarks.Steps;
 /// <summary>Work that repeats step by step.</summary>
 internal abstract class TimedLoop : IDisposable
 {
-    /// <summary>After how many steps the work repeats: with three tasks, tracking measures on every other step.</summary>
+    /// <summary>After how many steps the work repeats, since some methods measure only on some steps.</summary>
     public int Cycle { get; protected init; } = 1;
 
     public abstract void Step();

@@ -29,7 +29,8 @@ internal sealed class TrainingLoop : TimedLoop
         optimizer = optim.Adam(workload.Model.parameters(), 1e-7);
         weighter = contender is Plain or Expert or LiteralSr or LiteralFull ? null : TaskWeighter.Create(contender);
         bool hasThreeTasks = workloadName.EndsWith("-3", StringComparison.Ordinal);
-        Cycle = hasThreeTasks || contender.Contains("measure=0.5", StringComparison.Ordinal) ? 2 : 1;
+        int turns = hasThreeTasks || contender.Contains("measure=0.5", StringComparison.Ordinal) ? 2 : 1;
+        Cycle = weighter is PeriodicWeighter { Every: > 1 } periodic ? periodic.Every : turns;
         backward = contender switch
         {
             Plain or Expert => Baselines.PlainSum,
