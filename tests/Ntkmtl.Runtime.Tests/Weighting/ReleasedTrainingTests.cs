@@ -9,7 +9,7 @@ namespace Ntkmtl.Runtime.Tests;
 public sealed partial class ReleasedTrainingTests : TorchTest
 {
     [Fact]
-    public void A_method_of_one_s_own_ends_with_the_losses_of_release_0_1()
+    public void A_method_of_one_s_own_reaches_the_losses_of_release_0_1()
     {
         using var model = new TwoScales();
         model.to(float64);
@@ -21,7 +21,9 @@ public sealed partial class ReleasedTrainingTests : TorchTest
 
         using var weighter = new RunningScaleWeighter();
         using var optimizer = optim.Adam(model.parameters(), 1e-2);
-        for (int step = 0; step < 600; step++)
+
+        // By step 600, even float64's last bit has grown to the sixth digit.
+        for (int step = 0; step < 200; step++)
         {
             using var scope = NewDisposeScope();
             optimizer.zero_grad();
@@ -30,8 +32,8 @@ public sealed partial class ReleasedTrainingTests : TorchTest
         }
 
         IReadOnlyList<double> losses = Batch(model, rows: 2000).Losses();
-        Assert.Equal(70.806868017, losses[0], tolerance: 1e-4);
-        Assert.Equal(0.107405779199, losses[1], tolerance: 1e-7);
+        Assert.Equal(374.449883916101, losses[0], tolerance: 1e-7);
+        Assert.Equal(0.269504452138514, losses[1], tolerance: 1e-10);
     }
 
     // Unlike normal numbers, these are the same to the last bit on every processor.
