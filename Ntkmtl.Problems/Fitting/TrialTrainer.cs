@@ -30,7 +30,7 @@ internal sealed class TrialTrainer(FitData data, FitContext context, TimeSpan st
         void Advance(int index, double share)
         {
             // The limit waits for the first validation, since there is no model without one.
-            stop.CancelAfter(TimeSpan.FromTicks(Math.Max(0, (stopAt - context.Elapsed).Ticks)));
+            EnforceLimit();
             done[index] = share;
             context.Progress(done.Average());
         }
@@ -63,6 +63,20 @@ internal sealed class TrialTrainer(FitData data, FitContext context, TimeSpan st
     public void Dispose() => stop.Dispose();
 
     private string FolderOf(int trial, int fold) => Path.Combine(Folder(context), $"trial-{trial}-fold-{fold + 1}");
+
+    private void EnforceLimit()
+    {
+        TimeSpan left = stopAt - context.Elapsed;
+        if (left > TimeSpan.Zero)
+        {
+            stop.CancelAfter(left);
+        }
+        else
+        {
+            // A timer needs a thread of the pool, which a busy process may not have for seconds.
+            stop.Cancel();
+        }
+    }
 
     private void Train(Trial trial, int fold, Action<double> advance)
     {

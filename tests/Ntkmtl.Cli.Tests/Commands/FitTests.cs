@@ -48,7 +48,13 @@ public sealed class FitTests : ToolTest
                 Workers = 2,
                 Existing = ExistingRun.Resume,
                 Cancellation = stop.Token,
-                Progress = _ => stop.CancelAfter(Interlocked.Increment(ref count) >= reports ? 0 : Timeout.Infinite),
+                Progress = _ =>
+                {
+                    if (Interlocked.Increment(ref count) >= reports)
+                    {
+                        stop.Cancel();
+                    }
+                },
             };
             Assert.Throws<OperationCanceledException>(() => Fit(request, context));
             Assert.Contains("The fit is unfinished", Run("predict", RunPath, Houses).Succeeded().Error);
@@ -79,6 +85,18 @@ public sealed class FitTests : ToolTest
         Command(Houses, "price,sold", "--resume", "--seed", "1").Refused("--seed");
         Train("--resume").Refused("'fit'");
         Assert.Matches(@"validation rows[\s\S]*price +rmse[\s\S]*--test", Command(Houses, "price", "--overwrite").Output);
+    }
+
+    [Fact]
+    public void A_limit_that_has_passed_stops_a_fit_at_its_first_validation()
+    {
+        List<double> reports = [];
+        var context = new FitContext(RunPath, "", Seed: 0) { Workers = 1, TimeLimit = TimeSpan.Zero, Progress = reports.Add };
+
+        FitResult result = Fit(new TableRequest(Houses, ["price"]), context, effort: 0.002);
+
+        Assert.False(result.Finished);
+        Assert.Single(reports);
     }
 
     [Fact]
