@@ -9,6 +9,7 @@ internal sealed class TrialTrainer(FitData data, FitContext context, TimeSpan st
 {
     private readonly CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(context.Cancellation);
     private readonly ConcurrentDictionary<string, bool> diverged = [];
+    private volatile bool hasModel;
 
     public static string Folder(FitContext context) => Path.Combine(context.Folder, "networks-in-training");
 
@@ -29,8 +30,7 @@ internal sealed class TrialTrainer(FitData data, FitContext context, TimeSpan st
         double[] done = new double[networks.Count];
         void Advance(int index, double share)
         {
-            // The limit waits for the first validation, since there is no model without one.
-            EnforceLimit();
+            EnforceLimit(networks[index].Fold);
             done[index] = share;
             context.Progress(done.Average());
         }
@@ -64,8 +64,15 @@ internal sealed class TrialTrainer(FitData data, FitContext context, TimeSpan st
 
     private string FolderOf(int trial, int fold) => Path.Combine(Folder(context), $"trial-{trial}-fold-{fold + 1}");
 
-    private void EnforceLimit()
+    private void EnforceLimit(int validatedFold)
     {
+        // There is no model until a network of the first fold has been validated, so the limit waits for that.
+        if (validatedFold > 0 && !hasModel)
+        {
+            return;
+        }
+
+        hasModel = true;
         TimeSpan left = stopAt - context.Elapsed;
         if (left > TimeSpan.Zero)
         {
