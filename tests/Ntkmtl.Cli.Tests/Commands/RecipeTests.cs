@@ -5,15 +5,30 @@ using SkiaSharp;
 
 namespace Ntkmtl.Cli.Tests.Commands;
 
-/// <summary>Runs the commands of the tutorial's recipes as they are written, with less training and a smaller ResNet.</summary>
+/// <summary>Runs the README's and the recipes' commands as they are written, with less training and a smaller ResNet.</summary>
 public sealed class RecipeTests : PictureTest
 {
     private static readonly string Tutorial = File.ReadAllText(Repository.File("docs/tutorial.md"));
 
+    [Theory]
+    [InlineData("fit")]
+    [InlineData("compare")]
+    public void The_README_s_command_for_a_table_writes_a_report(string command)
+    {
+        const string tool = "dotnet run --project Ntkmtl.Cli -c Release --";
+        string line = File.ReadLines(Repository.File("README.md"))
+            .Single(line => line.StartsWith($"{tool} {command} ", StringComparison.Ordinal));
+
+        Follow([line.Replace(tool, "ntkmtl").Replace(" samples/", " $CHECKOUT/samples/")]);
+
+        string folder = Assert.Single(Directory.GetDirectories(PathOf("runs")));
+        Assert.Contains("style", File.ReadAllText(Path.Combine(folder, "report.html")));
+    }
+
     [Fact]
     public void The_recipe_for_a_table_answers_every_row_and_exports()
     {
-        Follow("A table");
+        Follow(Block("A table", "sh"));
 
         string[] answers = File.ReadAllLines(PathOf("answers.csv"));
         Assert.Equal("price,style", answers[0]);
@@ -34,7 +49,7 @@ public sealed class RecipeTests : PictureTest
         Put("photos/2.jpg", Drawn.Colour(32, 24, (_, _) => SKColors.Blue, SKEncodedImageFormat.Jpeg));
         Write("new.csv", ["photo", "photos/0.png"]);
 
-        Follow("Photos");
+        Follow(Block("Photos", "sh"));
 
         string[][] answers = [.. File.ReadLines(PathOf("answers.csv")).Select(line => line.Split(','))];
         Assert.Equal(["mask", "species"], answers[0]);
@@ -49,16 +64,17 @@ public sealed class RecipeTests : PictureTest
     {
         "fit" => [.. words, "--time-limit", "0.1"],
         "train" => [.. words, "--epochs", "1", "--depth", "2"],
+        "compare" => [.. words, "--epochs", "1", "--seeds", "1"],
         _ => words,
     };
 
-    private void Follow(string recipe)
+    private void Follow(string[] lines)
     {
         string before = Environment.CurrentDirectory;
         Environment.CurrentDirectory = PathOf("");
         try
         {
-            Array.ForEach([.. Block(recipe, "sh").Where(line => line.StartsWith("ntkmtl ", StringComparison.Ordinal))], RunLine);
+            Array.ForEach([.. lines.Where(line => line.StartsWith("ntkmtl ", StringComparison.Ordinal))], RunLine);
         }
         finally
         {
