@@ -36,8 +36,8 @@ public sealed class ToolTests : IDisposable
             using Process victim = Process.GetProcessById(ranks[1]);
             victim.Kill();
 
-            Assert.NotEqual(0, first.Wait(TimeSpan.FromMinutes(1)).ExitCode);
-            Assert.True(SpinWait.SpinUntil(() => !ranks.Any(IsRank), TimeSpan.FromMinutes(1)), "A rank outlived the job.");
+            Assert.NotEqual(0, first.Wait(TimeSpan.FromSeconds(10)).ExitCode);
+            Assert.True(SpinWait.SpinUntil(() => !ranks.Any(IsRank), TimeSpan.FromSeconds(1)), "A rank outlived the job.");
         }
 
         ResumeAndCompareWithOneProcess(launcher, 3, "ntkmtl-sr");
